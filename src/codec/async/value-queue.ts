@@ -1,0 +1,136 @@
+import { type BytesLike, toBytes, viewOf } from "../../format/bytes.js";
+import { Fault, toDecodeError, trailingBytes, truncated, under } from "../../format/fault.js";
+import { DEFAULT_MAX_FRAME, Framer } from "../../format/framer.js";
+import { headSize, kindOf, lengthAt } from "../../format/head.js";
+import { Kind } from "../../format/lead.js";
+import type { DecoderOptions } from "../options.js";
+import { type Cursor, openCursor, type Read } from "../read/cursor.js";
+import { readerOf, type Typed } from "../schema-hook.js";
+import { decodeSettings, type Settings } from "../settings.js";
+import type { Signal } from "./source.js";
+
+export interface StreamFlags<T> {
+  /** Checks and types each value. */
+  readonly schema?: Typed<unknown, T>;
+}
+
+export type DecodeStreamOptions<Context = undefined, T = unknown> = DecoderOptions<Context> &
+  StreamFlags<T> & {
+    /** Stops the decoding with the signal's reason, and releases the source. */
+    readonly signal?: Signal;
+  };
+
+/** Takes chunks and gives the values in them, one at a time. */
+export class ValueQueue<T> {
+  /** Set when `next` returns true. */
+  value!: T;
+  protected readonly framer: Framer;
+  protected read: Read<T>;
+  private readonly settings: Settings;
+  private readonly copying: Settings;
+  private cursor: Cursor | undefined = undefined;
+
+  constructor(options: (StreamFlags<T> & { readonly maxByteSize?: number }) | undefined) {
+    this.settings = decodeSettings(options);
+    // Values must outlive the chunk, which its source may reuse.
+    this.copying = decodeSettings({ ...options, copyBuffers: true });
+    this.read = readerOf(options?.schema);
+    this.framer = new Framer(options?.maxByteSize ?? DEFAULT_MAX_FRAME);
+  }
+
+  /** Where `value` starts in the stream. */
+  get offset(): number {
+    return this.framer.offset;
+  }
+
+  /** Call it only when `next` has returned false. */
+  feed(chunk: BytesLike): void {
+    this.framer.feed(toBytes(chunk));
+  }
+
+  next(): boolean {
+    const { framer } = this;
+    if (!framer.next()) {
+      this.cursor = undefined;
+      return false;
+    }
+    const cursor = this.cursorAtFrame();
+    const start = cursor.pos;
+    cursor.unclaimed = framer.end - framer.start;
+    try {
+      this.value = this.read(cursor, 0);
+    } catch (thrown) {
+      throw toDecodeError(thrown, cursor.pos, framer.offset - start);
+    }
+    return true;
+  }
+
+  finish(): void {
+    this.framer.finish();
+  }
+
+  private cursorAtFrame(): Cursor {
+    const { store, start, end, sawExt32 } = this.framer;
+    // A copy of the whole value keeps the payloads in it aligned as their writer placed them.
+    if (sawExt32 && this.settings.extensions)
+      return openCursor(new Uint8Array(store.bytes.subarray(start, end)), this.settings);
+    // One cursor serves a whole chunk. The framer's own buffer holds at most one value of each.
+    if (this.cursor?.input !== store.bytes) this.cursor = openCursor(store.bytes, this.copying);
+    this.cursor.pos = start;
+    return this.cursor;
+  }
+}
+
+/** Gives exactly `count` values, and refuses what follows them. */
+export class CountedQueue<T> extends ValueQueue<T> {
+  protected count = 1;
+  protected index = 0;
+
+  override next(): boolean {
+    if (this.index < this.count) {
+      if (!super.next()) return false;
+      this.index++;
+      return true;
+    }
+    if (this.framer.hasLeftover) throw toDecodeError(trailingBytes(this.framer.leftoverOffset));
+    return false;
+  }
+
+  override finish(): void {
+    if (this.index < this.count) throw toDecodeError(truncated(this.framer.leftoverOffset));
+  }
+}
+
+/** Gives the items of one array. */
+export class ItemQueue<T> extends CountedQueue<T> {
+  private head: number[] | undefined = [];
+
+  constructor(options: ConstructorParameters<typeof ValueQueue<T>>[0]) {
+    super(options);
+    const { read } = this;
+    this.read = (cursor) => {
+      try {
+        return read(cursor, 1);
+      } catch (thrown) {
+        throw under(thrown, this.index);
+      }
+    };
+  }
+
+  override feed(chunk: BytesLike): void {
+    const bytes = toBytes(chunk);
+    let pos = 0;
+    while (this.head && pos < bytes.length) {
+      const { head } = this;
+      head.push(bytes[pos++]);
+      if (kindOf(head[0]) !== Kind.Array)
+        throw toDecodeError(new Fault("WRONG_KIND", "The stream does not hold an array"));
+      if (head.length === headSize(head[0])) {
+        this.count = lengthAt(viewOf(Uint8Array.from(head)), 0);
+        this.framer.offset = head.length;
+        this.head = undefined;
+      }
+    }
+    super.feed(pos === 0 ? bytes : bytes.subarray(pos));
+  }
+}

@@ -1,0 +1,75 @@
+import { type BytesLike, toBytes } from "../format/bytes.js";
+import { DecodeError } from "../format/errors.js";
+import { overLimit, toDecodeError, trailingBytes } from "../format/fault.js";
+import { newStore, type Store } from "../format/output.js";
+import type { DecoderOptions, Defined } from "./options.js";
+import { type Cursor, openCursor, type Read, readTopLevel } from "./read/cursor.js";
+import { readValue } from "./read/value.js";
+import { decodeSettings, type Settings } from "./settings.js";
+
+/** Decodes exactly one value. */
+export function decode<Context = undefined>(bytes: BytesLike, options?: DecoderOptions<Defined<Context>>): unknown {
+  return decodeWhole(bytes, decodeSettings(options), readValue);
+}
+
+/** Decodes values that follow one another. */
+export function decodeMulti<Context = undefined>(
+  bytes: BytesLike,
+  options?: DecoderOptions<Defined<Context>>,
+): Generator<unknown, void, unknown> {
+  return decodeEach(bytes, decodeSettings(options));
+}
+
+/** Decodes the value at `offset` and leaves the rest. `end` is where the next value would start. */
+export function decodeFirst<Context = undefined>(
+  bytes: BytesLike,
+  offset = 0,
+  options?: DecoderOptions<Defined<Context>>,
+): { value: unknown; end: number } {
+  const input = toBytes(bytes);
+  if (!Number.isInteger(offset) || offset < 0 || offset > input.length) {
+    throw new DecodeError(`The offset must be an integer from 0 to ${input.length}`, { code: "INVALID_ARGUMENT" });
+  }
+  const cursor = openCursor(input, decodeSettings(options));
+  cursor.pos = offset;
+  return { value: decodeNext(cursor, readValue), end: cursor.pos };
+}
+
+/** Up to this size, copying a message (12 ns) costs less than making the two views of it (90 ns). */
+const COPY_UP_TO = 2048;
+/** Taken while in use, so that a nested call does without. */
+let spareStore: Store | undefined = BROWSER_BUILD ? undefined : /* @__PURE__ */ newStore(COPY_UP_TO);
+
+export function decodeWhole<T>(bytes: BytesLike, settings: Settings, read: Read<T>): T {
+  const input = toBytes(bytes);
+  const store = !BROWSER_BUILD && input.length > 0 && input.length <= COPY_UP_TO ? spareStore : undefined;
+  if (!BROWSER_BUILD && store) {
+    spareStore = undefined;
+    store.bytes.set(input);
+  }
+  const cursor = openCursor(input, settings, store);
+  try {
+    if (input.length > settings.maxByteSize) throw overLimit("maxByteSize", settings.maxByteSize);
+    const value = read(cursor, 0);
+    if (cursor.pos < input.length) throw trailingBytes(cursor.pos);
+    return value;
+  } catch (thrown) {
+    throw toDecodeError(thrown, cursor.pos);
+  } finally {
+    if (!BROWSER_BUILD && store) spareStore = store;
+  }
+}
+
+/** Reads the top-level value at the cursor. `base` is where the cursor's bytes start in their stream. */
+export function decodeNext<T>(cursor: Cursor, read: Read<T>, base = 0): T {
+  try {
+    return readTopLevel(cursor, read);
+  } catch (thrown) {
+    throw toDecodeError(thrown, cursor.pos, base);
+  }
+}
+
+export function* decodeEach(bytes: BytesLike, settings: Settings): Generator<unknown, void, unknown> {
+  const cursor = openCursor(toBytes(bytes), settings);
+  while (cursor.pos < cursor.input.length) yield decodeNext(cursor, readValue);
+}

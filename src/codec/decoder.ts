@@ -1,0 +1,38 @@
+import type { BytesLike } from "../format/bytes.js";
+import { decodeArrayStream, decodeAsync, decodeMultiStream } from "./async/decode-async.js";
+import type { ByteSource } from "./async/source.js";
+import { decodeEach, decodeWhole } from "./decode.js";
+import type { DecoderOptions } from "./options.js";
+import { readValue } from "./read/value.js";
+import { decodeSettings, type Settings } from "./settings.js";
+
+/** The decoding functions with their options fixed. Re-entrant, and usable after an error. */
+export class Decoder<Context = undefined> {
+  private readonly options: object | undefined;
+  private readonly settings: Settings;
+
+  constructor(options?: DecoderOptions<Context>) {
+    this.options = options && { ...options };
+    this.settings = decodeSettings(options);
+  }
+
+  decode(bytes: BytesLike): unknown {
+    return decodeWhole(bytes, this.settings, readValue);
+  }
+
+  decodeMulti(bytes: BytesLike): Generator<unknown, void, unknown> {
+    return decodeEach(bytes, this.settings);
+  }
+
+  decodeAsync(source: ByteSource): Promise<unknown> {
+    return decodeAsync(source, this.options);
+  }
+
+  decodeArrayStream(source: ByteSource): AsyncGenerator<unknown, void, unknown> {
+    return decodeArrayStream(source, this.options);
+  }
+
+  decodeStream(source: ByteSource): AsyncGenerator<unknown, void, unknown> {
+    return decodeMultiStream(source, this.options);
+  }
+}

@@ -1,0 +1,15 @@
+/** An ext value as it stands on the wire. Types without a registered extension decode to one. */
+export class ExtData {
+  /**
+   * @param type -128 to 127.
+   * @param data The payload, or a function from the position where the payload will start to the payload.
+   */
+  constructor(
+    readonly type: number,
+    readonly data: Uint8Array | ((pos: number) => Uint8Array),
+  ) {}
+}
+
+export function isExtType(type: number): boolean {
+  return (type << 24) >> 24 === type;
+}

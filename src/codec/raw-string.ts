@@ -1,0 +1,7 @@
+/** The bytes of a str that is not UTF-8, as `invalidUtf8: "bytes"` gives them. It encodes as a str again. */
+export class RawString extends Uint8Array {
+  /** A part of one, such as a bin decoded from it, is ordinary bytes. */
+  static get [Symbol.species](): Uint8ArrayConstructor {
+    return Uint8Array;
+  }
+}

@@ -1,0 +1,71 @@
+import { viewOf } from "../../format/bytes.js";
+import { type Fault, overLimit, toFault, truncated } from "../../format/fault.js";
+import type { Store } from "../../format/output.js";
+import type { TextSource } from "../../format/utf8-read.js";
+import type { Settings } from "../settings.js";
+
+/** The state of one decoding call. Every call has its own, which is what makes decoders re-entrant. */
+export interface Cursor extends TextSource {
+  /** The caller's bytes, of which bin and ext data are views. `bytes` has the same content in a plain Uint8Array. */
+  readonly input: Uint8Array;
+  readonly settings: Settings;
+  pos: number;
+  /**
+   * How many more children the message can hold. Each child takes a byte of its own, so containers that claim more
+   * in total than there are bytes are refused before anything is allocated for them.
+   */
+  unclaimed: number;
+}
+
+/** Reads the value at the cursor. `depth` is the number of containers around it. */
+export type Read<T> = (cursor: Cursor, depth: number) => T;
+
+/** `store` holds a copy of `input`. */
+export function openCursor(input: Uint8Array, settings: Settings, store?: Store): Cursor {
+  const { length } = input;
+  // A detached buffer has length 0, and refuses to be viewed.
+  const bytes =
+    !BROWSER_BUILD && store
+      ? store.bytes
+      : new Uint8Array(length > 0 ? (input.buffer as ArrayBuffer) : ([] as never), input.byteOffset, length);
+  const view = !BROWSER_BUILD && store ? store.view : viewOf(bytes);
+  return {
+    input,
+    bytes,
+    view,
+    settings,
+    pos: 0,
+    end: length,
+    unclaimed: length,
+    window: "",
+    windowStart: 0,
+    windowEnd: 0,
+  };
+}
+
+/** Reads one of several top-level values, within `maxByteSize`. */
+export function readTopLevel<T>(cursor: Cursor, read: Read<T>): T {
+  const { pos, input } = cursor;
+  const { maxByteSize } = cursor.settings;
+  const limited = input.length - pos > maxByteSize;
+  cursor.end = limited ? pos + Math.floor(maxByteSize) : input.length;
+  cursor.unclaimed = cursor.end - pos;
+  try {
+    return read(cursor, 0);
+  } catch (thrown) {
+    throw limited && toFault(thrown).code === "TRUNCATED" ? overLimit("maxByteSize", maxByteSize, pos) : thrown;
+  }
+}
+
+/** Checks a container whose head is at `offset` against the limits, before anything is allocated for it. */
+export function admit(cursor: Cursor, count: number, isMap: boolean, depth: number, offset: number): void {
+  const { settings } = cursor;
+  const limit = isMap ? settings.maxMapLength : settings.maxArrayLength;
+  cursor.unclaimed -= isMap ? count * 2 : count;
+  if (depth >= settings.maxDepth || cursor.unclaimed < 0 || count > limit) throw refusal(cursor, isMap, depth, offset);
+}
+
+function refusal({ settings, unclaimed }: Cursor, isMap: boolean, depth: number, offset: number): Fault {
+  const option = depth >= settings.maxDepth ? "maxDepth" : isMap ? "maxMapLength" : "maxArrayLength";
+  return unclaimed < 0 ? truncated(offset) : overLimit(option, settings[option], offset);
+}

@@ -1,0 +1,125 @@
+// Map entries read one at a time, with every option and check. `depth` is that of the keys and values.
+
+import { duplicateKey, Fault, hookFault, under } from "../../format/fault.js";
+import { kindOf, lengthAt } from "../../format/head.js";
+import { Kind } from "../../format/lead.js";
+import { Keys } from "../key-limits.js";
+import { mix } from "../ration.js";
+import type { Cursor } from "./cursor.js";
+import { findKey, type Key, predictKey } from "./key-cache.js";
+import { readStr } from "./payload.js";
+import { noteShape } from "./shapes.js";
+import { passHead, readValue } from "./value.js";
+
+type Entries = Record<string | number, unknown>;
+
+/** Reads the entries from number `first` on into `object`. */
+export function fillObject(cursor: Cursor, object: Entries, first: number, count: number, depth: number): object {
+  const { plainKeys, rejectDuplicateKeys } = cursor.settings;
+  let key: Key | undefined;
+  let ordinaryKeys = 0;
+  let signature = 0;
+  let size = 0;
+  for (let index = first; index < count; index++) {
+    const offset = cursor.pos;
+    // The cache is blind to options, so it is used only where none applies.
+    if (plainKeys) key = BROWSER_BUILD || count > Keys.MaxPerShape ? findKey(cursor) : predictKey(cursor, key, count);
+    if (key !== undefined) cursor.pos += key.size;
+    const name = key === undefined ? readName(cursor, depth) : key.text;
+    try {
+      if (rejectDuplicateKeys && Object.hasOwn(object, name)) throw duplicateKey(offset);
+      const value = readValue(cursor, depth);
+      if (key?.ordinary) {
+        object[name] = value;
+        if (!BROWSER_BUILD) {
+          ordinaryKeys++;
+          signature = mix(signature) ^ key.hash;
+          size += key.size + 1;
+        }
+      } else {
+        setAnyProperty(cursor, object, name, value, count, offset);
+      }
+    } catch (thrown) {
+      throw under(thrown, name);
+    }
+  }
+  if (!BROWSER_BUILD && cursor.settings.jit && first + ordinaryKeys === count)
+    noteShape(object, count, signature ^ count, size);
+  return object;
+}
+
+export function readIntoMap(cursor: Cursor, count: number, depth: number): Map<unknown, unknown> {
+  const map = new Map<unknown, unknown>();
+  // A Map tells object keys apart by identity, so those are compared by their bytes.
+  const spellings = cursor.settings.rejectDuplicateKeys ? new Set<string>() : undefined;
+  for (let index = 0; index < count; index++) {
+    const offset = cursor.pos;
+    const key = readKey(cursor, depth);
+    try {
+      if (spellings) {
+        const spelling = typeof key === "object" ? cursor.bytes.subarray(offset, cursor.pos).join() : "";
+        if (map.has(key) || spellings.has(spelling)) throw duplicateKey(offset);
+        if (spelling) spellings.add(spelling);
+      }
+      map.set(key, readValue(cursor, depth));
+    } catch (thrown) {
+      throw under(thrown, key, index);
+    }
+  }
+  return map;
+}
+
+/** Unlike a value, a str key is text whatever `rawStrings` says. */
+export function readKey(cursor: Cursor, depth: number): unknown {
+  const { view, pos } = cursor;
+  const { keyDecoder, mapKeyConverter } = cursor.settings;
+  const length = kindOf(passHead(cursor)) === Kind.Str ? lengthAt(view, pos) : -1;
+  if (length < 0) cursor.pos = pos;
+  let key = length < 0 ? readValue(cursor, depth) : readStr(cursor, length, pos, true);
+  try {
+    if (length >= 0 && keyDecoder?.canBeCached(length))
+      key = keyDecoder.decode(cursor.input, cursor.pos - length, length);
+    return mapKeyConverter ? mapKeyConverter(key) : key;
+  } catch (cause) {
+    throw hookFault(cause, pos);
+  }
+}
+
+function readName(cursor: Cursor, depth: number): string | number {
+  const offset = cursor.pos;
+  const key = readKey(cursor, depth);
+  if (typeof key === "string" || typeof key === "number") return key;
+  if (typeof key === "bigint") return `${key}`;
+  throw new Fault("INVALID_KEY", "A key is not a string or number; use preferMap", offset);
+}
+
+/** Past this index V8 keeps an object's numeric keys in a hash table for good. */
+const enum Index {
+  Sparse = 2 ** 29,
+}
+
+/** Sets a property of any name on an object that will have `count` of them. The key starts at `offset`. */
+export function setAnyProperty(
+  cursor: Cursor,
+  object: Entries,
+  name: string | number,
+  value: unknown,
+  count: number,
+  offset: number,
+): void {
+  if (typeof name === "number" || name.charCodeAt(0) <= 0x39) {
+    // V8 would allocate a slot for every lower index: twelve kilobytes for the five bytes of { 1000: 0 }.
+    if (+name > count * 4 + 16 && +name < count * 8 + 2048 && !(Index.Sparse in object)) {
+      object[Index.Sparse] = 0;
+      delete object[Index.Sparse];
+    }
+  } else if (name in Object.prototype) {
+    const action = name === "__proto__" ? cursor.settings.protoAction : "keep";
+    if (action === "error") throw new Fault("PROTO_KEY", "A key is __proto__; use protoAction", offset);
+    // Assignment would run an inherited setter, or fail where the prototype is frozen.
+    if (action === "keep")
+      Object.defineProperty(object, name, { value, writable: true, enumerable: true, configurable: true });
+    return;
+  }
+  object[name] = value;
+}

@@ -1,0 +1,81 @@
+import { under } from "../../format/fault.js";
+import { Keys } from "../key-limits.js";
+import { admit, type Cursor, type Read } from "./cursor.js";
+import { fillObject, readIntoMap } from "./entries.js";
+import { findKey, isKeyAt } from "./key-cache.js";
+import { compileRead } from "./shape-code.js";
+import { childShape, type Leaf, type Root, rootFor, type Shape } from "./shapes.js";
+import { readValue } from "./value.js";
+
+/** A whole generated reader is about 25% faster than the tree on a run of one shape, and slower on a mix. */
+const enum Run {
+  MinLength = 16,
+  /** Such a reader costs several times a constructor, and must be earned by this many objects. */
+  MinHits = 512,
+  MaxKeys = 48,
+}
+
+export function readMap(cursor: Cursor, count: number, depth: number, offset: number): object {
+  admit(cursor, count, true, depth, offset);
+  const { settings } = cursor;
+  if (!BROWSER_BUILD && settings.jit && settings.plainKeys && count <= Keys.MaxPerShape) {
+    const root = rootFor(count);
+    if (root?.read !== undefined) return root.read(cursor, depth + 1);
+    if (root !== undefined) return readShaped(cursor, depth + 1, root, root.shape, new Array(count), 0);
+  }
+  return settings.preferMap ? readIntoMap(cursor, count, depth + 1) : fillObject(cursor, {}, 0, count, depth + 1);
+}
+
+/** Follows the tree from `start`, `first` keys deep, and collects values for as long as the keys are in it. */
+function readShaped(cursor: Cursor, depth: number, root: Root, start: Shape, values: unknown[], first: number): object {
+  const { view, end } = cursor;
+  const count = values.length;
+  let shape = start;
+  let index = first;
+  try {
+    for (; index < count; index++) {
+      let next = shape.next;
+      const { key } = next as Shape;
+      if (isKeyAt(key, view, cursor.pos, end)) cursor.pos += key.size;
+      else next = passUnexpectedKey(cursor, shape);
+      if (next === undefined) break;
+      shape = next;
+      values[index] = readValue(cursor, depth);
+    }
+  } catch (thrown) {
+    throw under(thrown, shape.key.text);
+  }
+  const { leaf } = shape;
+  root.run = leaf === root.lastLeaf ? root.run + 1 : 0;
+  root.lastLeaf = leaf;
+  if (leaf !== undefined) {
+    if (root.run >= Run.MinLength && count <= Run.MaxKeys) root.read = runReader(root, leaf, shape.names);
+    return new leaf.build(values);
+  }
+  const object: Record<string, unknown> = {};
+  for (let i = 0; i < index; i++) object[shape.names[i]] = values[i];
+  return fillObject(cursor, object, index, count, depth);
+}
+
+function passUnexpectedKey(cursor: Cursor, shape: Shape): Shape | undefined {
+  const key = findKey(cursor);
+  if (key === undefined) return undefined;
+  const next = childShape(shape, key.text);
+  if (next !== undefined) cursor.pos += key.size;
+  return next;
+}
+
+function runReader(root: Root, leaf: Leaf, names: readonly string[]): Read<object> | undefined {
+  if (++leaf.hits === Run.MinHits) {
+    const path = [root.shape];
+    for (const name of names) path.push(childShape(path[path.length - 1], name) as Shape);
+    leaf.read = compileRead(
+      path.slice(1).map(({ key }) => key),
+      (cursor, depth, values, count) => {
+        root.read = root.lastLeaf = undefined;
+        return readShaped(cursor, depth, root, path[count], values, count);
+      },
+    );
+  }
+  return leaf.read;
+}

@@ -1,0 +1,54 @@
+// The generated code of the decoder. Only short, ordinary keys reach it, so none is `__proto__`, and each appears
+// only as a JSON string or as numbers.
+
+import { under } from "../../format/fault.js";
+import { generate } from "../../format/host.js";
+import type { Cursor, Read } from "./cursor.js";
+import type { Key } from "./key-cache.js";
+import { readValue } from "./value.js";
+
+export type Build = new (values: unknown[]) => object;
+
+/** Takes over from a generated reader that has read `count` of the values. */
+export type Resume = (cursor: Cursor, depth: number, values: unknown[], count: number) => object;
+
+/**
+ * Source that defines `Plain`, a constructor of plain objects. A literal would be shorter, but once a large message has
+ * kept its objects alive V8 allocates them in the old heap, which tripled the time of later messages.
+ */
+export function constructorSource(names: readonly string[], parameters: string, value: (i: number) => string): string {
+  const assignments = names.map((name, i) => `this[${JSON.stringify(name)}]=${value(i)}`);
+  return `function Plain(${parameters}){${assignments.join(";")}}Plain.prototype=Object.prototype;`;
+}
+
+/** Source that is true unless `key` stands at `pos` in `view`, before `end`. It mirrors `isKeyAt`. */
+export function keyMismatchSource({ size, words, last }: Key): string {
+  const differs = (offset: number, word: number): string => `view.getInt32(pos+${offset},true)!==${word}`;
+  const tests = [`pos+${size}>end`, ...words.map((word, i) => differs(i * 4, word))];
+  tests.push(
+    size < 4 ? `(view.getUint8(pos)<<16|view.getUint16(pos+${size - 2},true))!==${last}` : differs(size - 4, last),
+  );
+  return tests.join("||");
+}
+
+export function compileBuild(names: readonly string[]): Build | undefined {
+  return generate<() => Build>("", `${constructorSource(names, "values", (i) => `values[${i}]`)}return Plain`)?.();
+}
+
+/** A reader of the entries of one shape, with its keys as constants. */
+export function compileRead(keys: readonly Key[], resume: Resume): Read<object> | undefined {
+  const names = keys.map(({ text }) => text);
+  const values = names.map((_, i) => `v${i}`).join();
+  const steps = keys.map(
+    (key, i) => `pos=cursor.pos;index=${i};if(${keyMismatchSource(key)})break entries;
+      cursor.pos=pos+${key.size};v${i}=readValue(cursor,depth);`,
+  );
+  const make = generate<(...helpers: unknown[]) => Read<object>>(
+    "names,readValue,under,resume",
+    `${constructorSource(names, values, (i) => `v${i}`)}
+    return function(cursor,depth){const{view,end}=cursor;let pos,index,${values};
+      entries:try{${steps.join("\n")}return new Plain(${values})}catch(thrown){throw under(thrown,names[index])}
+      return resume(cursor,depth,[${values}],index)}`,
+  );
+  return make?.(names, readValue, under, resume);
+}

@@ -1,0 +1,100 @@
+// The sequences of keys that recur, as a tree with one root for each number of keys. It predicts an object's next key,
+// and each leaf holds a generated constructor that makes the whole object in one step.
+
+import { putStrHead } from "../../format/put.js";
+import { encodeUtf8 } from "../../format/utf8-write.js";
+import { Keys } from "../key-limits.js";
+import { Ration } from "../ration.js";
+import type { Read } from "./cursor.js";
+import { type Key, keyAt } from "./key-cache.js";
+import { type Build, compileBuild } from "./shape-code.js";
+
+export class Shape {
+  /** The child taken last. */
+  next: Shape | undefined = undefined;
+  /** All children, once there is more than one. */
+  children: Map<string, Shape> | undefined = undefined;
+  leaf: Leaf | undefined = undefined;
+
+  /** @param names The keys of one of the objects that start with this sequence. */
+  constructor(
+    readonly key: Key,
+    readonly names: readonly string[],
+  ) {}
+}
+
+export interface Leaf {
+  readonly build: Build;
+  read: Read<object> | undefined;
+  /** How many of its objects came in runs. */
+  hits: number;
+}
+
+export interface Root {
+  /** The empty sequence. Its key means nothing. */
+  readonly shape: Shape;
+  /** The reader of the current run of objects of one shape, if there is such a run. */
+  read: Read<object> | undefined;
+  lastLeaf: Leaf | undefined;
+  run: number;
+}
+
+/** The keys of all compiled shapes. A full tree is dropped, so that it follows the traffic. */
+const MAX_KEYS = 1 << 15;
+
+const roots: (Root | undefined)[] = /* @__PURE__ */ new Array(128);
+const ration = /* @__PURE__ */ new Ration(1);
+const spelling = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(256));
+let keyCount = 0;
+
+/** Counts an object of `count` keys, and gives the tree for it if there is one. */
+export function rootFor(count: number): Root | undefined {
+  ration.countObject();
+  return roots[count];
+}
+
+/** The shape that continues `shape` with the key `name`, which becomes the prediction. */
+export function childShape(shape: Shape, name: string): Shape | undefined {
+  const child = shape.next?.key.text === name ? shape.next : shape.children?.get(name);
+  if (child !== undefined) shape.next = child;
+  return child;
+}
+
+/** Hears of an object that was built the slow way, from `count` ordinary keys of `size` bytes that hash to `signature`. */
+export function noteShape(object: object, count: number, signature: number, size: number): void {
+  // Assigning many keys one by one makes a hash table of an object, so a wide shape gains even from cold code.
+  const quorum = count > 24 ? 4 : 24;
+  if (count === 0 || count > Keys.MaxPerShape || !ration.grants(signature, count, size, quorum)) return;
+  const names = Object.keys(object);
+  // Fewer names mean a repeated key.
+  const build = names.length === count && compileBuild(names);
+  if (build) addShape(names, build);
+}
+
+function addShape(names: string[], build: Build): void {
+  const count = names.length;
+  keyCount += count;
+  if (keyCount > MAX_KEYS) {
+    roots.fill(undefined);
+    keyCount = count;
+  }
+  roots[count] ??= { shape: new Shape(keyNamed(names[0]), names), read: undefined, lastLeaf: undefined, run: 0 };
+  let { shape } = roots[count];
+  for (const name of names) shape = childShape(shape, name) ?? addChild(shape, new Shape(keyNamed(name), names));
+  shape.leaf = { build, read: undefined, hits: 0 };
+}
+
+function addChild(shape: Shape, child: Shape): Shape {
+  if (shape.next !== undefined) {
+    shape.children ??= new Map([[shape.next.key.text, shape.next]]);
+    shape.children.set(child.key.text, child);
+  }
+  shape.next = child;
+  return child;
+}
+
+/** `name` in its shortest form. It has 1 to 250 bytes. */
+export function keyNamed(name: string): Key {
+  const start = putStrHead(spelling, 0, encodeUtf8(spelling, 0, name), false);
+  return keyAt(name, spelling, 0, start + encodeUtf8(spelling, start, name), 0);
+}

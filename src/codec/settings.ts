@@ -1,0 +1,98 @@
+import { DecodeError, EncodeError, type MsgpackError } from "../format/errors.js";
+import { jitByDefault } from "../format/host.js";
+import { type Extensions, extensionsOf } from "./extensions.js";
+import { Keys } from "./key-limits.js";
+import type { DecodeFlags, EncodeFlags } from "./options.js";
+
+export type AnyOptions = EncodeFlags<unknown> & DecodeFlags<unknown> & { readonly context?: unknown };
+
+type Hooks = "extensionCodec" | "context" | "mapKeyConverter" | "keyDecoder";
+
+/** The options, checked and completed. */
+export interface Settings extends Required<Omit<AnyOptions, Hooks | "initialBufferSize">>, Pick<AnyOptions, Hooks> {
+  sortKeys: boolean;
+  extensions: Extensions | undefined;
+  /** No option changes how numbers are written. */
+  plainNumbers: boolean;
+  /** No option could tell a cached key from a freshly read one. */
+  plainKeys: boolean;
+}
+
+/** Spelled out so that all settings have one layout, which keeps reading them fast. The browser build saves the bytes. */
+const UNSET = {
+  extensionCodec: undefined,
+  context: undefined,
+  mapKeyConverter: undefined,
+  keyDecoder: undefined,
+  extensions: undefined,
+  pool: false,
+  canonical: false,
+  compatibilityMode: false,
+  useToJSON: false,
+  sortKeys: false,
+  forceFloat32: false,
+  forceIntegerToFloat: false,
+  ignoreUndefined: false,
+  useBigInt64: false,
+  preferMap: false,
+  copyBuffers: false,
+  rawStrings: false,
+  rejectDuplicateKeys: false,
+  jit: jitByDefault,
+};
+
+const SET = {
+  plainNumbers: true,
+  plainKeys: true,
+  maxDepth: 1000,
+  maxByteSize: Infinity,
+  maxStrLength: Infinity,
+  maxBinLength: Infinity,
+  maxExtLength: Infinity,
+  maxArrayLength: 1e8,
+  maxMapLength: 8e6,
+  protoAction: "error",
+  invalidUtf8: "error",
+  timestamps: "date",
+} as const;
+
+export const DEFAULTS = (BROWSER_BUILD ? SET : /* @__PURE__ */ Object.assign(UNSET, SET)) as Settings;
+
+const CHOICES: Record<string, unknown[] | undefined> = {
+  protoAction: ["error", "remove", "keep"],
+  invalidUtf8: ["error", "replace", "bytes"],
+  timestamps: ["date", "exact"],
+};
+
+export function encodeSettings(options: object | undefined): Settings {
+  return options ? resolve(options, EncodeError) : DEFAULTS;
+}
+
+export function decodeSettings(options: object | undefined): Settings {
+  return options ? resolve(options, DecodeError) : DEFAULTS;
+}
+
+function resolve(options: object, Failure: typeof MsgpackError): Settings {
+  const settings = { ...DEFAULTS } as Settings & Record<string, unknown>;
+  for (const name in options) {
+    const value = (options as Record<string, unknown>)[name];
+    if (value === undefined || value === null || (!BROWSER_BUILD && !(name in DEFAULTS))) continue;
+    const type = typeof settings[name];
+    if (type === "number" ? !((value as number) >= 0) : type === "string" && !CHOICES[name]?.includes(value)) {
+      throw new Failure(`${name} must be ${CHOICES[name]?.join(" or ") ?? "0 or more"}`, { code: "INVALID_ARGUMENT" });
+    }
+    settings[name] = value;
+  }
+  settings.extensions = extensionsOf(settings.extensionCodec);
+  settings.sortKeys ||= settings.canonical;
+  settings.plainNumbers = !(
+    settings.canonical ||
+    settings.forceFloat32 ||
+    settings.forceIntegerToFloat ||
+    settings.useBigInt64
+  );
+  settings.plainKeys =
+    !(settings.preferMap || settings.rejectDuplicateKeys || settings.mapKeyConverter || settings.keyDecoder) &&
+    settings.maxStrLength >= Keys.MaxCachedSize;
+  return settings;
+}

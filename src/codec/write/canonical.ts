@@ -1,0 +1,53 @@
+// Canonical order is defined on encoded values, so that it holds whatever extensions and hooks make of them.
+
+import { duplicateKey } from "../../format/fault.js";
+import { headSize, kindOf, numberAt } from "../../format/head.js";
+import { Kind } from "../../format/lead.js";
+import { inside, type Sink } from "./sink.js";
+import { writeValue } from "./value.js";
+
+export interface SortKey {
+  /** Where the value stood before sorting. */
+  readonly index: number;
+  readonly bytes: Uint8Array;
+  /** Integers and floats share one rank, and NaN comes after them. */
+  readonly rank: number;
+  readonly magnitude: number | bigint;
+  /** The bytes to compare: those past the head of a str or bin, and all of anything else. */
+  readonly content: Uint8Array;
+}
+
+function compare(a: SortKey, b: SortKey): number {
+  let order = a.rank - b.rank || (a.magnitude < b.magnitude ? -1 : a.magnitude > b.magnitude ? 1 : 0);
+  for (let i = 0; order === 0 && i < a.content.length; i++) order = a.content[i] - (b.content[i] ?? -1);
+  return order || a.content.length - b.content.length;
+}
+
+/** Encodes the keys of `container`, using the buffer from `pos` on as scratch space, and sorts them. */
+export function sortEncoded(
+  sink: Sink,
+  pos: number,
+  container: object,
+  keys: readonly unknown[],
+  depth: number,
+  unique: boolean,
+): SortKey[] {
+  const sorted = keys.map((key, index): SortKey => {
+    try {
+      const end = writeValue(sink, pos, key, depth + 1);
+      const bytes = sink.bytes.slice(pos, end);
+      const kind = kindOf(bytes[0]);
+      const numeric = kind === Kind.Integer || kind === Kind.Float;
+      const magnitude = numeric ? numberAt(sink.view, pos) : 0;
+      const rank = numeric && !Number.isNaN(magnitude) ? Kind.Integer : kind;
+      const content = kind === Kind.Str || kind === Kind.Bin ? bytes.subarray(headSize(bytes[0])) : bytes;
+      return { index, bytes, rank, magnitude, content };
+    } catch (thrown) {
+      throw inside(thrown, container, key, index);
+    }
+  });
+  sorted.sort(compare);
+  const repeat = unique && sorted.find((key, i) => i > 0 && compare(sorted[i - 1], key) === 0);
+  if (!repeat) return sorted;
+  throw inside(duplicateKey(), container, keys[repeat.index], repeat.index);
+}

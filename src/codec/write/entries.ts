@@ -1,0 +1,44 @@
+// Maps and Sets, and objects that an option or their width keeps off the fast path. There is room for a head at `pos`.
+
+import { writeBytes } from "../../format/output.js";
+import { putArrayHead, putMapHead } from "../../format/put.js";
+import { sortEncoded } from "./canonical.js";
+import { descend, inside, type Sink } from "./sink.js";
+import { writeValue } from "./value.js";
+
+/** With `sort`, the entries go out in canonical order. */
+export function writeEntries(
+  sink: Sink,
+  pos: number,
+  container: object,
+  allKeys: readonly unknown[],
+  allValues: readonly unknown[],
+  depth: number,
+  sort: boolean,
+): number {
+  descend(sink, container, depth);
+  const { ignoreUndefined, canonical } = sink.settings;
+  const keys = ignoreUndefined ? allKeys.filter((_, i) => allValues[i] !== undefined) : allKeys;
+  const values = ignoreUndefined ? allValues.filter((value) => value !== undefined) : allValues;
+  let end = putMapHead(sink.view, pos, keys.length);
+  const sorted = sort ? sortEncoded(sink, end, container, keys, depth, canonical) : undefined;
+  let index = 0;
+  try {
+    for (let i = 0; i < keys.length; i++) {
+      index = sorted ? sorted[i].index : i;
+      end = sorted ? writeBytes(sink, end, sorted[i].bytes) : writeValue(sink, end, keys[i], depth + 1);
+      end = writeValue(sink, end, values[index], depth + 1);
+    }
+  } catch (thrown) {
+    throw inside(thrown, container, keys[index], index);
+  }
+  return end;
+}
+
+export function writeSortedSet(sink: Sink, pos: number, set: ReadonlySet<unknown>, depth: number): number {
+  descend(sink, set, depth);
+  const items = [...set];
+  let end = putArrayHead(sink.view, pos, items.length);
+  for (const { bytes } of sortEncoded(sink, end, set, items, depth, false)) end = writeBytes(sink, end, bytes);
+  return end;
+}

@@ -1,0 +1,74 @@
+import { Fault } from "../../format/fault.js";
+import { reserve } from "../../format/output.js";
+import { putMapHead } from "../../format/put.js";
+import { Keys } from "../key-limits.js";
+import { mix } from "../ration.js";
+import { writeEntries } from "./entries.js";
+import { type CachedKey, cachedKey, firstKeys, KeyLimit } from "./key-cache.js";
+import { findWriter, noteWritten, usesGeneratedCode } from "./shapes.js";
+import { descend, inside, type Sink } from "./sink.js";
+import { writeValue } from "./value.js";
+
+/** Writes the own enumerable string keys. There is room for a head at `pos`. */
+export function writeObject(sink: Sink, pos: number, object: object, depth: number): number {
+  const names = Object.keys(object);
+  const { sortKeys, canonical, ignoreUndefined } = sink.settings;
+  if (!BROWSER_BUILD && !sortKeys && !ignoreUndefined && names.length <= Keys.MaxPerShape)
+    return writeRecord(sink, pos, object, names, depth);
+  if (sortKeys) names.sort();
+  const values = names.map((name) => (object as Record<string, unknown>)[name]);
+  return writeEntries(sink, pos, object, names, values, depth, canonical);
+}
+
+/** Not `for...in`: after one object with numeric or deleted keys, V8 takes the slow way through that loop for all. */
+function valuesOf(object: object, names: string[]): unknown[] {
+  const values = Object.values(object);
+  if (values.length !== names.length) throw new Fault("INVALID_DATA", "A getter changed the keys");
+  return values;
+}
+
+function writeRecord(sink: Sink, pos: number, object: object, names: string[], depth: number): number {
+  descend(sink, object, depth);
+  const start = putMapHead(sink.view, pos, names.length);
+  const write = usesGeneratedCode(sink) ? findWriter(names) : undefined;
+  return write ? write(sink, start, object, depth + 1) : writeWithCachedKeys(sink, start, object, names, depth + 1);
+}
+
+function writeWithCachedKeys(sink: Sink, pos: number, object: object, names: string[], depth: number): number {
+  const count = names.length;
+  const values = valuesOf(object, names);
+  let previous: CachedKey | undefined;
+  let end = pos;
+  let index = 0;
+  let allCached = true;
+  let signature = count;
+  let keyBytes = 0;
+  try {
+    for (; index < count; index++) {
+      const name = names[index];
+      let key = previous ? previous.next : firstKeys[count];
+      if (key === undefined || key.name !== name) {
+        key = cachedKey(name);
+        if (previous) previous.next = key;
+        else firstKeys[count] = key;
+      }
+      if (key === undefined) {
+        end = writeValue(sink, end, name, depth);
+        allCached = false;
+      } else {
+        const view = reserve(sink, end, KeyLimit.Size);
+        const { words } = key;
+        for (let i = 0; i < words.length; i++) view.setFloat64(end + i * 8, words[i], true);
+        end += key.size;
+        previous = key;
+        signature = mix(signature) ^ key.id;
+        keyBytes += key.size + 1;
+      }
+      end = writeValue(sink, end, values[index], depth);
+    }
+  } catch (thrown) {
+    throw inside(thrown, object, names[index]);
+  }
+  if (allCached && usesGeneratedCode(sink)) noteWritten(names, signature, keyBytes);
+  return end;
+}

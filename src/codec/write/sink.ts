@@ -1,0 +1,99 @@
+import { type Fault, overLimit, under } from "../../format/fault.js";
+import { newStore, type Output, type Store, useStore } from "../../format/output.js";
+import { DEFAULTS, type Settings } from "../settings.js";
+
+const enum Tuning {
+  FirstScratch = 8192,
+  /** A scratch buffer that grew past this is released after its message. */
+  MaxKeptScratch = 1 << 22,
+  Slab = 1 << 16,
+  /** A slab with less room than this is retired. */
+  MinSlabRoom = 1024,
+  /** Calls nest through extensions; deeper ones than this make their own sink. */
+  MaxIdle = 4,
+  /** Cycles are looked for only from this depth, so that ordinary data pays nothing for it. */
+  WatchFrom = 16,
+}
+
+/** The state of one encoding call. Every call has its own, which is what makes encoders re-entrant. */
+export interface Sink extends Output {
+  /** The position that counts as 0 for the caller. */
+  origin: number;
+  slab: Store;
+  slabUsed: number;
+  settings: Settings;
+  /** Plain objects and arrays need not be offered to extensions or hooks. */
+  plain: boolean;
+  /** By depth: the containers being written, once they are deep enough to be watched. */
+  ancestors: unknown[] | undefined;
+}
+
+/** Writes `value` at `pos` and returns the position after it. `depth` is the number of containers around it. */
+export type Write<T> = (sink: Sink, pos: number, value: T, depth: number) => number;
+
+const idleSinks: Sink[] = [];
+
+export function openSink(settings: Settings): Sink {
+  const sink =
+    idleSinks.pop() ??
+    ({ scratch: newStore(Tuning.FirstScratch), slab: newStore(0), slabUsed: 0, ancestors: undefined } as Sink);
+  sink.settings = settings;
+  sink.plain = !settings.useToJSON && !settings.extensions?.seesPlainValues;
+  sink.origin = 0;
+  useStore(sink, sink.scratch);
+  return sink;
+}
+
+/** Has the next message written straight into the slab. One that outgrows it moves to the scratch buffer. */
+export function useSlab(sink: Sink): void {
+  // A slab that its user transferred away has length 0, and is replaced here too.
+  if (sink.slab.bytes.length - sink.slabUsed < Tuning.MinSlabRoom) {
+    sink.slab = newStore(Tuning.Slab);
+    sink.slabUsed = 0;
+  }
+  useStore(sink, sink.slab);
+  sink.origin = sink.slabUsed;
+}
+
+/** The message that ends at `end`, in memory that will not be written to again. */
+export function takeMessage(sink: Sink, end: number): Uint8Array<ArrayBuffer> {
+  const { origin, bytes } = sink;
+  // Messages start at multiples of 8, so that aligned payloads are aligned in memory too. One that has outgrown a
+  // used slab retires it.
+  if (origin > 0 || bytes === sink.slab.bytes) sink.slabUsed = Math.min(end + 7, Tuning.Slab) & ~7;
+  if (bytes !== sink.slab.bytes) return bytes.slice(origin, end);
+  return new Uint8Array(sink.view.buffer as ArrayBuffer, origin, end - origin);
+}
+
+/** Lets go of the caller's objects. */
+export function closeSink(sink: Sink): void {
+  sink.ancestors = undefined;
+  sink.settings = DEFAULTS;
+  if (sink.capacity <= Tuning.MaxKeptScratch && idleSinks.length < Tuning.MaxIdle) idleSinks.push(sink);
+}
+
+/** Called on entering each container. */
+export function descend(sink: Sink, container: unknown, depth: number): void {
+  if (depth >= Tuning.WatchFrom || depth >= sink.settings.maxDepth) watch(sink, container, depth);
+}
+
+function watch(sink: Sink, container: unknown, depth: number): void {
+  const { maxDepth } = sink.settings;
+  sink.ancestors ??= [];
+  // A cycle repeats with some period, so it soon meets itself at half the depth (Floyd). `inside` then names it.
+  if (depth >= maxDepth || sink.ancestors[depth >> 1] === container) throw overLimit("maxDepth", maxDepth);
+  sink.ancestors[depth] = container;
+}
+
+/** Records that the failure lies under `key` of `container`. If it has passed that container before, it is a cycle. */
+export function inside(thrown: unknown, container: unknown, key: unknown, index?: number): Fault {
+  const fault: Fault & { trail?: unknown[] } = under(thrown, key, index);
+  fault.trail = [container, ...(fault.trail ?? [])];
+  const period = fault.trail.indexOf(container, 1);
+  if (period > 0) {
+    fault.code = "CYCLE";
+    fault.reason = "The value contains itself; use snugpack/graph";
+    fault.path.length = Math.min(period, fault.path.length);
+  }
+  return fault;
+}

@@ -1,0 +1,126 @@
+// Everything but primitives, plain objects and plain arrays. There is room for a head at `pos`.
+
+import { binaryOf } from "../../format/bytes.js";
+import { Fault, hookFault } from "../../format/fault.js";
+import { Lead, Size } from "../../format/lead.js";
+import { reserve, writeBytes } from "../../format/output.js";
+import { put32, putBigInt, putBinHead, putByte, putExtHead, putStrHead } from "../../format/put.js";
+import { quote, tagOf } from "../../format/quote.js";
+import { ExtData, isExtType } from "../ext-data.js";
+import { RawString } from "../raw-string.js";
+import { isDate, putDate, putTimestamp, Timestamp } from "../timestamp.js";
+import { toMsgpack } from "../to-msgpack.js";
+import { writeArray } from "./array.js";
+import { writeEntries, writeSortedSet } from "./entries.js";
+import { writeObject } from "./object.js";
+import { descend, type Sink } from "./sink.js";
+import { writeValue } from "./value.js";
+
+export interface Hooks {
+  [toMsgpack]?: () => unknown;
+  /** The method of our own wrapper classes. Under a symbol, it would keep bundlers from dropping them. */
+  snugpackWrite?: (sink: Sink, pos: number) => number;
+  toJSON?: () => unknown;
+}
+
+export function callHook<T>(hook: () => T): T {
+  try {
+    return hook();
+  } catch (cause) {
+    throw hookFault(cause);
+  }
+}
+
+export function unsupported(value: unknown): Fault {
+  const type = quote(typeof value === "object" ? tagOf(value) : typeof value);
+  return new Fault("UNSUPPORTED_TYPE", `Cannot encode the type ${type}; use an extension`);
+}
+
+/** The ext that an extension makes of `value`, if one claims it. */
+export function claimedBy({ extensions, context }: Sink["settings"], value: unknown): ExtData | null | undefined {
+  return extensions && callHook(() => extensions.tryToEncode(value, context));
+}
+
+/** The method whose result stands in for `value`, if it has one. */
+export function replacerOf({ useToJSON }: Sink["settings"], value: Hooks): (() => unknown) | undefined {
+  const builtIn = !useToJSON || isDate(value) || ArrayBuffer.isView(value);
+  const hook = value[toMsgpack] ?? (builtIn ? undefined : value.toJSON);
+  return typeof hook === "function" ? hook : undefined;
+}
+
+export function writeSpecial(sink: Sink, pos: number, value: Hooks, depth: number): number {
+  const { settings } = sink;
+  const ext = claimedBy(settings, value);
+  if (ext) return writeExt(sink, pos, ext);
+  if (typeof value === "bigint") return putBigInt(sink.view, pos, value, settings.useBigInt64);
+  const replacer = replacerOf(settings, value);
+  if (replacer) {
+    const replacement = callHook(() => replacer.call(value));
+    if (replacement !== value) {
+      // Counting as a level ends a chain of replacements that would never end by itself.
+      descend(sink, value, depth);
+      return writeValue(sink, pos, replacement, depth + 1);
+    }
+  }
+  return writeBuiltIn(sink, pos, value, depth);
+}
+
+export function writeBuiltIn(sink: Sink, pos: number, value: Hooks, depth: number): number {
+  const { settings } = sink;
+  if (typeof value !== "object") throw unsupported(value);
+  if (!BROWSER_BUILD && value instanceof Uint8Array) return writeBin(sink, pos, value);
+  if (isDate(value)) return putDate(reserveExt(sink, pos), pos, value);
+  if (Array.isArray(value)) return writeArray(sink, pos, value, depth, value);
+  if (value instanceof ExtData) return writeExt(sink, pos, value);
+  if (value instanceof Timestamp) return putTimestamp(reserveExt(sink, pos), pos, value.seconds, value.nanoseconds);
+  if (typeof value.snugpackWrite === "function") return value.snugpackWrite(sink, pos);
+
+  // The tag identifies values from another realm, and `instanceof` subclasses that changed their tag.
+  const tag = tagOf(value);
+  if (value instanceof Map || tag === "Map") {
+    const map = value as Map<unknown, unknown>;
+    return writeEntries(sink, pos, map, [...map.keys()], [...map.values()], depth, settings.sortKeys);
+  }
+  if (value instanceof Set || tag === "Set") {
+    const set = value as Set<unknown>;
+    return settings.canonical ? writeSortedSet(sink, pos, set, depth) : writeArray(sink, pos, [...set], depth, set);
+  }
+  if (tag !== "Object") {
+    const binary = binaryOf(value);
+    if (binary) return writeBin(sink, pos, binary);
+    if (Object.keys(value).length === 0) throw unsupported(value);
+  }
+  return writeObject(sink, pos, value, depth);
+}
+
+export function putBinaryHead(sink: Sink, pos: number, bytes: Uint8Array): number {
+  const { compatibilityMode } = sink.settings;
+  if (compatibilityMode || bytes instanceof RawString)
+    return putStrHead(sink.view, pos, bytes.length, compatibilityMode);
+  return putBinHead(sink.view, pos, bytes.length);
+}
+
+export function writeBin(sink: Sink, pos: number, bytes: Uint8Array): number {
+  return writeBytes(sink, putBinaryHead(sink, pos, bytes), bytes);
+}
+
+export function reserveExt(sink: Sink, pos: number): DataView {
+  if (sink.settings.compatibilityMode) {
+    throw new Fault("UNSUPPORTED_TYPE", "Cannot encode an extension or timestamp in compatibilityMode");
+  }
+  return reserve(sink, pos, Size.MaxTimestamp);
+}
+
+export function writeExt(sink: Sink, pos: number, { type, data }: ExtData): number {
+  const view = reserveExt(sink, pos);
+  // A payload that depends on its position gets the ext 32 head, whose size does not depend on the payload.
+  const placed = typeof data === "function";
+  const bytes = binaryOf(placed ? callHook(() => data(pos + 6 - sink.origin)) : data);
+  if (!bytes || !isExtType(type)) {
+    throw new Fault("EXTENSION", "An extension needs an int8 type and a Uint8Array");
+  }
+  const start = placed
+    ? putByte(view, put32(view, pos, Lead.Ext32, bytes.length), type)
+    : putExtHead(view, pos, type, bytes.length);
+  return writeBytes(sink, start, bytes);
+}

@@ -1,0 +1,31 @@
+import { DecodeError } from "./errors.js";
+import { tagOf } from "./quote.js";
+
+/** Whatever can be decoded: any view or buffer, or an array of bytes. */
+export type BytesLike = ArrayLike<number> | ArrayBufferView | ArrayBufferLike;
+
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+/** The bytes of a view or buffer from any realm, without a copy. */
+export function binaryOf(value: unknown): Uint8Array | undefined {
+  if (value instanceof Uint8Array) return value;
+  if (ArrayBuffer.isView(value)) return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
+  return tagOf(value).endsWith("ArrayBuffer") ? new Uint8Array(value as ArrayBuffer) : undefined;
+}
+
+export function toBytes(input: BytesLike): Uint8Array {
+  try {
+    const binary = binaryOf(input);
+    if (binary) return binary;
+    const list = input as ArrayLike<number>;
+    const bytes = typeof list === "object" && list.length >= 0 ? new Uint8Array(list) : undefined;
+    if (bytes?.every((byte, i) => byte === list[i])) return bytes;
+  } catch {
+    // null, a detached buffer and the like all get the message below.
+  }
+  throw new DecodeError(`Cannot decode this ${tagOf(input)}; pass a Uint8Array`, {
+    code: "INVALID_ARGUMENT",
+  });
+}

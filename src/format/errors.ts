@@ -1,0 +1,78 @@
+import { formatPath, type PathKey } from "./quote.js";
+
+/** Codes are stable. Later releases may add some. */
+export type ErrorCode =
+  | "CLOSED"
+  | "CORRUPT"
+  | "CYCLE"
+  | "DUPLICATE_KEY"
+  | "EXTENSION"
+  | "INVALID_ARGUMENT"
+  | "INVALID_DATA"
+  | "INVALID_KEY"
+  | "INVALID_TIMESTAMP"
+  | "INVALID_UTF8"
+  | "LIMIT"
+  | "MAX_DEPTH"
+  | "NO_ROOM"
+  | "OUT_OF_RANGE"
+  | "PROTO_KEY"
+  | "SCHEMA_MISMATCH"
+  | "SYNTAX"
+  | "TRAILING_BYTES"
+  | "TRUNCATED"
+  | "UNKNOWN_VERSION"
+  | "UNSUPPORTED_TYPE"
+  | "WRONG_KIND";
+
+export interface ErrorDetails {
+  code?: ErrorCode;
+  path?: readonly PathKey[];
+  offset?: number;
+  cause?: unknown;
+}
+
+/** Inherits from RangeError, and counts as a DecodeError through `MsgpackError[Symbol.hasInstance]`. */
+class LengthError extends RangeError {}
+
+/** The base of every error that snugpack throws. */
+export class MsgpackError extends Error {
+  readonly code: ErrorCode;
+  /** The keys and indexes that lead from the top-level value to the fault. */
+  readonly path: readonly PathKey[];
+
+  constructor(message: string, details: ErrorDetails = {}) {
+    const { code = "INVALID_DATA", path = [], offset } = details;
+    const place =
+      (path.length > 0 ? ` at ${formatPath(path)}` : "") + (offset === undefined ? "" : ` (byte ${offset})`);
+    super(message + place, details);
+    this.name = "MsgpackError";
+    this.code = code;
+    this.path = path;
+  }
+
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    // biome-ignore lint/complexity/noThisInStatic: the check must be made for the subclass on the right of `instanceof`
+    return super[Symbol.hasInstance](value instanceof LengthError ? Object.create(DecodeError.prototype) : value);
+  }
+}
+
+export class EncodeError extends MsgpackError {
+  constructor(message: string, details: ErrorDetails = {}) {
+    super(message, details);
+    this.name = "EncodeError";
+  }
+}
+
+export class DecodeError extends MsgpackError {
+  /** Where the faulty value starts, counted from the start of the input or stream. */
+  readonly offset: number;
+
+  constructor(message: string, details: ErrorDetails = {}) {
+    super(message, details);
+    this.name = "DecodeError";
+    this.offset = details.offset ?? 0;
+    // Programs written for @msgpack/msgpack catch these two as RangeError.
+    if (this.code === "TRUNCATED" || this.code === "TRAILING_BYTES") Object.setPrototypeOf(this, LengthError.prototype);
+  }
+}

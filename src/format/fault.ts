@@ -1,0 +1,75 @@
+import { DecodeError, EncodeError, type ErrorCode } from "./errors.js";
+import { type PathKey, quote } from "./quote.js";
+
+/**
+ * A failure on its way up. Each container adds its key as the stack unwinds, and the entry point turns the fault into
+ * a public error, whose message and stack trace can then name the whole path.
+ */
+export class Fault {
+  readonly path: PathKey[] = [];
+  cause?: unknown;
+
+  constructor(
+    public code: ErrorCode,
+    public reason: string,
+    public offset?: number,
+  ) {}
+}
+
+/** For whatever the engine throws, or an extension, a getter or another of the user's functions. */
+export function hookFault(cause: unknown, offset?: number): Fault {
+  const message = cause instanceof Error ? `${cause.message}` : "";
+  // Engines tell their own limits apart from other errors only by the message.
+  const says = (words: string): boolean => message.includes(words);
+  const code = ["call stack", "much recursion"].some(says)
+    ? "MAX_DEPTH"
+    : ["Invalid string l", "allocation f"].some(says)
+      ? "LIMIT"
+      : "EXTENSION";
+  const fault = new Fault(code, `${code === "EXTENSION" ? "A hook" : "The engine"} threw ${quote(message)}`, offset);
+  fault.cause = cause;
+  return fault;
+}
+
+export function toFault(thrown: unknown): Fault {
+  return thrown instanceof Fault ? thrown : hookFault(thrown);
+}
+
+/** Records that the failure lies under `key`. A key that a path cannot hold is given by its entry's `index`. */
+export function under(thrown: unknown, key: unknown, index = 0): Fault {
+  const fault = toFault(thrown);
+  fault.path.unshift(typeof key === "string" || typeof key === "number" ? key : index);
+  return fault;
+}
+
+export function truncated(offset: number): Fault {
+  return new Fault("TRUNCATED", "The input ends inside a value", offset);
+}
+
+export function trailingBytes(offset: number): Fault {
+  return new Fault("TRAILING_BYTES", "Bytes follow the value; use decodeMulti", offset);
+}
+
+export function unassignedLead(offset: number): Fault {
+  return new Fault("INVALID_DATA", "No value starts with 0xc1", offset);
+}
+
+export function duplicateKey(offset?: number): Fault {
+  return new Fault("DUPLICATE_KEY", "A key is repeated", offset);
+}
+
+export function overLimit(option: string, limit: number, offset?: number): Fault {
+  return new Fault(option === "maxDepth" ? "MAX_DEPTH" : "LIMIT", `The value exceeds ${option} (${limit})`, offset);
+}
+
+export function toEncodeError(thrown: unknown): EncodeError {
+  const fault = toFault(thrown);
+  return new EncodeError(fault.reason, fault);
+}
+
+/** `pos` stands in when the fault knows no offset. `base` is where these bytes start in their stream. */
+export function toDecodeError(thrown: unknown, pos = 0, base = 0): DecodeError {
+  const fault = toFault(thrown);
+  fault.offset = base + (fault.offset ?? pos);
+  return new DecodeError(fault.reason, fault);
+}

@@ -1,0 +1,25 @@
+export { decodeArrayStream, decodeAsync, decodeMultiStream } from "./codec/async/decode-async.js";
+export type { ByteSource } from "./codec/async/source.js";
+export type { DecodeStreamOptions } from "./codec/async/value-queue.js";
+export { type Codec, type CodecEvent, type CodecOptions, createCodec } from "./codec/create-codec.js";
+export { decode, decodeFirst, decodeMulti } from "./codec/decode.js";
+export { Decoder } from "./codec/decoder.js";
+export { encode, encodedLength, encodeInto } from "./codec/encode.js";
+export { Encoder } from "./codec/encoder.js";
+export { ExtData } from "./codec/ext-data.js";
+export { ExtensionCodec } from "./codec/extension-codec.js";
+export type { ExtensionCodecType, ExtensionDecoderType, ExtensionEncoderType } from "./codec/extensions.js";
+export type { DecoderOptions, EncoderOptions } from "./codec/options.js";
+export { RawString } from "./codec/raw-string.js";
+export { EXT_TIMESTAMP, Timestamp } from "./codec/timestamp.js";
+export {
+  decodeTimestampExtension,
+  decodeTimestampToTimeSpec,
+  encodeDateToTimeSpec,
+  encodeTimeSpecToTimestamp,
+  encodeTimestampExtension,
+} from "./codec/timestamp-helpers.js";
+export { toMsgpack } from "./codec/to-msgpack.js";
+export { type Float, float32, float64, Raw } from "./codec/wrappers.js";
+export type { BytesLike } from "./format/bytes.js";
+export { DecodeError, EncodeError, type ErrorCode, MsgpackError } from "./format/errors.js";

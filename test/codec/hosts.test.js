@@ -1,0 +1,115 @@
+// Fresh copies of the library, with caches in each state and host features missing.
+
+import assert from "node:assert";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { HOSTILE_KEYS, jsonLeaves, key } from "../support/arbitraries.js";
+import { freshLibrary } from "../support/fresh.js";
+import { bytes, concat, range, thrownBy } from "../support/helpers.js";
+import { assertDecodesLikeReference, checkAgainstReference } from "../support/oracle.js";
+import { referenceEncode } from "../support/reference.js";
+
+/** Enough copies of `value` for every kind of generated code. */
+function heat(lib, value) {
+  const run = new Array(1000).fill(value);
+  for (let i = 0; i < 8; i++) lib.decode(lib.encode(run));
+}
+
+test.each([
+  ["everything", { Buffer, TextDecoder, TextEncoder, process }],
+  ["no Buffer", { TextDecoder, TextEncoder, process }],
+  ["a Buffer without the undocumented methods", { Buffer: class {}, TextDecoder, TextEncoder }],
+  ["no TextEncoder", { TextDecoder }],
+  ["no TextDecoder", { TextEncoder }],
+  ["nothing", {}],
+])("a host with %s", (_, host) => {
+  checkAgainstReference(freshLibrary(host).lib, { numRuns: 120 });
+});
+
+test("full caches change no result, and recover", () => {
+  const fresh = freshLibrary();
+  const { lib } = fresh;
+  for (const round of range(500)) {
+    const wide = Object.fromEntries(range(100).map((i) => [`key_${round}_${i}`, i]));
+    assert.deepStrictEqual(lib.decode(lib.encode(new Array(40).fill(wide))).at(-1), wide);
+  }
+  expect(fresh.generated.length).toBeGreaterThan(330);
+  checkAgainstReference(lib, { numRuns: 120 });
+  heat(lib, { arrives: 1, late: 2 });
+  expect(fresh.generated.some((source) => source.includes('this["arrives"]'))).toBe(true);
+});
+
+test("generated code treats hostile keys as text, and hands over at any key", () => {
+  const fresh = freshLibrary();
+  const { lib } = fresh;
+  const names = fc.uniqueArray(fc.oneof(fc.constantFrom(...HOSTILE_KEYS), key), { minLength: 1, maxLength: 5 });
+  fc.assert(
+    fc.property(names, fc.oneof(...jsonLeaves), fc.nat(), fc.nat(255), (keys, leaf, place, byte) => {
+      const object = Object.fromEntries(keys.map((name, i) => [name, i % 2 ? leaf : i]));
+      heat(lib, object);
+      const encoded = lib.encode(object);
+      assert.deepStrictEqual(encoded, referenceEncode(lib, object));
+      const changed = encoded.with(place % encoded.length, byte);
+      for (const last of [encoded, changed, encoded.subarray(0, place % encoded.length)]) {
+        assertDecodesLikeReference(lib, concat([bytes("dc0015"), ...new Array(20).fill(encoded), last]));
+      }
+    }),
+    { numRuns: 150 },
+  );
+  for (const kind of ["values[0]", "break entries", "writeStr"]) {
+    expect(fresh.generated.filter((source) => source.includes(kind)).length).toBeGreaterThan(15);
+  }
+  expect(globalThis.pwned).toBeUndefined();
+});
+
+test("__proto__ never reaches generated code", () => {
+  const fresh = freshLibrary();
+  const run = new Array(20_000).fill(JSON.parse('{"a":1,"__proto__":{"z":1}}'));
+  const decoded = fresh.lib.decode(fresh.lib.encode(run), { protoAction: "keep" });
+  expect([Object.keys(decoded.at(-1)), decoded.at(-1).z]).toEqual([["a", "__proto__"], undefined]);
+  expect(fresh.generated.join()).toContain('"z"');
+  expect(fresh.generated.join()).not.toContain("__proto__");
+});
+
+test("options, limits and paths apply alike to a compiled shape", () => {
+  const { lib } = freshLibrary();
+  const value = { alpha: "text", beta: [1] };
+  heat(lib, value);
+  const encoded = lib.encode(value);
+  expect(thrownBy(() => lib.decode(encoded, { maxStrLength: 4 })).code).toBe("LIMIT");
+  expect(thrownBy(() => lib.decode(encoded, { maxDepth: 1 }))).toMatchObject({ code: "MAX_DEPTH", path: ["beta"] });
+  expect(thrownBy(() => lib.encode({ alpha: "", beta: [Symbol()] })).path).toEqual(["beta", 0]);
+  const long = { alpha: "x".repeat(40), beta: 2 };
+  for (const options of [{ compatibilityMode: true }, { forceIntegerToFloat: true }]) {
+    expect(lib.encode(long, options)).toEqual(referenceEncode(lib, long, options));
+  }
+});
+
+test("compiling is rationed", () => {
+  const fresh = freshLibrary();
+  const objects = range(2000).flatMap((shape) => new Array(30).fill({ [`k${shape}`]: 1 }));
+  const encoded = fresh.lib.encode(objects, { jit: false });
+  fresh.lib.decode(encoded);
+  expect(fresh.generated.length).toBeGreaterThan(0);
+  expect(fresh.generated.length).toBeLessThan(encoded.length / 4000);
+});
+
+test.each([
+  ["a browser", { TextDecoder, TextEncoder, document: {} }],
+  ["a worker", { TextDecoder, TextEncoder }],
+  ["a page that also has process", { process, document: {} }],
+])("no code is generated in %s", (_, host) => {
+  const fresh = freshLibrary(host);
+  heat(fresh.lib, { alpha: 1, beta: 2 });
+  expect(fresh.generated).toEqual([]);
+});
+
+test("a refusal after import falls back, and is not tried again", () => {
+  const fresh = freshLibrary();
+  heat(fresh.lib, { alpha: 1, beta: 2 });
+  const before = fresh.generated.length;
+  fresh.refuse = true;
+  heat(fresh.lib, { gamma: 1, delta: 2 });
+  expect(fresh.lib.decode(fresh.lib.encode({ gamma: 1, delta: 2 }))).toEqual({ gamma: 1, delta: 2 });
+  expect(fresh.generated).toHaveLength(before + 1);
+});

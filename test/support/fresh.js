@@ -1,0 +1,27 @@
+import { buildSync } from "esbuild";
+
+const { text: source } = buildSync({
+  stdin: { contents: 'export * from "./dist/index.js"; /*S*/', resolveDir: process.cwd() },
+  bundle: true,
+  write: false,
+  format: "cjs",
+}).outputFiles[0];
+
+/**
+ * A copy of the library with empty caches, which sees only `host` as its globals. `generated` lists the code that it
+ * has asked to compile, and setting `refuse` makes every further attempt throw.
+ */
+export function freshLibrary(host = { Buffer, TextDecoder, TextEncoder, process }) {
+  const state = { generated: [], refuse: false };
+  const watched = new Proxy(Function, {
+    construct(_, parts) {
+      state.generated.push(parts.at(-1));
+      if (state.refuse) throw new EvalError("Code generation is refused");
+      return new Function(...parts);
+    },
+  });
+  const module = {};
+  const hidden = "Buffer,process,TextDecoder,TextEncoder,window";
+  new Function(`module,globalThis,Function,${hidden}`, source)(module, host, watched);
+  return Object.assign(state, { lib: module.exports });
+}
