@@ -1,0 +1,1 @@
+export { createDecodeStream, createEncodeStream, type WrapOption } from "./streams.js";

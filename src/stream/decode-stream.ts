@@ -1,0 +1,81 @@
+import type { BytesLike } from "../format/bytes.js";
+import { PushDecoder, type PushDecoderOptions } from "./push-decoder.js";
+
+/**
+ * A Web transform stream from chunks to values, for `pipeThrough`. It is a pair of streams and not a `TransformStream`,
+ * which on an error would drop the values that have not been read yet.
+ */
+export class DecodeStream<Context = undefined, T = unknown> {
+  readonly readable: ReadableStream<T>;
+  readonly writable: WritableStream<BytesLike>;
+
+  constructor(options?: PushDecoderOptions<Context, T>) {
+    const decoder = new PushDecoder(options);
+    /** The values of one chunk. The next chunk waits until they have been read. */
+    let values: T[] = [];
+    let taken = 0;
+    let outcome: { failed: boolean; reason?: unknown } | undefined;
+    let input: WritableStreamDefaultController;
+    let wakeReader: (() => void) | undefined;
+    let wakeWriter: (() => void) | undefined;
+
+    const settle = (failed: boolean, reason?: unknown): void => {
+      outcome ??= { failed, reason };
+      wakeReader?.();
+      wakeWriter?.();
+    };
+    const guarded = (step: () => void): void => {
+      try {
+        step();
+      } catch (error) {
+        settle(true, error);
+      }
+      if (outcome?.failed) throw outcome.reason;
+    };
+
+    this.writable = new WritableStream<BytesLike>({
+      start(controller) {
+        input = controller;
+        // An abort waits for the write in progress, which may be waiting for the reader.
+        const { signal } = controller as { signal?: AbortSignal };
+        signal?.addEventListener("abort", () => settle(true, signal.reason));
+      },
+      async write(chunk) {
+        if (taken < values.length && !outcome) await new Promise<void>((resolve) => (wakeWriter = resolve));
+        guarded(() => {
+          if (outcome) return;
+          values = decoder.push(chunk);
+          taken = 0;
+          wakeReader?.();
+          if (decoder.error) throw decoder.error;
+        });
+      },
+      close() {
+        guarded(() => decoder.end());
+        settle(false);
+      },
+      abort: (reason) => settle(true, reason),
+    });
+
+    this.readable = new ReadableStream<T>(
+      {
+        async pull(controller) {
+          while (taken === values.length && !outcome) await new Promise<void>((resolve) => (wakeReader = resolve));
+          if (taken < values.length) {
+            controller.enqueue(values[taken++]);
+            if (taken === values.length) wakeWriter?.();
+          } else if (outcome?.failed) {
+            controller.error(outcome.reason);
+          } else {
+            controller.close();
+          }
+        },
+        cancel(reason) {
+          input.error(reason);
+          settle(true, reason);
+        },
+      },
+      { highWaterMark: 0 },
+    );
+  }
+}

@@ -1,0 +1,213 @@
+// The same bytes as `encode`, produced a piece at a time. Only containers and long payloads are taken apart here;
+// everything else is left to the encoder.
+
+import { ExtData } from "../codec/ext-data.js";
+import type { Defined, EncoderOptions } from "../codec/options.js";
+import { encodeSettings } from "../codec/settings.js";
+import { Timestamp } from "../codec/timestamp.js";
+import { Raw } from "../codec/wrappers.js";
+import { sortEncoded } from "../codec/write/canonical.js";
+import { descend, inside, openSink, type Sink } from "../codec/write/sink.js";
+import {
+  callHook,
+  claimedBy,
+  type Hooks,
+  putBinaryHead,
+  replacerOf,
+  writeBuiltIn,
+  writeExt,
+} from "../codec/write/special.js";
+import { writeValue } from "../codec/write/value.js";
+import { binaryOf } from "../format/bytes.js";
+import { EncodeError } from "../format/errors.js";
+import { Fault, overLimit, toEncodeError } from "../format/fault.js";
+import { Size } from "../format/lead.js";
+import { reserve, writeBytes } from "../format/output.js";
+import { putArrayHead, putMapHead, putStrHead } from "../format/put.js";
+import { tagOf } from "../format/quote.js";
+import { encodeUtf8, utf8Length } from "../format/utf8-write.js";
+
+type Chunks = Generator<Uint8Array<ArrayBuffer>, void, unknown>;
+
+export type EncodeChunksOptions<Context = undefined> = EncoderOptions<Context> & {
+  /** The size of every chunk but the last. Default 65,536. */
+  readonly chunkSize?: number;
+};
+
+/** Encodes one value of any size in bounded memory. The value must not change until the last chunk has been taken. */
+export function encodeChunks<Context = undefined>(
+  value: unknown,
+  options?: EncodeChunksOptions<Defined<Context>>,
+): Chunks {
+  const chunkSize = options?.chunkSize ?? 65_536;
+  if (!Number.isInteger(chunkSize) || chunkSize < 1) {
+    throw new EncodeError("chunkSize must be an integer, 1 or more", { code: "INVALID_ARGUMENT" });
+  }
+  return new Chunker(openSink(encodeSettings(options)), chunkSize).run(value);
+}
+
+class Chunker {
+  private pos = 0;
+
+  constructor(
+    private readonly sink: Sink,
+    private readonly chunkSize: number,
+  ) {}
+
+  *run(value: unknown): Chunks {
+    try {
+      if (!this.wroteSmall(value)) yield* this.large(value, 0);
+      yield* this.flush();
+      if (this.pos > 0) yield this.sink.bytes.slice(0, this.pos);
+    } catch (thrown) {
+      throw toEncodeError(thrown);
+    }
+  }
+
+  /** Yields the full chunks, and keeps the rest. */
+  private *flush(): Chunks {
+    const { sink, chunkSize } = this;
+    let start = 0;
+    for (; this.pos - start >= chunkSize; start += chunkSize) yield sink.bytes.slice(start, start + chunkSize);
+    sink.bytes.copyWithin(0, start, this.pos);
+    this.pos -= start;
+    sink.origin -= start;
+  }
+
+  private headRoom(): DataView {
+    return reserve(this.sink, this.pos, Size.MaxHead);
+  }
+
+  /** Most values need no generator of their own. */
+  private wroteSmall(value: unknown): boolean {
+    const small = typeof value === "string" ? value.length <= this.chunkSize : Object(value) !== value;
+    if (small) this.pos = writeValue(this.sink, this.pos, value, 0);
+    return small;
+  }
+
+  private *large(value: unknown, depth: number): Chunks {
+    if (typeof value === "string") return yield* this.text(value);
+    const { sink } = this;
+    const object = value as Hooks;
+    this.headRoom();
+    const ext = claimedBy(sink.settings, object);
+    const replacer = ext ? undefined : replacerOf(sink.settings, object);
+    const replacement = replacer ? callHook(() => replacer.call(object)) : object;
+    if (replacement !== object) {
+      descend(sink, object, depth);
+      if (!this.wroteSmall(replacement)) yield* this.large(replacement, depth + 1);
+    } else if (ext) {
+      this.pos = writeExt(sink, this.pos, ext);
+    } else {
+      yield* this.builtIn(object, depth);
+    }
+  }
+
+  private *builtIn(object: Hooks, depth: number): Chunks {
+    const { sink } = this;
+    const { sortKeys, canonical } = sink.settings;
+    const tag = tagOf(object);
+    const binary = binaryOf(object);
+    if (binary) {
+      this.pos = putBinaryHead(sink, this.pos, checked(binary));
+      yield* this.payload(binary);
+    } else if (object instanceof Raw) {
+      yield* this.payload(object.bytes);
+    } else if (Array.isArray(object)) {
+      yield* this.items(object, object.length, depth);
+    } else if (tag === "Set" && !canonical) {
+      yield* this.items(object as Set<unknown>, (object as Set<unknown>).size, depth);
+    } else if (tag === "Map") {
+      const map = object as Map<unknown, unknown>;
+      yield* this.entries(map, sortKeys ? [...map.keys()] : undefined, (key) => map.get(key), sortKeys, depth);
+    } else if (
+      tag === "Object" &&
+      !(object instanceof ExtData || object instanceof Timestamp || typeof object.snugpackWrite === "function")
+    ) {
+      const names = Object.keys(object);
+      const lookUp = (name: unknown): unknown => (object as Record<string, unknown>)[name as string];
+      yield* this.entries(object, sortKeys ? names.sort() : names, lookUp, canonical, depth);
+    } else {
+      this.pos = writeBuiltIn(sink, this.pos, object, depth);
+    }
+  }
+
+  private *text(text: string): Chunks {
+    const { length } = checked({ length: utf8Length(text) });
+    this.pos = putStrHead(this.headRoom(), this.pos, length, this.sink.settings.compatibilityMode);
+    for (let start = 0; start < text.length; ) {
+      let end = start + this.chunkSize;
+      if ((text.codePointAt(end - 1) ?? 0) > 0xffff) end++;
+      this.pos += encodeUtf8(reserve(this.sink, this.pos, (end - start) * 3), this.pos, text.slice(start, end));
+      start = end;
+      yield* this.flush();
+    }
+  }
+
+  private *payload(bytes: Uint8Array): Chunks {
+    for (let start = 0; start < bytes.length; start += this.chunkSize) {
+      this.pos = writeBytes(this.sink, this.pos, bytes.subarray(start, start + this.chunkSize));
+      yield* this.flush();
+    }
+  }
+
+  private *items(container: Iterable<unknown>, count: number, depth: number): Chunks {
+    descend(this.sink, container, depth);
+    this.pos = putArrayHead(this.sink.view, this.pos, count);
+    let index = 0;
+    try {
+      for (const item of container) {
+        if (index === count) throw changed();
+        if (!this.wroteSmall(item)) yield* this.large(item, depth + 1);
+        if (this.pos >= this.chunkSize) yield* this.flush();
+        index++;
+      }
+    } catch (thrown) {
+      throw inside(thrown, container, index);
+    }
+    if (index !== count) throw changed();
+  }
+
+  /** Without `listed`, the container is a Map whose keys are taken as they come. */
+  private *entries(
+    container: object,
+    listed: unknown[] | undefined,
+    lookUp: (key: unknown) => unknown,
+    sort: boolean,
+    depth: number,
+  ): Chunks {
+    const { sink } = this;
+    const { ignoreUndefined, canonical } = sink.settings;
+    const map = container as Map<unknown, unknown>;
+    descend(sink, container, depth);
+    let keys = ignoreUndefined ? (listed ?? [...map.keys()]).filter((key) => lookUp(key) !== undefined) : listed;
+    const count = keys?.length ?? map.size;
+    this.pos = putMapHead(sink.view, this.pos, count);
+    const unsorted = keys;
+    if (sort && unsorted)
+      keys = sortEncoded(sink, this.pos, container, unsorted, depth, canonical).map(({ index }) => unsorted[index]);
+    let index = 0;
+    for (const key of keys ?? map.keys()) {
+      try {
+        if (index === count) throw changed();
+        if (!this.wroteSmall(key)) yield* this.large(key, depth + 1);
+        const value = lookUp(key);
+        if (!this.wroteSmall(value)) yield* this.large(value, depth + 1);
+      } catch (thrown) {
+        throw inside(thrown, container, key, index);
+      }
+      if (this.pos >= this.chunkSize) yield* this.flush();
+      index++;
+    }
+    if (index !== count) throw changed();
+  }
+}
+
+function checked<Payload extends { length: number }>(payload: Payload): Payload {
+  if (payload.length > Size.MaxLength) throw overLimit("the longest that MessagePack holds", Size.MaxLength);
+  return payload;
+}
+
+function changed(): Fault {
+  return new Fault("INVALID_DATA", "A container changed its size while it was being encoded");
+}

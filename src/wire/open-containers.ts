@@ -1,0 +1,83 @@
+import { Fault } from "../format/fault.js";
+import type { Output } from "../format/output.js";
+import { putArrayHead, putMapHead } from "../format/put.js";
+import { advance, type Scan } from "../format/scan.js";
+
+/** The room left for a head whose count is not known yet. */
+export const HEAD_ROOM = 5;
+
+interface Container extends Scan {
+  readonly head: number;
+  readonly isMap: boolean;
+  children: number;
+  /** Children are counted up to here. */
+  counted: number;
+}
+
+/**
+ * Arrays and maps whose length is known only at their end. Their children are counted by scanning what was written,
+ * and all heads shrink to their shortest form in one pass when the outermost ends, so that nesting costs nothing extra.
+ */
+export class OpenContainers {
+  private readonly open: Container[] = [];
+  /** In the order of their heads. */
+  private all: Container[] = [];
+
+  get depth(): number {
+    return this.open.length;
+  }
+
+  begin(view: DataView, pos: number, isMap: boolean): void {
+    const parent = this.open.at(-1);
+    if (parent) {
+      countUpTo(parent, view, pos);
+      if (parent.due === 0) parent.children++;
+      else parent.due--;
+    }
+    const container = { head: pos, isMap, children: 0, counted: pos + HEAD_ROOM, due: 0, sawExt32: false };
+    this.open.push(container);
+    this.all.push(container);
+  }
+
+  /** Returns the new end of the output. */
+  end(output: Output, pos: number): number {
+    const container = this.open.at(-1);
+    if (!container) throw new Fault("INVALID_ARGUMENT", "end() has no beginArray() or beginMap() to match");
+    countUpTo(container, output.view, pos);
+    if (container.due > 0) throw new Fault("INVALID_DATA", `A header is still owed ${container.due} values`);
+    if (container.isMap && container.children % 2 === 1)
+      throw new Fault("INVALID_DATA", "A map's last key has no value");
+    this.open.pop();
+    const parent = this.open.at(-1);
+    if (!parent) return this.writeHeads(output, pos);
+    parent.counted = pos;
+    return pos;
+  }
+
+  private writeHeads({ bytes, view }: Output, end: number): number {
+    const { all } = this;
+    this.all = [];
+    let pos = all[0].head;
+    all.forEach(({ head, isMap, children }, i) => {
+      pos = isMap ? putMapHead(view, pos, children / 2) : putArrayHead(view, pos, children);
+      const contentEnd = all[i + 1]?.head ?? end;
+      bytes.copyWithin(pos, head + HEAD_ROOM, contentEnd);
+      pos += contentEnd - head - HEAD_ROOM;
+    });
+    return pos;
+  }
+}
+
+function countUpTo(container: Container, view: DataView, pos: number): void {
+  while (container.counted < pos) {
+    if (container.due === 0) {
+      container.children++;
+      container.due = 1;
+    }
+    const reached = advance(container, view, container.counted, pos);
+    if (reached === container.counted) break;
+    container.counted = reached;
+  }
+  if (container.counted !== pos)
+    throw new Fault("INVALID_DATA", "A container begins or ends inside another item's bytes");
+}

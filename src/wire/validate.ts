@@ -1,0 +1,39 @@
+import { decodeSettings } from "../codec/settings.js";
+import { EXT_TIMESTAMP, timestampAt } from "../codec/timestamp.js";
+import { type BytesLike, toBytes } from "../format/bytes.js";
+import { Fault, trailingBytes, truncated } from "../format/fault.js";
+import { Kind } from "../format/lead.js";
+import { readUtf8 } from "../format/utf8-read.js";
+import { Walker } from "./walker.js";
+
+export interface ValidateOptions {
+  /** Also checks that every str is UTF-8 and every timestamp is legal. */
+  readonly contents?: boolean;
+  /** Default 1000. */
+  readonly maxDepth?: number;
+}
+
+/** Throws a `DecodeError` unless `bytes` are exactly one well-formed value. */
+export function validate(bytes: BytesLike, options?: ValidateOptions): void {
+  const walker = new Walker(toBytes(bytes), decodeSettings(options).maxDepth);
+  const { cursor } = walker;
+  try {
+    do {
+      if (!walker.next()) throw truncated(0);
+      if (options?.contents) checkContents(walker);
+    } while (!walker.atBoundary);
+    if (cursor.pos < cursor.end) throw trailingBytes(cursor.pos);
+  } catch (thrown) {
+    throw walker.errorFor(thrown);
+  }
+}
+
+function checkContents({ cursor, kind, length, offset }: Walker): void {
+  const start = cursor.pos - length;
+  if (kind === Kind.Str && readUtf8(cursor, start, cursor.pos) === undefined) {
+    throw new Fault("INVALID_UTF8", "A string is not UTF-8", offset);
+  }
+  if (kind === Kind.Ext && cursor.view.getInt8(start - 1) === EXT_TIMESTAMP) {
+    timestampAt(cursor.view, start, length, true, offset);
+  }
+}

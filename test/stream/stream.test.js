@@ -1,0 +1,139 @@
+import assert from "node:assert";
+import fc from "fast-check";
+import * as lib from "snugpack";
+import { DecodeStream, EncodeStream, encodeChunks, encodeMultiStream, PushDecoder } from "snugpack/stream";
+import { describe, expect, test } from "vitest";
+import { anyValue } from "../support/arbitraries.js";
+import { bytes, collect, concat, hex, range, thrownBy, tick } from "../support/helpers.js";
+
+const { encode } = lib;
+
+describe("PushDecoder", () => {
+  test("returns the values that each chunk completes", () => {
+    const decoder = new PushDecoder();
+    expect(["01 dc00", "", "01", "05 c0"].map((chunk) => decoder.push(bytes(chunk)))).toEqual([
+      [1],
+      [],
+      [],
+      [[5], null],
+    ]);
+    decoder.end();
+    expect(thrownBy(() => decoder.push([1])).code).toBe("CLOSED");
+  });
+
+  test("delivers the values before a fault, and then stays failed", () => {
+    const decoder = new PushDecoder();
+    expect(decoder.push(bytes("01 c1 02"))).toEqual([1]);
+    expect(decoder.error).toMatchObject({ code: "INVALID_DATA", offset: 1 });
+    expect(thrownBy(() => decoder.push([3]))).toBe(decoder.error);
+    expect(thrownBy(() => decoder.end())).toBe(decoder.error);
+  });
+
+  test("an end inside a value is TRUNCATED", () => {
+    const decoder = new PushDecoder();
+    decoder.push(bytes("01 92 02"));
+    expect(thrownBy(() => decoder.end())).toMatchObject({ code: "TRUNCATED", offset: 1 });
+  });
+});
+
+describe("Web streams", () => {
+  test("values pass through both", async () => {
+    const values = [1, null, { a: bytes("01") }];
+    const result = ReadableStream.from(values).pipeThrough(new EncodeStream()).pipeThrough(new DecodeStream());
+    expect(await collect(result)).toEqual({ values });
+  });
+
+  test.each([
+    ["01 02 03 c1", "INVALID_DATA"],
+    ["01 02 03 92", "TRUNCATED"],
+  ])("a slow reader of %s gets every value", async (input, code) => {
+    const stream = ReadableStream.from([bytes(input)]).pipeThrough(new DecodeStream());
+    await tick();
+    expect(await collect(stream)).toMatchObject({ values: [1, 2, 3], error: { code } });
+  });
+
+  test("a source's error comes after its values", async () => {
+    async function* failing() {
+      yield bytes("0102");
+      throw "gone";
+    }
+    const stream = ReadableStream.from(failing()).pipeThrough(new DecodeStream());
+    await tick();
+    expect(await collect(stream)).toEqual({ values: [1, 2], error: "gone" });
+  });
+
+  test.each([
+    [DecodeStream, bytes("0102")],
+    [EncodeStream, 1],
+  ])("%o holds backpressure and passes a cancel on", async (Stream, chunk) => {
+    let pulled = 0;
+    let reason;
+    const pull = (controller) => ++pulled < 1000 && controller.enqueue(chunk);
+    const reader = new ReadableStream({ pull, cancel: (why) => (reason = why) }).pipeThrough(new Stream()).getReader();
+    await reader.read();
+    await tick();
+    expect(pulled).toBeLessThan(6);
+    await reader.cancel("enough");
+    await tick();
+    expect(reason).toBe("enough");
+  });
+
+  test("a small write is not held back", async () => {
+    const { readable, writable } = new EncodeStream();
+    writable.getWriter().write(1);
+    expect(hex((await readable.getReader().read()).value)).toBe("01");
+  });
+});
+
+test("encodeMultiStream asks for a value only when asked itself", async () => {
+  const source = [1, null, 3].values();
+  const chunks = encodeMultiStream(source);
+  expect([hex((await chunks.next()).value), source.next().value]).toEqual(["01", null]);
+});
+
+describe("encodeChunks", () => {
+  test("gives encode's bytes in chunks of the given size", () => {
+    const options = fc.record({
+      sortKeys: fc.boolean(),
+      ignoreUndefined: fc.boolean(),
+      chunkSize: fc.integer({ min: 1, max: 70 }),
+    });
+    fc.assert(
+      fc.property(anyValue(lib), options, (value, chosen) => {
+        const chunks = [...encodeChunks(value, chosen)];
+        assert.deepStrictEqual(concat(chunks), encode(value, chosen));
+        assert(chunks.slice(0, -1).every(({ length }) => length === chosen.chunkSize));
+      }),
+    );
+  });
+
+  test("honours hooks, wrappers, positions and canonical order", () => {
+    const value = { z: new Set([2, 1]), y: { [lib.toMsgpack]: () => [lib.float32(1), new lib.Raw([1])] } };
+    value.x = ["pad".repeat(9), new lib.ExtData(1, (pos) => Uint8Array.of(pos))];
+    expect(concat([...encodeChunks(value, { canonical: true, chunkSize: 4 })])).toEqual(
+      encode(value, { canonical: true }),
+    );
+  });
+
+  test("reads the value only as far as it has been asked to", () => {
+    let touched = 0;
+    const items = range(1000).map(() => ({ [lib.toMsgpack]: () => `${touched++}`.padEnd(99) }));
+    encodeChunks(new Map([["items", items]]), { chunkSize: 1000 }).next();
+    expect(touched).toBe(10);
+  });
+
+  test("faults have their paths", () => {
+    const ring = { a: [] };
+    ring.a.push(ring);
+    expect(thrownBy(() => [...encodeChunks(ring)])).toMatchObject({
+      name: "EncodeError",
+      code: "CYCLE",
+      path: ["a", 0],
+    });
+    const growing = range(100);
+    const chunks = encodeChunks(growing, { chunkSize: 8 });
+    chunks.next();
+    growing.push(1);
+    expect(() => [...chunks]).toThrow(/changed its size/);
+  });
+});

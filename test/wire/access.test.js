@@ -1,0 +1,79 @@
+import assert from "node:assert";
+import fc from "fast-check";
+import * as lib from "snugpack";
+import { getIn, tokens, validate } from "snugpack/wire";
+import { expect, test } from "vitest";
+import { damaged, exactValue } from "../support/arbitraries.js";
+import { bytes, collect, thrownBy } from "../support/helpers.js";
+
+const { encode } = lib;
+
+test("tokens give each item's place and exact format", () => {
+  expect([...tokens(bytes("82 d90161 dc0001 d1ffff a1ff d40507 c3"))]).toEqual([
+    { kind: "map", format: "fixmap", offset: 0, end: 1, depth: 0, length: 2 },
+    { kind: "string", format: "str8", offset: 1, end: 4, depth: 1, value: "a" },
+    { kind: "array", format: "array16", offset: 4, end: 7, depth: 1, length: 1 },
+    { kind: "integer", format: "int16", offset: 7, end: 10, depth: 2, value: -1 },
+    { kind: "string", format: "fixstr", offset: 10, end: 12, depth: 1, value: new lib.RawString([255]) },
+    { kind: "ext", format: "fixext1", offset: 12, end: 15, depth: 1, type: 5, value: bytes("07") },
+    { kind: "boolean", format: "true", offset: 15, end: 16, depth: 0, value: true },
+  ]);
+});
+
+test("tokens come up to a fault, which has its path", async () => {
+  const { values, error } = await collect(tokens(bytes("81 a161 92 01")));
+  expect([values.length, error.code, error.path, error.offset]).toEqual([4, "TRUNCATED", ["a", 1], 5]);
+});
+
+test("validate accepts what decode accepts", () => {
+  const passes = (run) => {
+    try {
+      run();
+      return true;
+    } catch (error) {
+      assert(error instanceof lib.DecodeError);
+      return false;
+    }
+  };
+  fc.assert(
+    fc.property(damaged(exactValue(lib).map((value) => encode(value))), (input) => {
+      const decodes = passes(() => lib.decode(input, { preferMap: true, timestamps: "exact" }));
+      assert.equal(
+        passes(() => validate(input, { contents: true })),
+        decodes,
+      );
+      assert.equal(
+        passes(() => validate(input)),
+        passes(() => new lib.Raw(input)),
+      );
+    }),
+    { numRuns: 600 },
+  );
+  expect(thrownBy(() => validate(bytes("9190"), { maxDepth: 1 })).code).toBe("MAX_DEPTH");
+});
+
+test("getIn gives what indexing the decoded value gives", () => {
+  fc.assert(
+    fc.property(exactValue(lib), fc.array(fc.nat(), { maxLength: 4 }), (root, choices) => {
+      const path = [];
+      let value = root;
+      for (const choice of choices) {
+        const container = Array.isArray(value) || Object.getPrototypeOf(value ?? 0) === Object.prototype;
+        const keys = container ? Object.keys(value) : [];
+        const key = keys[choice % (keys.length + 1)];
+        path.push(Array.isArray(value) ? Number(key ?? value.length) : (key ?? "no such key"));
+        value = key === undefined ? undefined : value[key];
+      }
+      assert.deepStrictEqual(getIn(encode(root), path), value);
+    }),
+  );
+});
+
+test("getIn keeps the last of repeated keys, and builds nothing else", () => {
+  expect(getIn(bytes("83 a161 01 a162 a1ff a161 02"), ["a"])).toBe(2);
+  expect(getIn(bytes("82 01 02 a131 03"), [1], { preferMap: true })).toBe(2);
+  expect(getIn(bytes("80"), ["constructor"])).toBeUndefined();
+  expect(thrownBy(() => getIn(bytes("81 a161 91 a1ff"), ["a"]))).toMatchObject({ path: ["a", 0], offset: 4 });
+  expect(thrownBy(() => getIn(bytes("82 a161 01 a162"), ["a"])).code).toBe("TRUNCATED");
+  expect(thrownBy(() => getIn(bytes("80"), "a.b")).code).toBe("INVALID_ARGUMENT");
+});
