@@ -1,0 +1,114 @@
+// Races encode and decode against the peers. docs/performance.md gives the method and the flags.
+
+import { writeFileSync } from "node:fs";
+import { parseArgs } from "node:util";
+import { drawChart } from "./lib/chart.js";
+import { CONTENDERS } from "./lib/contenders.js";
+import { chromiumHost, processHost } from "./lib/hosts.js";
+import { geometricMean, median, printMachine, printTable, readJsonFiles } from "./lib/report.js";
+
+const { values: flags, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    runtime: { type: "string" },
+    chart: { type: "string" },
+    rounds: { type: "string", default: "21" },
+    only: { type: "string" },
+  },
+});
+
+const SLICE_MS = 12;
+const WARM_ROUNDS = 5;
+const operations = flags.only ? [flags.only] : ["decode", "encode"];
+const OURS = {
+  decode: { snugpack: "decode", "snugpack plain": "jit: false", "snugpack casual": "casual" },
+  encode: { snugpack: "pooled", "snugpack plain": "plain", "snugpack casual": "casual" },
+};
+
+async function race(host, files) {
+  const runners = [];
+  for (const name of Object.keys(CONTENDERS)) {
+    const runner = await host.start();
+    runners.push({ name, runner, workloads: await runner.call("prepare", name, files) });
+  }
+  const results = runners[0].workloads.map(({ group, name }) => ({ group, name, decode: {}, encode: {} }));
+  for (let round = -WARM_ROUNDS; round < Number(flags.rounds); round++) {
+    for (const [index, result] of results.entries()) {
+      for (const operation of operations) {
+        for (const { name, runner, workloads } of runners) {
+          if (!workloads[index].operations.includes(operation)) {
+            if (name in OURS[operation]) throw new Error(`${name} gave a wrong ${operation} result on ${result.name}`);
+            continue;
+          }
+          const elapsed = await runner.call("time", `${operation} ${result.name}`, SLICE_MS);
+          if (round >= 0) result[operation][name] = [...(result[operation][name] ?? []), elapsed];
+        }
+      }
+    }
+  }
+  for (const { runner } of runners) await runner.close();
+  return results;
+}
+
+const timeOf = (result, operation, name) => median(result[operation][name] ?? [Number.NaN]);
+
+function ratio(result, operation, ours, rivals) {
+  const times = rivals.map((name) => timeOf(result, operation, name)).filter(Number.isFinite);
+  return Math.min(...times) / timeOf(result, operation, ours);
+}
+
+const peers = Object.keys(CONTENDERS).filter((name) => CONTENDERS[name].peer);
+const show = (value, digits) => (Number.isFinite(value) ? value.toFixed(digits) : "n/a");
+
+function printOperation(results, operation) {
+  const timed = ["snugpack", ...peers, "JSON"];
+  const columns = Object.entries(OURS[operation]).map(([name, label]) => [`${label} ×`, name, peers]);
+  if (operation === "encode") {
+    columns.push(["plain × msgpackr", "snugpack plain", ["msgpackr"]]);
+    columns.push(["plain × @msgpack", "snugpack plain", ["@msgpack/msgpack"]]);
+  }
+  columns.push(["× JSON", "snugpack", ["JSON"]]);
+  const ratios = (result) => columns.map(([, ours, rivals]) => ratio(result, operation, ours, rivals));
+  const summary = (label, subset, reduce) => [
+    label,
+    ...timed.map(() => ""),
+    ...columns.map((_, i) => show(reduce(subset.map((result) => ratios(result)[i]).filter(Number.isFinite)), 2)),
+  ];
+  const groups = [...new Set(results.map(({ group }) => group))];
+  printTable(
+    [`${operation}, µs`, ...timed, ...columns.map(([label]) => label)],
+    [
+      ...results.map((result) => [
+        result.name,
+        ...timed.map((name) => show(timeOf(result, operation, name) * 1000, 0)),
+        ...ratios(result).map((value) => show(value, 2)),
+      ]),
+      ...groups.map((name) =>
+        summary(
+          `**mean, ${name}**`,
+          results.filter(({ group }) => group === name),
+          geometricMean,
+        ),
+      ),
+      summary("**worst**", results, (values) => Math.min(...values)),
+    ],
+  );
+}
+
+const runnerModule = new URL("lib/runner.js", import.meta.url);
+const host = flags.runtime === "chromium" ? await chromiumHost(runnerModule) : processHost(runnerModule, flags.runtime);
+const results = await race(host, readJsonFiles(positionals[0]));
+await host.close();
+
+printMachine(host.label);
+for (const operation of operations) printOperation(results, operation);
+if (flags.chart) {
+  const rows = results.map((result) => ({
+    name: result.name,
+    ratios: operations.map((operation) => ratio(result, operation, "snugpack", peers)),
+  }));
+  writeFileSync(
+    flags.chart,
+    drawChart(`snugpack's speed, relative to the fastest peer (${host.label})`, operations, rows),
+  );
+}
