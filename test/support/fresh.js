@@ -1,7 +1,10 @@
 import { buildSync } from "esbuild";
 
 const { text: source } = buildSync({
-  stdin: { contents: 'export * from "./dist/index.js"; /*S*/', resolveDir: process.cwd() },
+  stdin: {
+    contents: 'export * from "./dist/index.js"; export * as s from "./dist/schema.js"',
+    resolveDir: process.cwd(),
+  },
   bundle: true,
   write: false,
   format: "cjs",

@@ -5,7 +5,7 @@ import { kindOf, lengthAt } from "../../format/head.js";
 import { Kind } from "../../format/lead.js";
 import { Keys } from "../key-limits.js";
 import { mix } from "../ration.js";
-import type { Cursor } from "./cursor.js";
+import type { Cursor, Read } from "./cursor.js";
 import { findKey, type Key, predictKey } from "./key-cache.js";
 import { readStr } from "./payload.js";
 import { noteShape } from "./shapes.js";
@@ -48,7 +48,13 @@ export function fillObject(cursor: Cursor, object: Entries, first: number, count
   return object;
 }
 
-export function readIntoMap(cursor: Cursor, count: number, depth: number): Map<unknown, unknown> {
+export function readIntoMap(
+  cursor: Cursor,
+  count: number,
+  depth: number,
+  readKey: Read<unknown>,
+  readValue: Read<unknown>,
+): Map<unknown, unknown> {
   const map = new Map<unknown, unknown>();
   // A Map tells object keys apart by identity, so those are compared by their bytes.
   const spellings = cursor.settings.rejectDuplicateKeys ? new Set<string>() : undefined;

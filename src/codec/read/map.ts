@@ -1,7 +1,7 @@
 import { under } from "../../format/fault.js";
 import { Keys } from "../key-limits.js";
 import { admit, type Cursor, type Read } from "./cursor.js";
-import { fillObject, readIntoMap } from "./entries.js";
+import { fillObject, readIntoMap, readKey } from "./entries.js";
 import { findKey, isKeyAt } from "./key-cache.js";
 import { compileRead } from "./shape-code.js";
 import { childShape, type Leaf, type Root, rootFor, type Shape } from "./shapes.js";
@@ -23,7 +23,9 @@ export function readMap(cursor: Cursor, count: number, depth: number, offset: nu
     if (root?.read !== undefined) return root.read(cursor, depth + 1);
     if (root !== undefined) return readShaped(cursor, depth + 1, root, root.shape, new Array(count), 0);
   }
-  return settings.preferMap ? readIntoMap(cursor, count, depth + 1) : fillObject(cursor, {}, 0, count, depth + 1);
+  return settings.preferMap
+    ? readIntoMap(cursor, count, depth + 1, readKey, readValue)
+    : fillObject(cursor, {}, 0, count, depth + 1);
 }
 
 /** Follows the tree from `start`, `first` keys deep, and collects values for as long as the keys are in it. */

@@ -38,7 +38,8 @@ export function readBin(cursor: Cursor, length: number, offset: number): Uint8Ar
   return payloadFrom(cursor, passPayload(cursor, length, offset, "maxBinLength", cursor.settings.maxBinLength));
 }
 
-function payloadFrom(cursor: Cursor, start: number): Uint8Array {
+/** The bytes from `start` to the cursor. */
+export function payloadFrom(cursor: Cursor, start: number): Uint8Array {
   return cursor.settings.copyBuffers ? cursor.bytes.slice(start, cursor.pos) : cursor.input.subarray(start, cursor.pos);
 }
 

@@ -16,7 +16,7 @@ export type Resume = (cursor: Cursor, depth: number, values: unknown[], count: n
  * Source that defines `Plain`, a constructor of plain objects. A literal would be shorter, but once a large message has
  * kept its objects alive V8 allocates them in the old heap, which tripled the time of later messages.
  */
-export function constructorSource(names: readonly string[], parameters: string, value: (i: number) => string): string {
+function constructorSource(names: readonly string[], parameters: string, value: (i: number) => string): string {
   const assignments = names.map((name, i) => `this[${JSON.stringify(name)}]=${value(i)}`);
   return `function Plain(${parameters}){${assignments.join(";")}}Plain.prototype=Object.prototype;`;
 }

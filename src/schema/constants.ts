@@ -1,0 +1,93 @@
+// Schemas of a few fixed values.
+
+import type { Cursor } from "../codec/read/cursor.js";
+import { passHead } from "../codec/read/value.js";
+import type { Sink } from "../codec/write/sink.js";
+import { writeValue } from "../codec/write/value.js";
+import { numberAt } from "../format/head.js";
+import { Kind, Lead, Size } from "../format/lead.js";
+import { reserve } from "../format/output.js";
+import { putNumber } from "../format/put.js";
+import { describe, peekKind, wrongKind, wrongValue } from "./mismatch.js";
+import { readString } from "./scalars.js";
+import { badDefinition, bits, define, type Schema } from "./schema.js";
+
+export type Constant = string | number | boolean | null;
+
+const MOST_LISTED = 8;
+
+export function listOf(values: readonly Constant[]): string {
+  return values.slice(0, MOST_LISTED).map(describe).join(" or ") + (values.length > MOST_LISTED ? " or ..." : "");
+}
+
+function kindOfConstant(value: Constant): Kind {
+  if (value === null) return Kind.Nil;
+  if (typeof value === "number") return Number.isSafeInteger(value) ? Kind.Integer : Kind.Float;
+  if (typeof value === "string") return Kind.Str;
+  if (typeof value === "boolean") return Kind.Boolean;
+  throw badDefinition(`A constant is a string, a number, a boolean or null, not ${describe(value)}`);
+}
+
+export function readConstant(cursor: Cursor, wanted: string): Constant | bigint {
+  const offset = cursor.pos;
+  const kind = peekKind(cursor);
+  if (kind === Kind.Str) return readString(cursor, wanted);
+  if (kind > Kind.Str) throw wrongKind(wanted, cursor, offset);
+  const lead = passHead(cursor);
+  return kind === Kind.Nil ? null : kind === Kind.Boolean ? lead === Lead.True : numberAt(cursor.view, offset);
+}
+
+/** No option changes the kind of a constant. */
+export function writeConstant(sink: Sink, pos: number, value: Constant): number {
+  return typeof value === "number"
+    ? putNumber(reserve(sink, pos, Size.MaxHead), pos, value)
+    : writeValue(sink, pos, value, 0);
+}
+
+/** `pairs` holds each value with what stands for it on the wire. */
+export function mapped<T>(pairs: readonly (readonly [T & Constant, Constant])[]): Schema<T> {
+  const toWire = new Map<unknown, Constant>(pairs);
+  const fromWire = new Map<unknown, T>(pairs.map(([value, wire]) => [wire, value]));
+  if (pairs.length === 0 || fromWire.size !== toWire.size) throw badDefinition("Wanted one or more distinct values");
+  const kinds = bits(...pairs.map(([, wire]) => kindOfConstant(wire)));
+  const wanted = listOf([...toWire.values()]);
+  return define({
+    wanted,
+    accepts: (value) => toWire.has(value),
+    kinds: () => kinds,
+    read(cursor) {
+      const offset = cursor.pos;
+      const wire = readConstant(cursor, wanted);
+      const value = fromWire.get(wire);
+      if (value === undefined) throw wrongValue(wanted, wire, offset);
+      return value;
+    },
+    write(sink, pos, value) {
+      const wire = toWire.get(value);
+      if (wire === undefined) throw wrongValue(listOf(pairs.map(([each]) => each)), value);
+      return writeConstant(sink, pos, wire);
+    },
+  });
+}
+
+/** Exactly this value, or one of these. */
+export function literal<const Values extends readonly [Constant, ...Constant[]]>(
+  ...values: Values
+): Schema<Values[number]> {
+  return mapped<Values[number]>(values.map((value) => [value, value]));
+}
+
+/** One of these names, written as it is. */
+export function enumeration<const Names extends readonly (string | number)[]>(names: Names): Schema<Names[number]>;
+/** One of the keys, written as its value: `{ Red: 0, Green: 1 }` reads 1 as "Green". */
+export function enumeration<const Members extends Record<string, string | number>>(
+  members: Members,
+): Schema<keyof Members & string>;
+export function enumeration(members: readonly (string | number)[] | Record<string, string | number>): Schema {
+  if (Array.isArray(members)) return mapped<unknown>(members.map((name) => [name, name]));
+  const record = members as Record<string, string | number>;
+  // A numeric TypeScript enum also maps each number back to its name.
+  const isReverse = (name: string): boolean =>
+    typeof record[record[name]] === "number" && `${record[record[name]]}` === name;
+  return mapped<unknown>(Object.entries(record).filter(([name]) => !isReverse(name)));
+}

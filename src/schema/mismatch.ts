@@ -1,0 +1,68 @@
+// Reading heads and reporting what does not fit, for all schemas.
+
+import { admit, type Cursor } from "../codec/read/cursor.js";
+import { passHead } from "../codec/read/value.js";
+import { Fault, hookFault, truncated } from "../format/fault.js";
+import { kindOf, lengthAt } from "../format/head.js";
+import { Kind } from "../format/lead.js";
+import { kindName } from "../format/names.js";
+import { quote, tagOf } from "../format/quote.js";
+import { skipValues } from "../format/scan.js";
+
+export function mismatch(wanted: string, found: string, offset?: number): Fault {
+  return new Fault("SCHEMA_MISMATCH", `Wanted ${wanted}, found ${found}`, offset);
+}
+
+export function describe(value: unknown): string {
+  if (typeof value === "string") return quote(value);
+  if (typeof value === "bigint") return value > 1e30 || value < -1e30 ? "a huge bigint" : `${value}n`;
+  if (typeof value === "function" || typeof value === "symbol") return typeof value;
+  return typeof value === "object" && value !== null ? quote(tagOf(value)).slice(1, -1) : String(value);
+}
+
+export function wrongValue(wanted: string, value: unknown, offset?: number): Fault {
+  return mismatch(wanted, describe(value), offset);
+}
+
+/** For the value at `offset`. If its head is itself at fault, this throws that. */
+export function wrongKind(wanted: string, cursor: Cursor, offset: number): Fault {
+  cursor.pos = offset;
+  return mismatch(wanted, kindName(passHead(cursor)), offset);
+}
+
+export function peekKind({ view, pos, end }: Cursor): Kind {
+  if (pos >= end) throw truncated(pos);
+  return kindOf(view.getUint8(pos));
+}
+
+/** Passes the head of a str, bin or ext, and returns its length. */
+export function enterPayload(cursor: Cursor, kind: Kind, wanted: string): number {
+  const offset = cursor.pos;
+  if (kindOf(passHead(cursor)) !== kind) throw wrongKind(wanted, cursor, offset);
+  return lengthAt(cursor.view, offset);
+}
+
+/** Passes the head of an array or map, within the limits, and returns its count. */
+export function enter(cursor: Cursor, kind: Kind.Array | Kind.Map, wanted: string, depth: number): number {
+  const offset = cursor.pos;
+  const count = enterPayload(cursor, kind, wanted);
+  admit(cursor, count, kind === Kind.Map, depth, offset);
+  return count;
+}
+
+export function skip(cursor: Cursor, count = 1): void {
+  cursor.pos = skipValues(cursor.view, cursor.pos, cursor.end, count);
+}
+
+/** Calls a function of the user's. */
+export function callUser<In, Out>(hook: (input: In) => Out, input: In, offset?: number): Out {
+  try {
+    return hook(input);
+  } catch (cause) {
+    throw hookFault(cause, offset);
+  }
+}
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && tagOf(value) === "Object";
+}

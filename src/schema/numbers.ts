@@ -1,0 +1,110 @@
+import type { Cursor } from "../codec/read/cursor.js";
+import { passHead } from "../codec/read/value.js";
+import { putFloat } from "../codec/write/value.js";
+import { kindOf, numberAt } from "../format/head.js";
+import { Kind, Lead, Size } from "../format/lead.js";
+import { reserve } from "../format/output.js";
+import { putBigInt, putNumber } from "../format/put.js";
+import { mismatch, wrongKind, wrongValue } from "./mismatch.js";
+import { bits, define, type Schema } from "./schema.js";
+
+export function readInteger(cursor: Cursor, wanted: string): number | bigint {
+  const { view, pos } = cursor;
+  if (pos + Size.MaxHead <= cursor.end) {
+    const lead = view.getUint8(pos);
+    if (lead < Lead.FixMap) {
+      cursor.pos = pos + 1;
+      return lead;
+    }
+    if (lead === Lead.Uint32) {
+      cursor.pos = pos + 5;
+      return view.getUint32(pos + 1);
+    }
+  }
+  if (kindOf(passHead(cursor)) !== Kind.Integer) throw wrongKind(wanted, cursor, pos);
+  return numberAt(view, pos);
+}
+
+function integer(wanted: string, least: number, most: number): Schema<number> {
+  const accepts = (value: unknown): value is number =>
+    Number.isInteger(value) && (value as number) >= least && (value as number) <= most;
+  return define({
+    wanted,
+    accepts,
+    kinds: () => bits(Kind.Integer),
+    read(cursor) {
+      const offset = cursor.pos;
+      const value = readInteger(cursor, wanted);
+      if (typeof value !== "number" || value < least || value > most) throw mismatch(wanted, `${value}`, offset);
+      return value;
+    },
+    write(sink, pos, value) {
+      if (!accepts(value)) throw wrongValue(wanted, value);
+      // Adding 0 turns -0 into 0.
+      return putNumber(reserve(sink, pos, Size.MaxHead), pos, value + 0);
+    },
+  });
+}
+
+function wideInteger(wanted: string, signed: boolean): Schema<bigint> {
+  const accepts = (value: unknown): value is bigint =>
+    typeof value === "bigint" && (signed ? BigInt.asIntN(64, value) : BigInt.asUintN(64, value)) === value;
+  return define({
+    wanted,
+    accepts,
+    kinds: () => bits(Kind.Integer),
+    read(cursor) {
+      const offset = cursor.pos;
+      const value = BigInt(readInteger(cursor, wanted));
+      if (!accepts(value)) throw mismatch(wanted, `${value}`, offset);
+      return value;
+    },
+    write(sink, pos, value) {
+      if (!accepts(value)) throw wrongValue(`${wanted} as a bigint`, value);
+      return putBigInt(reserve(sink, pos, Size.MaxHead), pos, value);
+    },
+  });
+}
+
+function float(wanted: string, single: boolean): Schema<number> {
+  // Rounding is what a float 32 is for, but turning a finite number into an infinity is not.
+  const accepts = (value: unknown): value is number =>
+    typeof value === "number" && (!single || Number.isFinite(Math.fround(value)) || !Number.isFinite(value));
+  return define({
+    wanted,
+    accepts,
+    kinds: () => bits(Kind.Float),
+    alsoReads: bits(Kind.Integer),
+    read(cursor) {
+      const { view, pos } = cursor;
+      if (!single && pos + 9 <= cursor.end && view.getUint8(pos) === Lead.Float64) {
+        cursor.pos = pos + 9;
+        return view.getFloat64(pos + 1);
+      }
+      const kind = kindOf(passHead(cursor));
+      if (kind !== Kind.Float && kind !== Kind.Integer) throw wrongKind(wanted, cursor, pos);
+      const value = numberAt(view, pos);
+      const fits = typeof value === "bigint" ? BigInt(Number(value)) === value : accepts(value);
+      if (!fits) throw mismatch(wanted, `${value}`, pos);
+      return Number(value);
+    },
+    write(sink, pos, value) {
+      if (!accepts(value)) throw wrongValue(wanted, value);
+      reserve(sink, pos, Size.MaxHead);
+      return putFloat(sink, pos, value, single);
+    },
+  });
+}
+
+export const u8: Schema<number> = /* @__PURE__ */ integer("u8", 0, 0xff);
+export const u16: Schema<number> = /* @__PURE__ */ integer("u16", 0, 0xffff);
+export const u32: Schema<number> = /* @__PURE__ */ integer("u32", 0, 0xffff_ffff);
+export const i8: Schema<number> = /* @__PURE__ */ integer("i8", -0x80, 0x7f);
+export const i16: Schema<number> = /* @__PURE__ */ integer("i16", -0x8000, 0x7fff);
+export const i32: Schema<number> = /* @__PURE__ */ integer("i32", -0x8000_0000, 0x7fff_ffff);
+/** Any integer that is safe as a number. */
+export const int: Schema<number> = /* @__PURE__ */ integer("a safe integer", -0x1f_ffff_ffff_ffff, 0x1f_ffff_ffff_ffff);
+export const u64: Schema<bigint> = /* @__PURE__ */ wideInteger("u64", false);
+export const i64: Schema<bigint> = /* @__PURE__ */ wideInteger("i64", true);
+export const f32: Schema<number> = /* @__PURE__ */ float("f32", true);
+export const f64: Schema<number> = /* @__PURE__ */ float("f64", false);

@@ -1,0 +1,78 @@
+import { decodeWhole } from "../codec/decode.js";
+import { encodeWhole } from "../codec/encode.js";
+import type { Read } from "../codec/read/cursor.js";
+import { DEFAULTS } from "../codec/settings.js";
+import type { Write } from "../codec/write/sink.js";
+import { MsgpackError } from "../format/errors.js";
+import type { Kind } from "../format/lead.js";
+
+export interface StandardIssue {
+  readonly message: string;
+  readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
+}
+
+export type StandardResult<Output> =
+  { readonly value: Output; readonly issues?: undefined } | { readonly issues: readonly StandardIssue[] };
+
+export interface Behaviour<Output> {
+  readonly read: Read<Output>;
+  /** Checks the value as it writes it, and makes its own room. */
+  readonly write: Write<unknown>;
+  /** What it is called in a message. */
+  readonly wanted: string;
+  /** A bit for each kind that it writes. */
+  readonly kinds: () => number;
+  /** A bit for each further kind that it reads. */
+  readonly alsoReads?: number;
+  /** A shallow test, by which a union picks the member to write a value with. */
+  readonly accepts: (value: unknown) => boolean;
+  /** `kinds` leads to a lazy schema, which may not exist yet. */
+  readonly deferred?: boolean;
+  /** Makes the value of a struct's field that is missing. Without it the field is required. */
+  readonly absent?: () => Output;
+  /** `write` puts `absent()` in the place of `undefined`. */
+  readonly writesDefault?: boolean;
+  /** Where it goes as a struct's field. */
+  readonly placement?: { readonly name?: string; readonly index?: number; readonly local?: boolean };
+}
+
+/** Decodes to `Output`, and encodes from `Input`. */
+export interface Schema<Output = unknown, Input = Output> {
+  /** Standard Schema v1. `validate` checks a JavaScript value, and gives what decoding its bytes would. */
+  readonly "~standard": {
+    readonly version: 1;
+    readonly vendor: "snugpack";
+    readonly validate: (value: unknown) => StandardResult<Output>;
+    readonly types?: { readonly input: Input; readonly output: Output } | undefined;
+  };
+  readonly "~snugpack": true;
+}
+
+export type Infer<S extends Schema> = NonNullable<S["~standard"]["types"]>["output"];
+/** What `encode` takes. Unlike in `Infer`, fields with a default may be left out. */
+export type InferInput<S extends Schema> = NonNullable<S["~standard"]["types"]>["input"];
+
+export function define<Output, Input = Output>(behaviour: Behaviour<Output>): Schema<Output, Input> {
+  const validate = (value: unknown): StandardResult<Output> => {
+    try {
+      return { value: decodeWhole(encodeWhole(value, DEFAULTS, behaviour.write), DEFAULTS, behaviour.read) };
+    } catch (error) {
+      const { message, path } = error as MsgpackError;
+      return { issues: [{ message, path }] };
+    }
+  };
+  return { ...behaviour, "~standard": { version: 1, vendor: "snugpack", validate }, "~snugpack": true };
+}
+
+export function behaviourOf<Output>(schema: Schema<Output, unknown>): Behaviour<Output> {
+  if (schema?.["~snugpack"]) return schema as unknown as Behaviour<Output>;
+  throw badDefinition("Wanted a schema from snugpack/schema; s.standard() wraps another library's");
+}
+
+export function badDefinition(message: string): MsgpackError {
+  return new MsgpackError(message, { code: "INVALID_ARGUMENT" });
+}
+
+export function bits(...kinds: Kind[]): number {
+  return kinds.reduce<number>((all, kind) => all | (1 << kind), 0);
+}

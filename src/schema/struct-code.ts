@@ -1,0 +1,110 @@
+// Generated code for structs in their usual form. Only the short names of a `compilable` plan reach it, and each
+// appears only as a JSON string or as numbers.
+
+import type { Cursor } from "../codec/read/cursor.js";
+import type { Key } from "../codec/read/key-cache.js";
+import { keyMismatchSource } from "../codec/read/shape-code.js";
+import { keySource } from "../codec/write/shapes.js";
+import { descend, inside, type Write } from "../codec/write/sink.js";
+import { under } from "../format/fault.js";
+import { generate } from "../format/host.js";
+import { Kind, Size } from "../format/lead.js";
+import { reserve } from "../format/output.js";
+import { putArrayHead, putMapHead } from "../format/put.js";
+import { writeConstant } from "./constants.js";
+import { type Field, MISSING, type Plan } from "./fields.js";
+import { enter, peekKind, skip } from "./mismatch.js";
+import { absentValue, build, readPairs, readStruct, skipSurplus } from "./struct-read.js";
+import { checkRecord, isOmitted } from "./struct-write.js";
+
+/** Compiles `body`, which sees each of `helpers` by its name, and `field0`, `read0`, `write0` ... for each field. */
+function compile<F>(plan: Plan, helpers: Record<string, unknown>, body: string): F | undefined {
+  const scope: Record<string, unknown> = { plan, ...helpers };
+  for (const field of plan.fields) {
+    scope[`field${field.slot}`] = field;
+    scope[`read${field.slot}`] = field.read;
+    scope[`write${field.slot}`] = field.write;
+  }
+  return generate<(...values: unknown[]) => F>(Object.keys(scope).join(), body)?.(...Object.values(scope));
+}
+
+const property = (field: Field): string => JSON.stringify(field.property);
+
+function readSource({ slot }: Field): string {
+  return `slot=${slot};v${slot}=read${slot}(cursor,depth+1);`;
+}
+
+export function compileReader(plan: Plan): ((cursor: Cursor, depth: number) => object) | undefined {
+  const { fields, onWire, layout } = plan;
+  if (layout === "intKeys" || onWire.length === 0) return undefined;
+  const values = fields.map(({ slot }) => `v${slot}`).join();
+  const assignments = fields.map((field) => {
+    const assignment = `this[${property(field)}]=v${field.slot};`;
+    return field.absent ? `if(v${field.slot}!==undefined)${assignment}` : assignment;
+  });
+  const completions = fields.map(({ slot }) => `if(v${slot}===MISSING)v${slot}=absentValue(field${slot},offset);`);
+
+  const slots = Array.from(plan.byIndex as readonly (Field | undefined)[]);
+  const kind = layout === "array" ? Kind.Array : Kind.Map;
+  const steps =
+    layout === "array"
+      ? slots.map((field) => `if(left>0){left--;${field ? readSource(field) : "slot=-1;skip(cursor);"}}`)
+      : onWire.map(
+          (field) => `pos=cursor.pos;if(left>0&&!(${keyMismatchSource(field.key as Key)})){
+            left--;cursor.pos=pos+${field.key?.size};${readSource(field)}}`,
+        );
+  const rest =
+    layout === "array"
+      ? `skipSurplus(plan,cursor,left)`
+      : `{const values=[${values}];readPairs(plan,cursor,values,left,depth+1);return build(plan,values,offset)}`;
+
+  return compile(
+    plan,
+    { MISSING, absentValue, build, enter, peekKind, readPairs, readStruct, skip, skipSurplus, under },
+    `function Plain(${values}){${assignments.join("")}}Plain.prototype=Object.prototype;
+    return function(cursor,depth){
+      if(peekKind(cursor)!==${kind})return readStruct(plan,cursor,depth);
+      const{view,end}=cursor,offset=cursor.pos;
+      let left=enter(cursor,${kind},"",depth),pos,slot,${fields.map(({ slot }) => `v${slot}=MISSING`)};
+      try{${steps.join("\n")}}catch(thrown){throw slot<0?thrown:under(thrown,plan.fields[slot].property)}
+      if(left>0)${rest};
+      ${completions.join("")}
+      return new Plain(${values})}`,
+  );
+}
+
+export function compileWriter(plan: Plan): Write<unknown> | undefined {
+  const { onWire, layout } = plan;
+  if (layout === "intKeys" || plan.omitDefaults || plan.unknownFields === "error" || onWire.length === 0)
+    return undefined;
+  const writeSource = ({ slot }: Field): string => `slot=${slot};pos=write${slot}(sink,pos,v${slot},depth+1);`;
+  const loads = onWire.map((field) => `slot=${field.slot};const v${field.slot}=object[${property(field)}];`);
+
+  let steps: string[];
+  if (layout === "array") {
+    const slots = Array.from(plan.byIndex as readonly (Field | undefined)[]);
+    const items = slots.map((field) => (field ? writeSource(field) : "pos=writeConstant(sink,pos,null);"));
+    steps = [`pos=putArrayHead(reserve(sink,pos,${Size.MaxHead}),pos,${slots.length});`, ...items];
+  } else {
+    const omissible = onWire.filter(({ absent }) => absent);
+    const tests = omissible.map(
+      ({ slot }) => `slot=${slot};const out${slot}=v${slot}===undefined&&isOmitted(plan,field${slot});`,
+    );
+    const count = [onWire.length, ...omissible.map(({ slot }) => `out${slot}`)].join("-");
+    const pairs = onWire.map(
+      (field) => `${field.absent ? `if(!out${field.slot})` : ""}{${keySource(field.name)}${writeSource(field)}}`,
+    );
+    steps = [...tests, `pos=putMapHead(reserve(sink,pos,${Size.MaxHead}),pos,${count});`, ...pairs];
+  }
+
+  return compile(
+    plan,
+    { checkRecord, descend, inside, isOmitted, putArrayHead, putMapHead, reserve, writeConstant },
+    `return function(sink,pos,object,depth){
+      if(object===null||object===undefined||object.constructor!==Object)checkRecord(object);
+      descend(sink,object,depth);
+      let view,slot;
+      try{${loads.join("")}${steps.join("\n")}}catch(thrown){throw inside(thrown,object,plan.fields[slot].property)}
+      return pos}`,
+  );
+}

@@ -1,0 +1,118 @@
+// Reads a struct in any form. The generated reader hands over to these functions when the data is not as it expects.
+
+import type { Cursor } from "../codec/read/cursor.js";
+import { isKeyAt } from "../codec/read/key-cache.js";
+import { passPayload } from "../codec/read/payload.js";
+import { duplicateKey, under } from "../format/fault.js";
+import { Kind } from "../format/lead.js";
+import { readUtf8 } from "../format/utf8-read.js";
+import { type Field, MISSING, type Plan } from "./fields.js";
+import { describe, enter, enterPayload, mismatch, peekKind, skip } from "./mismatch.js";
+import { readInteger } from "./numbers.js";
+
+export function wantedFor({ layout }: Plan): string {
+  return layout === "array" ? "array" : "map";
+}
+
+export function readStruct(plan: Plan, cursor: Cursor, depth: number): object {
+  const offset = cursor.pos;
+  const values: unknown[] = plan.fields.map(() => MISSING);
+  if (plan.byIndex && peekKind(cursor) === Kind.Array) {
+    readSlots(plan, cursor, values, enter(cursor, Kind.Array, "array", depth), depth + 1);
+  } else {
+    readPairs(plan, cursor, values, enter(cursor, Kind.Map, wantedFor(plan), depth), depth + 1);
+  }
+  return build(plan, values, offset);
+}
+
+function readField(field: Field, cursor: Cursor, values: unknown[], depth: number): void {
+  try {
+    values[field.slot] = field.read(cursor, depth);
+  } catch (thrown) {
+    throw under(thrown, field.property);
+  }
+}
+
+function readSlots(plan: Plan, cursor: Cursor, values: unknown[], count: number, depth: number): void {
+  const slots = plan.byIndex as readonly (Field | undefined)[];
+  for (let i = 0; i < Math.min(count, slots.length); i++) {
+    const field = slots[i];
+    if (field) readField(field, cursor, values, depth);
+    else skip(cursor);
+  }
+  if (count > slots.length) skipSurplus(plan, cursor, count - slots.length);
+}
+
+export function skipSurplus(plan: Plan, cursor: Cursor, count: number): void {
+  if (plan.unknownFields === "error") throw mismatch("no other field", `${count} more`, cursor.pos);
+  skip(cursor, count);
+}
+
+/** Passes a key of any kind, and gives it if it is one that a field could have. Go may write a name as bin. */
+export function passKey(cursor: Cursor): string | number | bigint | undefined {
+  const offset = cursor.pos;
+  const kind = peekKind(cursor);
+  if (kind === Kind.Integer) return readInteger(cursor, "a key");
+  if (kind !== Kind.Str && kind !== Kind.Bin) return void skip(cursor);
+  const start = passPayload(
+    cursor,
+    enterPayload(cursor, kind, "a key"),
+    offset,
+    "maxStrLength",
+    cursor.settings.maxStrLength,
+  );
+  return readUtf8(cursor, start, cursor.pos);
+}
+
+export function readPairs(plan: Plan, cursor: Cursor, values: unknown[], count: number, depth: number): void {
+  let expected = 0;
+  for (let i = 0; i < count; i++) {
+    const offset = cursor.pos;
+    let field: Field | undefined = plan.onWire[expected];
+    if (field?.key && isKeyAt(field.key, cursor.view, offset, cursor.end)) {
+      cursor.pos += field.key.size;
+      expected++;
+    } else {
+      const key = passKey(cursor);
+      field = plan.byKey.get(key);
+      if (!field) {
+        if (plan.unknownFields === "error") throw unknownField(key, offset);
+        skip(cursor);
+        continue;
+      }
+      expected = field.slot + 1;
+    }
+    if (cursor.settings.rejectDuplicateKeys && values[field.slot] !== MISSING)
+      throw under(duplicateKey(offset), field.property);
+    readField(field, cursor, values, depth);
+  }
+}
+
+export function unknownField(key: unknown, offset?: number): unknown {
+  const fault = mismatch("no other field", key === undefined ? "one" : describe(key), offset);
+  return key === undefined ? fault : under(fault, key);
+}
+
+/** The value of a field that the struct at `offset` lacks. */
+export function absentValue(field: Field, offset: number): unknown {
+  try {
+    if (field.absent) return field.absent();
+    throw mismatch(field.wanted, "no such field", offset);
+  } catch (thrown) {
+    const fault = under(thrown, field.property);
+    fault.offset ??= offset;
+    throw fault;
+  }
+}
+
+export function build({ fields }: Plan, values: unknown[], offset: number): object {
+  const object: Record<string, unknown> = {};
+  for (const field of fields) {
+    const value = values[field.slot] === MISSING ? absentValue(field, offset) : values[field.slot];
+    if (value === undefined && field.absent) continue;
+    if (field.inherited)
+      Object.defineProperty(object, field.property, { value, writable: true, enumerable: true, configurable: true });
+    else object[field.property] = value;
+  }
+  return object;
+}

@@ -1,0 +1,73 @@
+import type { StandardSchemaV1 } from "@standard-schema/spec";
+import { decodeMultiStream, type Raw, type Timestamp } from "snugpack";
+import * as s from "snugpack/schema";
+import { expectTypeOf, test } from "vitest";
+import { z } from "zod";
+
+const bytes = new Uint8Array();
+
+test("structs", () => {
+  const User = s.struct({
+    id: s.u64,
+    name: s.field(s.string, { name: "n" }),
+    mail: s.field(s.optional(s.string), { index: 5 }),
+    role: s.withDefault(s.enum(["user", "admin"]), "user"),
+    seen: s.nullable(s.date),
+    cache: s.local(() => new Set<number>()),
+  });
+  expectTypeOf(s.decode(User, bytes)).toEqualTypeOf<{
+    id: bigint;
+    name: string;
+    mail?: string | undefined;
+    role: "user" | "admin";
+    seen: Date | null;
+    cache: Set<number>;
+  }>();
+  s.encode(User, { id: 1n, name: "", seen: null });
+  // @ts-expect-error a u64 is a bigint
+  s.encode(User, { id: 1, name: "", seen: null });
+  // @ts-expect-error name is required
+  s.encode(User, { id: 1n, seen: null });
+  expectTypeOf(User).toExtend<StandardSchemaV1<s.InferInput<typeof User>, s.Infer<typeof User>>>();
+  expectTypeOf(decodeMultiStream([bytes], { schema: User })).toEqualTypeOf<
+    AsyncGenerator<s.Infer<typeof User>, void, unknown>
+  >();
+});
+
+test("collections and constants", () => {
+  const schema = s.tuple([
+    s.map(s.u8, s.set(s.f32)),
+    s.record(s.raw),
+    s.literal(1, "a"),
+    s.enum({ Red: 0 }),
+    s.timestamp,
+    s.any,
+  ]);
+  expectTypeOf<s.Infer<typeof schema>>().toEqualTypeOf<
+    [Map<number, Set<number>>, Record<string, Raw>, 1 | "a", "Red", Timestamp, unknown]
+  >();
+});
+
+test("unions", () => {
+  const tagged = s.taggedUnion("op", { Get: s.struct({ key: s.string }), Stop: s.struct({}) });
+  expectTypeOf<s.Infer<typeof tagged>>().toEqualTypeOf<{ op: "Get"; key: string } | { op: "Stop" }>();
+  const named = s.namedUnion({ None: null, Some: s.u8 });
+  expectTypeOf<s.Infer<typeof named>>().toEqualTypeOf<{ type: "None" } | { type: "Some"; value: number }>();
+  const either = s.union([s.string, s.array(s.u8)]);
+  expectTypeOf<s.Infer<typeof either>>().toEqualTypeOf<string | number[]>();
+});
+
+test("recursion, conversion, versions and other libraries", () => {
+  type Tree = { children: readonly Tree[] };
+  const Tree: s.Schema<Tree> = s.struct({ children: s.array(s.lazy(() => Tree)) });
+  const Link = s.transform(s.string, { decode: (text) => new URL(text), encode: (url) => url.href });
+  expectTypeOf<s.Infer<typeof Link>>().toEqualTypeOf<URL>();
+  const Second = s.versioned(1, s.string).upgrade(2, s.u8, (old) => old.length);
+  expectTypeOf<s.Infer<typeof Second>>().toEqualTypeOf<number>();
+  // @ts-expect-error the migration must give the new type
+  Second.upgrade(3, s.string, (old) => old);
+  const checked = s.struct({ size: s.standard(z.string().transform(Number)) });
+  expectTypeOf<s.Infer<typeof checked>>().toEqualTypeOf<{ size: number }>();
+  const result = s.safeDecode(s.u8, bytes);
+  if (result.success) expectTypeOf(result.value).toEqualTypeOf<number>();
+});

@@ -1,0 +1,92 @@
+// Generated schemas. Each comes with `values`, an arbitrary of its values, and `plain`, which turns one into the value
+// that plain `encode` writes as the same bytes.
+
+import fc from "fast-check";
+import { float32, float64 } from "snugpack";
+import * as s from "snugpack/schema";
+import { date, key, text } from "./arbitraries.js";
+
+const leaf = (schema, values, plain = (value) => value) => ({ schema, values, plain });
+const integers = (schema, min, max) => leaf(schema, fc.integer({ min, max }));
+
+const LEAVES = [
+  leaf(s.boolean, fc.boolean()),
+  leaf(s.string, text),
+  leaf(s.bytes, fc.uint8Array()),
+  leaf(s.date, date),
+  integers(s.u8, 0, 255),
+  integers(s.i8, -128, 127),
+  integers(s.u16, 0, 65535),
+  integers(s.i16, -32768, 32767),
+  integers(s.u32, 0, 2 ** 32 - 1),
+  integers(s.i32, -(2 ** 31), 2 ** 31 - 1),
+  leaf(s.int, fc.maxSafeInteger()),
+  leaf(s.u64, fc.bigInt({ min: 0n, max: 2n ** 64n - 1n })),
+  leaf(s.i64, fc.bigInt({ min: -(2n ** 63n), max: 2n ** 63n - 1n })),
+  leaf(s.f32, fc.float(), float32),
+  leaf(s.f64, fc.double(), float64),
+  leaf(s.enum({ a: 1, b: "bee" }), fc.constantFrom("a", "b"), (name) => (name === "a" ? 1 : "bee")),
+  leaf(s.union([s.string, s.u8]), fc.oneof(text, fc.nat(255))),
+];
+
+const mapValues = (object, convert) =>
+  Object.fromEntries(Object.entries(object).map(([name, item]) => [name, convert(item, name)]));
+const few = { maxLength: 3 };
+
+function struct([entries, layout]) {
+  const fields = Object.fromEntries(
+    entries.map(([name, item, optional]) => [name, { ...item, optional: optional && !item.nullable }]),
+  );
+  const names = Object.keys(fields);
+  const schema = s.struct(
+    mapValues(fields, (item) => (item.optional ? s.optional(item.schema) : item.schema)),
+    { layout },
+  );
+  const requiredKeys = names.filter((name) => !fields[name].optional);
+  const values = fc.record(
+    mapValues(fields, (item) => item.values),
+    { requiredKeys, noNullPrototype: true },
+  );
+  return leaf(schema, values, (value) => {
+    const slots = names.map((name) => (Object.hasOwn(value, name) ? fields[name].plain(value[name]) : undefined));
+    const pairs = slots.map((slot, i) => [layout === "map" ? names[i] : i, slot]);
+    return layout === "array" ? slots : new Map(pairs.filter(([, slot]) => slot !== undefined));
+  });
+}
+
+export const schemas = fc.letrec((tie) => {
+  const item = tie("schema");
+  const fields = fc.uniqueArray(fc.tuple(key, item, fc.boolean()), { selector: ([name]) => name, maxLength: 6 });
+  const containers = [
+    fc.tuple(fields, fc.constantFrom("map", "map", "array", "intKeys")).map(struct),
+    item.map(({ schema, values, plain }) =>
+      leaf(s.array(schema), fc.array(values, few), (list) => list.map((each) => plain(each))),
+    ),
+    item.map(({ schema, values, plain }) =>
+      leaf(s.record(schema), fc.array(fc.tuple(key, values), few).map(Object.fromEntries), (object) =>
+        mapValues(object, (each) => plain(each)),
+      ),
+    ),
+    item.map(({ schema, values, plain }) =>
+      leaf(
+        s.map(s.u8, schema),
+        fc.array(fc.tuple(fc.nat(255), values), few).map((pairs) => new Map(pairs)),
+        (map) => new Map([...map].map(([k, each]) => [k, plain(each)])),
+      ),
+    ),
+    item.map(({ schema, values, plain }) => ({
+      ...leaf(s.nullable(schema), fc.option(values), (value) => (value === null ? null : plain(value))),
+      nullable: true,
+    })),
+    item.map(({ schema, values, plain }) =>
+      leaf(
+        s.namedUnion({ Some: schema }),
+        values.map((value) => ({ type: "Some", value })),
+        ({ value }) => ({ Some: plain(value) }),
+      ),
+    ),
+  ];
+  return { schema: fc.oneof({ maxDepth: 3 }, fc.constantFrom(...LEAVES), containers[0], ...containers) };
+}).schema;
+
+export const schemaWithValue = schemas.chain((item) => fc.tuple(fc.constant(item), item.values));
