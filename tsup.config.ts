@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { defineConfig, type Options } from "tsup";
 
-const LAYERS = ["wire", "stream", "schema"];
+const LAYERS = ["wire", "stream", "schema", "rpc"];
 const portable = { index: "src/index.ts", ...Object.fromEntries(LAYERS.map((name) => [name, `src/${name}/index.ts`])) };
 const entry = { ...portable, node: "src/node/index.ts" };
 

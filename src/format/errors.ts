@@ -17,6 +17,7 @@ export type ErrorCode =
   | "NO_ROOM"
   | "OUT_OF_RANGE"
   | "PROTO_KEY"
+  | "RPC"
   | "SCHEMA_MISMATCH"
   | "SYNTAX"
   | "TRAILING_BYTES"

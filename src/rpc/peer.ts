@@ -1,0 +1,217 @@
+import { MsgpackError } from "../format/errors.js";
+import type { IncomingCall } from "./incoming-call.js";
+import type { Message } from "./messages.js";
+import type { PeerOptions } from "./options.js";
+import { RpcError, tame, wireErrorOf } from "./rpc-error.js";
+import { type Server, Session } from "./session.js";
+import type { Transport } from "./transport.js";
+
+/** Any method, with any params. */
+export type Untyped = Record<string, (...params: unknown[]) => unknown>;
+
+type ParamsOf<Method> = Method extends (...params: infer Params) => unknown ? Params : never;
+type ResultOf<Method> = Method extends (...params: never) => infer Result ? Awaited<Result> : never;
+type ParamsAnd<Method, Rest extends unknown[]> =
+  [] extends ParamsOf<Method>
+    ? [params?: Readonly<ParamsOf<Method>>, ...Rest]
+    : [params: Readonly<ParamsOf<Method>>, ...Rest];
+/** Declared as a method, so that a handler of an untyped peer may name the types of its params. */
+type Callback<Params, Context, Result> = { call(params: Params, context: Context): Result }["call"];
+
+export interface CallContext<Caller = Peer> {
+  /** Aborts when the caller cancels or the connection closes. */
+  readonly signal: AbortSignal;
+  readonly peer: Caller;
+}
+
+export interface RequestOptions {
+  readonly signal?: AbortSignal;
+  /** In milliseconds. The call then rejects with a "TimeoutError" and is cancelled. */
+  readonly timeout?: number;
+}
+
+type Handler = (params: unknown[], context: CallContext<unknown>) => unknown;
+
+/** Timers take a signed 32-bit delay. */
+const MAX_TIMEOUT = 0x7fff_ffff;
+
+class Context implements CallContext<unknown> {
+  constructor(
+    readonly peer: unknown,
+    private readonly source: { readonly signal: AbortSignal },
+  ) {}
+
+  get signal(): AbortSignal {
+    return this.source.signal;
+  }
+}
+
+function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
+}
+
+export function notAvailable(method: string): string {
+  return `method ${tame(method)} not available`;
+}
+
+/** One end of a MessagePack-RPC connection. `Remote` types the methods that it calls, and `Local` those it serves. */
+export class Peer<Remote = Untyped, Local = Remote> {
+  /** Resolves when the connection has closed, to the error that closed it if there was one. Never rejects. */
+  readonly closed: Promise<Error | undefined>;
+  /** @internal */
+  readonly session: Session;
+  /**
+   * Takes the calls that this peer has no handler or listener for.
+   * @internal
+   */
+  fallback: Server | undefined = undefined;
+  private readonly handlers = new Map<string, Handler>();
+  /** Replaced and never changed, so that a listener may unsubscribe while it is being called. */
+  private readonly listeners = new Map<string, readonly { readonly listener: Handler }[]>();
+  private readonly lifetime = new AbortController();
+  private readonly timeout: number | undefined;
+
+  constructor(transport: Transport, options?: PeerOptions | PeerOptions<object>) {
+    const server: Server = {
+      request: (method, message, call) => this.serve(method, message, call),
+      notification: (method, message) => this.deliver(method, message),
+      refusal: (why, text) => this.fallback?.refusal(why, text) ?? text,
+    };
+    this.timeout = options?.timeout;
+    this.session = new Session(transport, server, options ?? {});
+    this.session.onClose.push(() => this.lifetime.abort());
+    this.closed = this.session.connection.closed;
+    this.session.connection.open();
+  }
+
+  request<Name extends keyof Remote & string>(
+    method: Name,
+    ...rest: ParamsAnd<Remote[Name], [options?: RequestOptions]>
+  ): Promise<ResultOf<Remote[Name]>>;
+  request(method: string, params: unknown = [], options?: RequestOptions): Promise<unknown> {
+    return new Promise((resolve, reject) => {
+      const { signal, timeout = this.timeout } = options ?? {};
+      if (timeout !== undefined && !(timeout >= 0))
+        throw new MsgpackError("timeout must be 0 or more", { code: "INVALID_ARGUMENT" });
+      signal?.throwIfAborted();
+      let stopWatching: (() => void) | undefined;
+      const id = this.session.request(method, params as unknown[], (response) => {
+        stopWatching?.();
+        try {
+          if (response instanceof Error) reject(response);
+          else if (response.failed) reject(new RpcError(response.outcome()));
+          else resolve(response.outcome());
+        } catch (error) {
+          reject(error);
+        }
+      });
+      if (signal || timeout !== undefined) stopWatching = this.watch(id, method, signal, timeout, reject);
+    });
+  }
+
+  /** Returns false if the connection is closed. Throws if the params cannot be sent. */
+  notify<Name extends keyof Remote & string>(method: Name, ...rest: ParamsAnd<Remote[Name], []>): boolean;
+  notify(method: string, params: unknown = []): boolean {
+    return this.session.notify(method, params as unknown[]);
+  }
+
+  /** Serves `method`, in place of any earlier handler. Returns a function that stops serving it. */
+  handle<Name extends keyof Local & string>(
+    method: Name,
+    handler: Callback<
+      ParamsOf<Local[Name]>,
+      CallContext<Peer<Remote, Local>>,
+      ResultOf<Local[Name]> | PromiseLike<ResultOf<Local[Name]>>
+    >,
+  ): () => void {
+    this.handlers.set(method, handler as Handler);
+    return () => {
+      if (this.handlers.get(method) === handler) this.handlers.delete(method);
+    };
+  }
+
+  /** Adds a listener for a notification. Returns a function that removes it. */
+  on<Name extends keyof Local & string>(
+    method: Name,
+    listener: Callback<ParamsOf<Local[Name]>, CallContext<Peer<Remote, Local>>, unknown>,
+  ): () => void {
+    const entry = { listener: listener as Handler };
+    this.listeners.set(method, [...(this.listeners.get(method) ?? []), entry]);
+    return () => {
+      const rest = this.listeners.get(method)?.filter((each) => each !== entry) ?? [];
+      if (rest.length > 0) this.listeners.set(method, rest);
+      else this.listeners.delete(method);
+    };
+  }
+
+  /** Resolves once all that has been sent has left, or the connection has closed. */
+  drained(): Promise<void> {
+    return this.session.connection.drained();
+  }
+
+  /** Sends what is waiting, rejects the pending calls and aborts the running handlers. */
+  async close(): Promise<void> {
+    await this.session.connection.close();
+  }
+
+  private watch(
+    id: number,
+    method: string,
+    signal: AbortSignal | undefined,
+    timeout: number | undefined,
+    reject: (reason: unknown) => void,
+  ): () => void {
+    const giveUp = (reason: unknown): void => {
+      stop();
+      this.session.cancel(id, true);
+      reject(reason);
+    };
+    const onAbort = (): void => giveUp(signal?.reason);
+    const onTimeout = (): void =>
+      giveUp(new DOMException(`${tame(method)} was not answered in ${timeout} ms`, "TimeoutError"));
+    const timer = timeout !== undefined && timeout <= MAX_TIMEOUT ? setTimeout(onTimeout, timeout) : undefined;
+    const stop = (): void => {
+      clearTimeout(timer);
+      signal?.removeEventListener("abort", onAbort);
+    };
+    signal?.addEventListener("abort", onAbort);
+    return stop;
+  }
+
+  private serve(method: string, message: Message, call: IncomingCall): void {
+    const { session } = this;
+    const handler = this.handlers.get(method);
+    if (!handler) {
+      if (this.fallback) this.fallback.request(method, message, call);
+      else session.answer(call, notAvailable(method), null);
+      return;
+    }
+    const fail = (thrown: unknown): void => session.answer(call, wireErrorOf(thrown), null);
+    try {
+      const result = handler(message.params(), new Context(this, call));
+      if (isThenable(result)) Promise.resolve(result).then((value) => session.answer(call, null, value), fail);
+      else session.answer(call, null, result);
+    } catch (thrown) {
+      fail(thrown);
+    }
+  }
+
+  /** A notification without a listener goes to the handler of that name, whose result is dropped. */
+  private deliver(method: string, message: Message): void {
+    const handler = this.handlers.get(method);
+    const entries = this.listeners.get(method) ?? (handler && [{ listener: handler }]);
+    if (!entries) {
+      this.fallback?.notification(method, message);
+      return;
+    }
+    const params = message.params();
+    for (const { listener } of entries) {
+      try {
+        const work = listener(params, new Context(this, this.lifetime));
+        if (isThenable(work)) this.session.track(work, message.size);
+      } catch (error) {
+        this.session.report(error);
+      }
+    }
+  }
+}

@@ -1,0 +1,120 @@
+import { MsgpackError } from "../format/errors.js";
+import type { IncomingCall } from "./incoming-call.js";
+import type { Message } from "./messages.js";
+import { notAvailable, type Peer } from "./peer.js";
+import { tame } from "./rpc-error.js";
+import type { Session } from "./session.js";
+
+/** The first item of a router's `[code, message]` errors, as the Arduino router numbers them. */
+const enum Code {
+  InvalidParams = 1,
+  NotAvailable = 2,
+  NotSent = 3,
+  NotRegistered = 4,
+  Taken = 5,
+}
+
+export interface RouterOptions {
+  /** The answer to `$/version`. Default "snugpack". */
+  readonly version?: string;
+  /** The most names that one connection may register. Default 10,000. */
+  readonly maxRoutes?: number;
+}
+
+const MAX_NAME_LENGTH = 1024;
+const BUILT_IN = ["$/register", "$/reset", "$/version", "$/cancel", "$/cancelRequest"];
+
+type Answer = [error: unknown, result: unknown];
+
+function failure(code: Code, message: string): Answer {
+  return [[code, message], null];
+}
+
+/** The hub of a star: each attached peer may register methods, and call those that any has registered. */
+export class Router {
+  private readonly providers = new Map<string, Session>();
+  private readonly version: string;
+  private readonly maxRoutes: number;
+
+  constructor(options?: RouterOptions) {
+    this.version = options?.version ?? "snugpack";
+    this.maxRoutes = options?.maxRoutes ?? 10_000;
+  }
+
+  /** Routes the calls that `peer` has no handler for, until it closes. */
+  attach<Remote, Local>(peer: Peer<Remote, Local>): void {
+    if (peer.fallback) throw new MsgpackError("The peer is already attached to a router", { code: "INVALID_ARGUMENT" });
+    const { session } = peer;
+    const names = new Set<string>();
+    session.onClose.push(() => this.reset(names));
+    peer.fallback = {
+      request: (method, message, call) => {
+        const answer = this.builtIn(method, message, session, names) ?? this.forward(method, message, session, call);
+        if (answer) session.answer(call, ...answer);
+      },
+      notification: (method, message) => this.providers.get(method)?.notify(method, message.relayedParams()),
+      refusal: (why, text) => [why === "malformed" ? Code.InvalidParams : Code.NotSent, text],
+    };
+  }
+
+  private builtIn(method: string, message: Message, session: Session, names: Set<string>): Answer | undefined {
+    if (method === "$/version") return [null, this.version];
+    if (method !== "$/register" && method !== "$/reset") return undefined;
+    let params: unknown[];
+    try {
+      params = message.params();
+    } catch (error) {
+      return failure(Code.InvalidParams, `invalid params: ${(error as Error).message}`);
+    }
+    if (method === "$/register") return this.register(params, session, names);
+    if (params.length > 0) return failure(Code.InvalidParams, "invalid params: no params are expected");
+    this.reset(names);
+    return [null, true];
+  }
+
+  private register(params: unknown[], session: Session, names: Set<string>): Answer {
+    const [name] = params;
+    if (params.length !== 1)
+      return failure(Code.InvalidParams, `invalid params: only one param is expected, got ${params.length}`);
+    if (typeof name !== "string")
+      return failure(Code.InvalidParams, `invalid params: expected string, got ${typeof name}`);
+    if (this.providers.has(name) || BUILT_IN.includes(name))
+      return failure(Code.Taken, `route already exists: ${tame(name)}`);
+    if (name.length > MAX_NAME_LENGTH)
+      return failure(Code.NotRegistered, `a name may have ${MAX_NAME_LENGTH} characters`);
+    if (names.size >= this.maxRoutes)
+      return failure(Code.NotRegistered, `a connection may register ${this.maxRoutes} names`);
+    names.add(name);
+    this.providers.set(name, session);
+    return [null, true];
+  }
+
+  private reset(names: Set<string>): void {
+    for (const name of names) this.providers.delete(name);
+    names.clear();
+  }
+
+  /** Gives an answer only if the request could not be passed on. */
+  private forward(method: string, message: Message, caller: Session, call: IncomingCall): Answer | undefined {
+    const provider = this.providers.get(method);
+    if (!provider) return failure(Code.NotAvailable, notAvailable(method));
+    const notSent = (error: Error): Answer => failure(Code.NotSent, `failed to send request: ${error.message}`);
+    const finish = (answer: Answer): void => {
+      call.onCancel = undefined;
+      caller.answer(call, ...answer);
+    };
+    try {
+      const id = provider.request(method, message.relayedParams(), (response) =>
+        finish(response instanceof Error ? notSent(response) : response.relayedOutcome()),
+      );
+      // After a cancel the provider still answers, and its answer is relayed if anybody is left to hear it.
+      call.onCancel = (final) => {
+        provider.cancel(id, final);
+        if (final) finish([null, null]);
+      };
+      return undefined;
+    } catch (error) {
+      return notSent(error as Error);
+    }
+  }
+}

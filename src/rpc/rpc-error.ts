@@ -1,0 +1,37 @@
+import { MsgpackError } from "../format/errors.js";
+import { decodeUtf8 } from "../format/utf8-read.js";
+
+const MAX_MESSAGE_LENGTH = 500;
+
+/** The text in the usual shapes of error: a string, `[code, text]` or `{ message }`. */
+function textOf(value: unknown): string {
+  const part = Array.isArray(value) ? value[1] : ((value as { message?: unknown } | undefined)?.message ?? value);
+  if (part instanceof Uint8Array)
+    return decodeUtf8(part, 0, Math.min(part.length, MAX_MESSAGE_LENGTH * 4), true) as string;
+  return Object(part) === part || part === undefined ? "" : String(part);
+}
+
+/** Cut short, and with nothing that a terminal would act on. */
+export function tame(text: string): string {
+  const short = text.length > MAX_MESSAGE_LENGTH ? `${text.slice(0, MAX_MESSAGE_LENGTH)}...` : text;
+  return short.replace(
+    /[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu,
+    (control) => `\\u{${control.charCodeAt(0).toString(16)}}`,
+  );
+}
+
+/** The error that a call was answered with. A handler throws one to answer with a value of its choice. */
+export class RpcError extends MsgpackError {
+  /** @param value The error as it travels: anything but null. */
+  constructor(readonly value: unknown) {
+    super(tame(textOf(value)) || "The call failed", { code: "RPC" });
+    this.name = "RpcError";
+  }
+}
+
+/** What a handler's exception is sent as. Never empty, since Go takes an empty error for success. */
+export function wireErrorOf(thrown: unknown): unknown {
+  if (thrown instanceof RpcError && thrown.value !== null && thrown.value !== undefined) return thrown.value;
+  const message = typeof thrown === "string" ? thrown : (thrown as { message?: unknown } | undefined)?.message;
+  return typeof message === "string" && message !== "" ? message : "The handler failed";
+}
