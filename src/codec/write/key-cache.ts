@@ -3,6 +3,7 @@
 
 import { viewOf } from "../../format/bytes.js";
 import { Lead } from "../../format/lead.js";
+import { type Output, reserve } from "../../format/output.js";
 import { encodeUtf8 } from "../../format/utf8-write.js";
 
 export interface KeyWords {
@@ -18,7 +19,7 @@ export interface CachedKey extends KeyWords {
   next: CachedKey | undefined;
 }
 
-export const enum KeyLimit {
+const enum KeyLimit {
   /** Only a fixstr is cached, since every option writes that alike. */
   Size = 32,
   Entries = 1 << 14,
@@ -40,6 +41,12 @@ export function wordsOf(name: string): KeyWords {
   const words: number[] = [];
   for (let i = 0; i < size; i += 8) words.push(spellingView.getFloat64(i, true));
   return { size, words };
+}
+
+export function writeKey(output: Output, pos: number, { words, size }: KeyWords): number {
+  const view = reserve(output, pos, KeyLimit.Size);
+  for (let i = 0; i < words.length; i++) view.setFloat64(pos + i * 8, words[i], true);
+  return pos + size;
 }
 
 /** Undefined for a key that is too long, or new while the cache is full. */

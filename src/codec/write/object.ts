@@ -1,10 +1,9 @@
 import { Fault } from "../../format/fault.js";
-import { reserve } from "../../format/output.js";
 import { putMapHead } from "../../format/put.js";
 import { Keys } from "../key-limits.js";
 import { mix } from "../ration.js";
 import { writeEntries } from "./entries.js";
-import { type CachedKey, cachedKey, firstKeys, KeyLimit } from "./key-cache.js";
+import { type CachedKey, cachedKey, firstKeys, writeKey } from "./key-cache.js";
 import { findWriter, noteWritten, usesGeneratedCode } from "./shapes.js";
 import { descend, inside, type Sink } from "./sink.js";
 import { writeValue } from "./value.js";
@@ -56,10 +55,7 @@ function writeWithCachedKeys(sink: Sink, pos: number, object: object, names: str
         end = writeValue(sink, end, name, depth);
         allCached = false;
       } else {
-        const view = reserve(sink, end, KeyLimit.Size);
-        const { words } = key;
-        for (let i = 0; i < words.length; i++) view.setFloat64(end + i * 8, words[i], true);
-        end += key.size;
+        end = writeKey(sink, end, key);
         previous = key;
         signature = mix(signature) ^ key.id;
         keyBytes += key.size + 1;

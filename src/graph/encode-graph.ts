@@ -1,0 +1,250 @@
+import { DEFAULTS } from "../codec/settings.js";
+import { putDate } from "../codec/timestamp.js";
+import { type CachedKey, cachedKey, writeKey } from "../codec/write/key-cache.js";
+import { closeSink, openSink, type Sink } from "../codec/write/sink.js";
+import { writeValue } from "../codec/write/value.js";
+import { Fault, toEncodeError, toFault, under } from "../format/fault.js";
+import { Size } from "../format/lead.js";
+import { reserve } from "../format/output.js";
+import { putArrayHead, putByte, putExtHead, putMapHead } from "../format/put.js";
+import type { PathKey } from "../format/quote.js";
+import { type Classes, prototypesOf } from "./classes.js";
+import { Bytes, type Description, describe, unsupported } from "./describe.js";
+import { Ext, NodeKind, VERSION } from "./format.js";
+import { pathTo } from "./path.js";
+import { isWellFormed, writeBigInt, writeReference, writeString, writeUndefined } from "./primitives.js";
+import { type Span, Splicer } from "./splice.js";
+
+export interface EncodeGraphOptions {
+  /** Instances of these, and of their subclasses, come back as such. */
+  readonly classes?: Classes;
+}
+
+/** Deeper containers become nodes, which keeps the output within every library's limit on nesting. */
+const MAX_INLINE_DEPTH = 32;
+
+interface Node extends Span {
+  readonly value: object;
+  readonly className: string | undefined;
+  readonly description: Description;
+  /** Whether `start` and `end` are those of a span that was written in place. */
+  readonly inline: boolean;
+}
+
+const PLAIN_OBJECT: Description = { kind: NodeKind.Object, details: [], names: [] };
+const PLAIN_ARRAY: Description = { kind: NodeKind.Array, details: [], names: [] };
+
+/** Encodes what `structuredClone` can copy, with the identity of every object. */
+export function encodeGraph(value: unknown, options?: EncodeGraphOptions): Uint8Array<ArrayBuffer> {
+  const classNames = new Map(prototypesOf(options?.classes).map(([name, prototype]) => [prototype, name]));
+  const sink = openSink(DEFAULTS);
+  try {
+    return new GraphWriter(sink, classNames).run(value);
+  } catch (thrown) {
+    throw toEncodeError(thrown);
+  } finally {
+    closeSink(sink);
+  }
+}
+
+class GraphWriter {
+  /** For an object written in place, its index in `bounds`. For a node, the complement of its number. */
+  private readonly seen = new Map<object, number>();
+  /** The start and the end of each object written in place. */
+  private readonly bounds: number[] = [];
+  private readonly nodes: Node[] = [];
+  /** The index in `bounds` of each inline node. */
+  private readonly shared = new Map<Node, number>();
+
+  constructor(
+    private readonly sink: Sink,
+    private readonly classNames: ReadonlyMap<object, string>,
+  ) {}
+
+  run(root: unknown): Uint8Array<ArrayBuffer> {
+    const { sink, nodes } = this;
+    let pos = this.write(0, root, 0);
+    const rootSpan: Span = { start: 0, end: pos, node: -1, place: 0, after: 0 };
+    // The list grows as this goes.
+    for (const node of nodes) {
+      if (node.inline) continue;
+      try {
+        node.start = pos;
+        pos = node.end = this.writeBody(pos, node);
+      } catch (thrown) {
+        const fault = toFault(thrown);
+        fault.path = pathTo(root, node.value).concat(fault.path);
+        throw fault;
+      }
+    }
+    for (const [node, index] of this.shared) [node.start, node.end] = [this.bounds[index], this.bounds[index + 1]];
+
+    const start = pos;
+    const splicer = new Splicer(sink, [rootSpan, ...nodes]);
+    const view = reserve(sink, pos, 4 + Size.MaxHead);
+    pos = putByte(view, putExtHead(view, putArrayHead(view, pos, 4), Ext.Header, 1), VERSION);
+    pos = putArrayHead(view, pos, nodes.length);
+    for (const node of nodes) pos = this.writeHead(pos, node);
+    pos = this.arrayHead(pos, nodes.length);
+    // A Date that turned out to be shared was written as a timestamp, which is no body.
+    for (const node of nodes)
+      pos = node.inline && node.description.kind === NodeKind.Date ? this.mapHead(pos, 0) : splicer.append(pos, node);
+    pos = splicer.append(pos, rootSpan);
+    return sink.bytes.slice(start, pos);
+  }
+
+  private write(pos: number, value: unknown, depth: number): number {
+    const { sink } = this;
+    if (typeof value === "string") return writeString(sink, pos, value);
+    if (typeof value === "number" || typeof value === "boolean" || value === null)
+      return writeValue(sink, pos, value, 0);
+    if (typeof value === "object") return this.writeObject(pos, value, depth);
+    if (value === undefined) return writeUndefined(sink, pos);
+    if (typeof value === "bigint") return writeBigInt(sink, pos, value);
+    throw unsupported(value);
+  }
+
+  private writeObject(pos: number, value: object, depth: number): number {
+    const { seen, bounds } = this;
+    const known = seen.get(value);
+    if (known !== undefined) return writeReference(this.sink, pos, known < 0 ? ~known : this.share(value, known));
+
+    const prototype = Object.getPrototypeOf(value);
+    const isObject = prototype === Object.prototype;
+    const isArray = !isObject && prototype === Array.prototype && isDense(value as unknown[]);
+    const isDate = prototype === Date.prototype && !Number.isNaN((value as Date).getTime());
+    if (!(isObject || isArray || isDate)) return writeReference(this.sink, pos, this.addSpecial(value));
+    if (depth >= MAX_INLINE_DEPTH && !isDate) {
+      return writeReference(
+        this.sink,
+        pos,
+        this.add(value, isObject ? PLAIN_OBJECT : PLAIN_ARRAY, undefined, false).node,
+      );
+    }
+    const index = bounds.push(pos, 0) - 2;
+    seen.set(value, index);
+    if (isObject) bounds[index + 1] = this.writeProperties(pos, Object.keys(value), Object.values(value), depth);
+    else if (isArray)
+      bounds[index + 1] = this.writeItems(this.arrayHead(pos, (value as unknown[]).length), value as unknown[], depth);
+    else bounds[index + 1] = putDate(reserve(this.sink, pos, Size.MaxTimestamp), pos, value as Date);
+    return bounds[index + 1];
+  }
+
+  private add(value: object, description: Description, className: string | undefined, inline: boolean): Node {
+    const node = {
+      start: 0,
+      end: 0,
+      node: this.nodes.length,
+      place: 0,
+      after: 0,
+      value,
+      className,
+      description,
+      inline,
+    };
+    this.nodes.push(node);
+    this.seen.set(value, ~node.node);
+    return node;
+  }
+
+  private share(value: object, index: number): number {
+    const description =
+      value instanceof Date ? describe(value, false) : Array.isArray(value) ? PLAIN_ARRAY : PLAIN_OBJECT;
+    const node = this.add(value, description, undefined, true);
+    this.shared.set(node, index);
+    return node.node;
+  }
+
+  private addSpecial(value: object): number {
+    let className: string | undefined;
+    for (let link = Object.getPrototypeOf(value); link && className === undefined; link = Object.getPrototypeOf(link)) {
+      className = this.classNames.get(link);
+    }
+    const description = describe(value, className !== undefined);
+    // A view is made from its buffer, which must therefore be the earlier node.
+    const buffer = description.kind === NodeKind.View ? (description.details[1] as object) : undefined;
+    if (buffer && !this.seen.has(buffer)) this.addSpecial(buffer);
+    return this.add(value, description, className, false).node;
+  }
+
+  private writeHead(pos: number, { description: { kind, details }, className }: Node): number {
+    if (details.length === 0 && className === undefined) return this.write(pos, kind, 0);
+    let end = this.arrayHead(pos, 2 + details.length);
+    for (const part of [kind, className ?? null, ...details]) {
+      end = part instanceof Bytes ? writeValue(this.sink, end, part.bytes, 0) : this.write(end, part, 0);
+    }
+    return end;
+  }
+
+  private writeBody(pos: number, { value, description }: Node): number {
+    const { kind } = description;
+    if (kind === NodeKind.Array)
+      return this.writeItems(this.arrayHead(pos, (value as unknown[]).length), value as unknown[], 0);
+    const names = description === PLAIN_OBJECT ? Object.keys(value) : description.names;
+    const values = names.map((name) => (value as Record<string, unknown>)[name]);
+    if (kind !== NodeKind.Map && kind !== NodeKind.Set) return this.writeProperties(pos, names, values, 0);
+
+    const items: unknown[] = [];
+    if (kind === NodeKind.Map) for (const [key, item] of value as Map<unknown, unknown>) items.push(key, item);
+    else for (const item of value as Set<unknown>) items.push(item);
+    const start = this.writeProperties(this.arrayHead(pos, 1 + items.length), names, values, 0);
+    try {
+      return this.writeItems(start, items, 0);
+    } catch (thrown) {
+      const fault = toFault(thrown);
+      const entry = (fault.path[0] as number) >> 1;
+      if (kind === NodeKind.Map)
+        fault.path[0] = ["string", "number"].includes(typeof items[entry * 2]) ? (items[entry * 2] as PathKey) : entry;
+      throw fault;
+    }
+  }
+
+  private writeItems(pos: number, items: readonly unknown[], depth: number): number {
+    const count = items.length;
+    let end = pos;
+    let index = 0;
+    try {
+      for (; index < count; index++) end = this.write(end, items[index], depth + 1);
+    } catch (thrown) {
+      throw under(thrown, index);
+    }
+    return end;
+  }
+
+  private writeProperties(pos: number, names: readonly string[], values: readonly unknown[], depth: number): number {
+    if (values.length !== names.length) throw new Fault("INVALID_DATA", "A getter changed the keys");
+    let end = this.mapHead(pos, names.length);
+    let previous: CachedKey | undefined;
+    let index = 0;
+    try {
+      for (; index < names.length; index++) {
+        const name = names[index];
+        const key = previous?.next?.name === name ? previous.next : cachedKey(name);
+        if (previous) previous.next = key;
+        previous = key;
+        // The cache knows nothing of lone surrogates.
+        if (key !== undefined && (key.size === name.length + 1 || isWellFormed(name)))
+          end = writeKey(this.sink, end, key);
+        else end = writeString(this.sink, end, name);
+        end = this.write(end, values[index], depth + 1);
+      }
+    } catch (thrown) {
+      throw under(thrown, names[index]);
+    }
+    return end;
+  }
+
+  private arrayHead(pos: number, count: number): number {
+    return putArrayHead(reserve(this.sink, pos, Size.MaxHead), pos, count);
+  }
+
+  private mapHead(pos: number, count: number): number {
+    return putMapHead(reserve(this.sink, pos, Size.MaxHead), pos, count);
+  }
+}
+
+/** Without holes or further properties. The two can cancel out in the count, but a hole reads as undefined. */
+function isDense(array: unknown[]): boolean {
+  if (Object.values(array).length !== array.length) return false;
+  return !array.includes(undefined) || array.findIndex((_, index) => !(index in array)) < 0;
+}

@@ -1,0 +1,48 @@
+// The graph format, which docs/graph.md specifies. Stored data depends on every number here.
+
+export const VERSION = 1;
+
+export const enum Ext {
+  Reference = 1,
+  Undefined = 2,
+  BigInt = 3,
+  /** A string with a lone surrogate, which UTF-8 cannot hold. */
+  Utf16 = 4,
+  Header = 0x47,
+}
+
+export const enum NodeKind {
+  Object = 0,
+  Array = 1,
+  /** An array with holes, further properties or a registered class. */
+  KeyedArray = 2,
+  Map = 3,
+  Set = 4,
+  Date = 5,
+  RegExp = 6,
+  Error = 7,
+  Boxed = 8,
+  ArrayBuffer = 9,
+  View = 10,
+}
+
+// Input can name only what these lists and the caller's `classes` hold.
+
+export const ERROR_NAMES = [
+  "Error",
+  "EvalError",
+  "RangeError",
+  "ReferenceError",
+  "SyntaxError",
+  "TypeError",
+  "URIError",
+];
+
+// biome-ignore format: a row for each family
+export const VIEW_NAMES = [
+  "DataView", "Int8Array", "Uint8Array", "Uint8ClampedArray", "Int16Array", "Uint16Array", "Int32Array", "Uint32Array",
+  "Float16Array", "Float32Array", "Float64Array", "BigInt64Array", "BigUint64Array",
+];
+
+/** The properties of an error that are kept although they are not enumerable. */
+export const HIDDEN_ERROR_KEYS = ["stack", "message", "cause", "errors"];

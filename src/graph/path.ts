@@ -1,0 +1,32 @@
+import type { PathKey } from "../format/quote.js";
+
+function childrenOf(value: object): Iterable<[unknown, unknown]> {
+  if (ArrayBuffer.isView(value)) return [];
+  if (value instanceof Set) return [...value].entries();
+  if (value instanceof Map)
+    return [...value].flatMap(([key, item], i): [unknown, unknown][] => [
+      [i, key],
+      [Object(key) === key ? i : key, item],
+    ]);
+  // Descriptors, so that no getter runs, or throws, a second time.
+  const entries = Object.entries(Object.getOwnPropertyDescriptors(value));
+  return entries.map(([name, { value: item }]) => [
+    Array.isArray(value) && /^\d+$/.test(name) ? Number(name) : name,
+    item,
+  ]);
+}
+
+/** The shortest way from `root` to `target`. Nodes are written apart from their parents, so an error has to look for it. */
+export function pathTo(root: unknown, target: object): PathKey[] {
+  const parents = new Map<unknown, [parent: unknown, key: unknown] | undefined>([[root, undefined]]);
+  for (const value of parents.keys()) {
+    if (value === target) break;
+    for (const [key, child] of childrenOf(value as object)) {
+      if (typeof child === "object" && child !== null && !parents.has(child)) parents.set(child, [value, key]);
+    }
+  }
+  const path: PathKey[] = [];
+  for (let link = parents.get(target); link; link = parents.get(link[0]))
+    path.push(typeof link[1] === "number" ? link[1] : String(link[1]));
+  return path.reverse();
+}

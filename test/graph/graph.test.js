@@ -1,0 +1,145 @@
+import * as peer from "@msgpack/msgpack";
+import fc from "fast-check";
+import { DecodeError, ExtData, encode } from "snugpack";
+import { decodeGraph, encodeGraph } from "snugpack/graph";
+import { expect, test } from "vitest";
+import { damaged } from "../support/arbitraries.js";
+import { assertSameGraph, graphs } from "../support/graphs.js";
+import { bytes, hex, nest, thrownBy } from "../support/helpers.js";
+
+const copy = (value, options) => decodeGraph(encodeGraph(value, options), options);
+const crafted = (heads, bodies, root, version = 1) =>
+  encode([new ExtData(0x47, Uint8Array.of(version)), heads, bodies, root]);
+const ref = (node) => new ExtData(1, Uint8Array.of(node));
+
+class Point {
+  x = 1;
+}
+const ring = {};
+ring.self = ring;
+const error = new TypeError("m", { cause: 1 });
+delete error.stack;
+const date = new Date(1000);
+
+// Version 1 of the format. These bytes must open in every later release.
+test.each([
+  [{ a: [1, "b"] }, "90 90 81a161 9201a162"],
+  [[undefined, -256n, "\ud800", date], "90 90 94 d40200 c70303010100 d504d800 d6ff00000001"],
+  [ring, "9100 91 81a473656c66d40100 d40100"],
+  [[date, date], "91 9305c0cd03e8 9180 92d40100d40100"],
+  [new Map([[1, new Set([2])]]), "920304 92 938001d40101 928002 d40100"],
+  [Object.assign(new Array(3), { 1: 7 }), "91 9302c003 91 81a13107 d40100"],
+  [/a/g, "91 9406c0a161a167 9180 d40100"],
+  [Object(true), "91 9308c0c3 9180 d40100"],
+  [error, "91 9507c0a9547970654572726f72a76d657373616765a56361757365 91 82a76d657373616765a16da5636175736501 d40100"],
+  [Int16Array.of(1), "92 9309c0c4020100 960ac0aa496e7431364172726179d401000001 928080 d40101"],
+  [new Point(), "91 9200a5506f696e74 91 81a17801 d40100"],
+])("golden bytes of %o", (value, body) => {
+  const golden = bytes(`94 d44701 ${body}`);
+  expect(hex(encodeGraph(value, { classes: { Point } }))).toBe(hex(golden));
+  expect(decodeGraph(golden, { classes: { Point } })).toStrictEqual(value);
+});
+
+test("copies what structuredClone does, identity included, in bytes that another library parses", () => {
+  let compared = 0;
+  fc.assert(
+    fc.property(graphs, (graph) => {
+      const encoded = encodeGraph(graph);
+      assertSameGraph(decodeGraph(encoded), graph);
+      expect(peer.decode(encoded, { mapKeyConverter: String })).toHaveLength(4);
+      let clone;
+      try {
+        clone = structuredClone(graph);
+      } catch {
+        // Node 20 cannot clone an error whose cause leads back to it.
+        return;
+      }
+      assertSameGraph(decodeGraph(encoded), clone);
+      compared++;
+    }),
+    { numRuns: 800 },
+  );
+  expect(compared).toBeGreaterThan(600);
+});
+
+test("damaged input gives a value or a DecodeError", () => {
+  fc.assert(
+    fc.property(damaged(graphs.map((graph) => encodeGraph(graph))), (input) => {
+      try {
+        decodeGraph(input);
+      } catch (thrown) {
+        expect([thrown instanceof DecodeError, thrown.cause]).toEqual([true, undefined]);
+      }
+    }),
+    { numRuns: 1000 },
+  );
+});
+
+test("a linked list of a million nodes", () => {
+  let length = 0;
+  for (let node = copy(nest(1e6, (next) => ({ next }))); node !== 1; node = node.next) length++;
+  expect(length).toBe(1e6);
+});
+
+test("registered classes come back, inside cycles too, and none of their code runs", () => {
+  let calls = 0;
+  class Team extends Map {
+    label = `team ${calls++}`;
+  }
+  class Member {
+    team = new Team();
+  }
+  class Failure extends RangeError {
+    code = 5;
+  }
+  const member = new Member();
+  member.team.set("lead", member).set("why", new Failure("no"));
+  Object.defineProperty(Member.prototype, "team", { set: () => calls++ });
+  const result = copy(member, { classes: { Team, Member, Failure } });
+  expect([result.constructor, result.team.constructor, result.team.label, calls]).toEqual([Member, Team, "team 0", 1]);
+  expect(result.team.get("lead")).toBe(result);
+  expect(result.team.get("why")).toBeInstanceOf(Failure);
+  expect(result.team.get("why")).toMatchObject({ message: "no", code: 5 });
+  expect(copy(new Point())).toStrictEqual({ x: 1 });
+});
+
+test("a Buffer brings none of its pool along", () => {
+  expect(copy(Buffer.from("a")).buffer.byteLength).toBe(1);
+});
+
+test.each([
+  ["a dangling reference", crafted([], [], [ref(0)]), "CORRUPT"],
+  ["a newer version", crafted([], [], 1, 2), "UNKNOWN_VERSION"],
+  ["plain MessagePack", encode({}), "WRONG_KIND"],
+  ["an unregistered class", crafted([[0, "constructor"]], [{}], ref(0)), "UNSUPPORTED_TYPE"],
+  [
+    "a global for a view",
+    crafted(
+      [
+        [9, null, bytes("")],
+        [10, null, "Function", ref(0), 0, 0],
+      ],
+      [{}, {}],
+      1,
+    ),
+    "CORRUPT",
+  ],
+  ["a view with a length but no buffer", crafted([[10, null, "Uint8Array", 1e9, 0, 0]], [{}], 1), "CORRUPT"],
+  ["a class on another built-in", crafted([[3, "Point"]], [[{}]], 1), "CORRUPT"],
+  ["a hidden method", crafted([3], [[{ get: 1 }]], 1), "CORRUPT"],
+  ["an endless array", crafted([[2, null, 4e9]], [{}], 1), "LIMIT"],
+  ["__proto__", encodeGraph(JSON.parse('{"__proto__":1}')), "PROTO_KEY"],
+  ["__proto__ on a node", crafted([[0, "Point"]], [JSON.parse('{"__proto__":1}')], 1), "PROTO_KEY"],
+])("refuses %s", (_, input, code) => {
+  expect(thrownBy(() => decodeGraph(input, { classes: { Point } }))).toMatchObject({ name: "DecodeError", code });
+});
+
+test("what cannot be stored is named with its path", () => {
+  for (const bad of [() => {}, Symbol(), new WeakMap(), new SharedArrayBuffer(1)]) {
+    const value = { a: [new Map([["k", new Set([{ bad }])]])] };
+    expect(thrownBy(() => encodeGraph(value))).toMatchObject({
+      code: "UNSUPPORTED_TYPE",
+      path: ["a", 0, "k", 0, "bad"],
+    });
+  }
+});

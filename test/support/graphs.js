@@ -1,0 +1,67 @@
+import assert from "node:assert";
+import fc from "fast-check";
+import { illFormedText, key, number, text } from "./arbitraries.js";
+
+const VIEWS = [DataView, Int8Array, Uint8Array, Uint8ClampedArray, Int16Array, Uint16Array, Int32Array, Uint32Array];
+VIEWS.push(Float32Array, Float64Array, BigInt64Array, BigUint64Array);
+
+const primitive = fc.oneof(fc.constantFrom(null, undefined, true), number, text, illFormedText, fc.bigInt());
+
+/** Each makes an empty object. `buffer` is one that several views share. */
+const SHELLS = [
+  ...[() => ({}), () => ({}), () => [], () => [], () => new Map(), () => new Set(), (n) => new Array(n % 40)],
+  ...[(n) => new Date(n), () => new Date(Number.NaN), () => /a+\//giu, (n) => Object([true, 1.5, "é", 7n][n % 4])],
+  ...[(n) => new [Error, TypeError, RangeError][n % 3]("message"), (_, buffer) => buffer],
+  (n, buffer) => new VIEWS[n % VIEWS.length](buffer, 8, 1),
+];
+
+function link(parent, name, child) {
+  if (parent instanceof Map) parent.set(name.length % 2 ? child : name, child);
+  else if (parent instanceof Set) parent.add(child);
+  else if (parent instanceof Error)
+    Object.defineProperty(parent, "cause", { value: child, configurable: true, writable: true });
+  else if (Array.isArray(parent) && name.length % 4 !== 3) parent.push(child);
+  else if (parent.constructor === Object || (Array.isArray(parent) && name !== "length")) parent[name] = child;
+}
+
+/** Objects of every kind, linked at random, at the end of a chain that may be long. */
+export const graphs = fc
+  .tuple(
+    fc.array(fc.tuple(fc.constantFrom(...SHELLS), fc.nat()), { minLength: 1, maxLength: 12 }),
+    fc.array(fc.tuple(fc.nat(), fc.oneof(key, illFormedText), fc.option(fc.nat(), { freq: 3 }), primitive), {
+      maxLength: 40,
+      size: "max",
+    }),
+    fc.constantFrom(0, 0, 29, 70),
+  )
+  .map(([shells, edges, chain]) => {
+    const { buffer } = Uint8Array.from({ length: 24 }, (_, i) => i);
+    const objects = shells.map(([make, n]) => make(n, buffer));
+    const pick = (n) => objects[n % objects.length];
+    for (const [from, name, to, leaf] of edges) link(pick(from), name, to === null ? leaf : pick(to));
+    let root = [objects[0], objects.at(-1)];
+    for (let i = 0; i < chain; i++) root = i % 2 ? [root] : { next: root, side: pick(i) };
+    return root;
+  });
+
+function partsOf(value) {
+  if (ArrayBuffer.isView(value)) return [value.buffer, value.byteOffset, value.byteLength];
+  if (value instanceof ArrayBuffer) return [...new Uint8Array(value)];
+  if (value instanceof Map) return [...value].flat();
+  if (value instanceof Set) return [...value];
+  if (value instanceof Error) return [value.message, value.stack, "cause" in value, value.cause, ...Object.keys(value)];
+  if (value instanceof RegExp) return [`${value}`];
+  if (Array.isArray(value)) return [value.length, ...Object.entries(value).flat()];
+  return Object.getPrototypeOf(value) === Object.prototype ? Object.entries(value).flat() : [value.valueOf()];
+}
+
+/** Equal in content, and with a one-to-one pairing of their objects. */
+export function assertSameGraph(actual, expected, pairs = new Map()) {
+  if (Object(expected) !== expected) return assert.strictEqual(actual, expected);
+  if (pairs.has(actual) || pairs.has(expected)) return assert(pairs.get(actual) === expected, "identity differs");
+  pairs.set(actual, expected).set(expected, actual);
+  assert.strictEqual(Object.getPrototypeOf(actual), Object.getPrototypeOf(expected));
+  const [left, right] = [partsOf(actual), partsOf(expected)];
+  assert.strictEqual(left.length, right.length);
+  for (const [i, part] of left.entries()) assertSameGraph(part, right[i], pairs);
+}
