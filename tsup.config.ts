@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { defineConfig, type Options } from "tsup";
 
-const LAYERS = ["wire", "stream", "schema", "rpc"];
+const LAYERS = ["wire", "stream", "schema", "graph", "lz4", "text", "rpc"];
 const portable = { index: "src/index.ts", ...Object.fromEntries(LAYERS.map((name) => [name, `src/${name}/index.ts`])) };
 const entry = { ...portable, node: "src/node/index.ts" };
 
@@ -12,7 +12,7 @@ const entry = { ...portable, node: "src/node/index.ts" };
 const oneCodecChunk: NonNullable<Options["esbuildPlugins"]>[number] = {
   name: "one-codec-chunk",
   setup(build) {
-    build.onLoad({ filter: /src[\\/]\w+[\\/](index|main)\.ts$/ }, ({ path }) => ({
+    build.onLoad({ filter: /src[\\/]\w+[\\/]index\.ts$/ }, ({ path }) => ({
       contents: `${readFileSync(path, "utf8")}\nimport "whole-codec";`,
       loader: "ts",
     }));
@@ -67,5 +67,15 @@ export default defineConfig([
     esbuildOptions(options) {
       options.mangleProps = new RegExp(`^(${INTERNAL_PROPERTIES.join("|")})$`);
     },
+  },
+  // The command shares no objects with a user's code, so it is one file of its own.
+  {
+    entry: { cli: "src/cli/main.ts" },
+    target: "es2022",
+    format: "esm",
+    splitting: false,
+    removeNodeProtocol: false,
+    define: { BROWSER_BUILD: "false" },
+    plugins: [restoreConst],
   },
 ]);

@@ -6,7 +6,7 @@ import { type PathKey, quote } from "./quote.js";
  * a public error, whose message and stack trace can then name the whole path.
  */
 export class Fault {
-  readonly path: PathKey[] = [];
+  path: PathKey[] = [];
   cause?: unknown;
 
   constructor(

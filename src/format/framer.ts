@@ -50,6 +50,15 @@ export class Framer implements Scan {
     return this.offset + this.end - this.start;
   }
 
+  /** A copy of the bytes at hand from the start of the value that is incomplete or at fault. */
+  leftover(): Uint8Array {
+    const rest = this.chunk.bytes.subarray(this.pos);
+    const bytes = new Uint8Array(this.heldSize + rest.length);
+    bytes.set(this.held.bytes.subarray(0, this.heldSize));
+    bytes.set(rest, this.heldSize);
+    return bytes;
+  }
+
   /** Finds the next whole value, if the chunk completes one. */
   next(): boolean {
     this.offset = this.leftoverOffset;

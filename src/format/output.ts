@@ -30,6 +30,11 @@ export function newStore(size: number): Store {
   return { bytes, view: viewOf(bytes) };
 }
 
+export function newOutput(): Output {
+  const scratch = newStore(1024);
+  return { bytes: scratch.bytes, view: scratch.view, capacity: scratch.bytes.length, scratch };
+}
+
 export function useStore(output: Output, { bytes, view }: Store): void {
   output.bytes = bytes;
   output.view = view;

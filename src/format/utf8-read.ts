@@ -65,7 +65,7 @@ function moveWindow(source: TextSource, start: number): void {
   }
 }
 
-function readLong(bytes: Uint8Array, start: number, end: number): string | undefined {
+export function readLong(bytes: Uint8Array, start: number, end: number): string | undefined {
   const text = utf8Slice?.call(bytes, start, end);
   // U+FFFD is either a repair or part of the text, and only our own decoder can tell which.
   return text === undefined || text.includes("\ufffd") ? decodeUtf8(bytes, start, end) : text;

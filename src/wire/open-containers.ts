@@ -1,15 +1,9 @@
 import { Fault } from "../format/fault.js";
+import { fillHeads, HEAD_ROOM, type LateHead } from "../format/late-heads.js";
 import type { Output } from "../format/output.js";
-import { putArrayHead, putMapHead } from "../format/put.js";
 import { advance, type Scan } from "../format/scan.js";
 
-/** The room left for a head whose count is not known yet. */
-export const HEAD_ROOM = 5;
-
-interface Container extends Scan {
-  readonly head: number;
-  readonly isMap: boolean;
-  children: number;
+interface Container extends Scan, LateHead {
   /** Children are counted up to here. */
   counted: number;
 }
@@ -21,7 +15,7 @@ interface Container extends Scan {
 export class OpenContainers {
   private readonly open: Container[] = [];
   /** In the order of their heads. */
-  private all: Container[] = [];
+  private readonly all: Container[] = [];
 
   get depth(): number {
     return this.open.length;
@@ -49,22 +43,8 @@ export class OpenContainers {
       throw new Fault("INVALID_DATA", "A map's last key has no value");
     this.open.pop();
     const parent = this.open.at(-1);
-    if (!parent) return this.writeHeads(output, pos);
-    parent.counted = pos;
-    return pos;
-  }
-
-  private writeHeads({ bytes, view }: Output, end: number): number {
-    const { all } = this;
-    this.all = [];
-    let pos = all[0].head;
-    all.forEach(({ head, isMap, children }, i) => {
-      pos = isMap ? putMapHead(view, pos, children / 2) : putArrayHead(view, pos, children);
-      const contentEnd = all[i + 1]?.head ?? end;
-      bytes.copyWithin(pos, head + HEAD_ROOM, contentEnd);
-      pos += contentEnd - head - HEAD_ROOM;
-    });
-    return pos;
+    if (parent) parent.counted = pos;
+    return parent ? pos : fillHeads(output, this.all.splice(0), pos);
   }
 }
 

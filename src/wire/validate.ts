@@ -15,16 +15,21 @@ export interface ValidateOptions {
 
 /** Throws a `DecodeError` unless `bytes` are exactly one well-formed value. */
 export function validate(bytes: BytesLike, options?: ValidateOptions): void {
-  const walker = new Walker(toBytes(bytes), decodeSettings(options).maxDepth);
+  validateAt(toBytes(bytes), 0, options?.contents === true, decodeSettings(options).maxDepth);
+}
+
+/** `base` is where the bytes start in their stream. */
+export function validateAt(bytes: Uint8Array, base: number, contents: boolean, maxDepth: number): void {
+  const walker = new Walker(bytes, maxDepth);
   const { cursor } = walker;
   try {
     do {
       if (!walker.next()) throw truncated(0);
-      if (options?.contents) checkContents(walker);
+      if (contents) checkContents(walker);
     } while (!walker.atBoundary);
     if (cursor.pos < cursor.end) throw trailingBytes(cursor.pos);
   } catch (thrown) {
-    throw walker.errorFor(thrown);
+    throw walker.errorFor(thrown, base);
   }
 }
 

@@ -68,14 +68,14 @@ export class Walker {
     return true;
   }
 
-  /** The public error for a fault at the current item. */
-  errorFor(thrown: unknown): DecodeError {
+  /** The public error for a fault at the current item. `base` is where the bytes start in their stream. */
+  errorFor(thrown: unknown, base = 0): DecodeError {
     const fault = toFault(thrown);
     for (const { isMap, entered, keyOffset } of this.open) {
       if (!isMap) fault.path.push(entered - 1);
       else if (entered % 2 === 0) fault.path.push(this.keyAt(keyOffset) ?? entered / 2 - 1);
     }
-    return toDecodeError(fault, this.offset);
+    return toDecodeError(fault, this.offset, base);
   }
 
   private keyAt(offset: number): PathKey | undefined {

@@ -7,13 +7,14 @@ import { reserveExt, writeBin, writeExt } from "../codec/write/special.js";
 import { putFloat, writeValue } from "../codec/write/value.js";
 import { binaryOf } from "../format/bytes.js";
 import { Fault, toEncodeError } from "../format/fault.js";
+import { HEAD_ROOM } from "../format/late-heads.js";
 import { Lead, Size } from "../format/lead.js";
 import { type IntegerFormat, integerLead } from "../format/names.js";
 import { reserve, writeBytes } from "../format/output.js";
 import { putArrayHead, putBigInt, putByte, putExtHead, putMapHead, putNumber } from "../format/put.js";
 import { putIntegerAs } from "../format/put-exact.js";
 import { writeStr } from "../format/utf8-write.js";
-import { HEAD_ROOM, OpenContainers } from "./open-containers.js";
+import { OpenContainers } from "./open-containers.js";
 
 type Binary = ArrayBufferView | ArrayBufferLike;
 

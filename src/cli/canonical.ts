@@ -1,0 +1,37 @@
+import { decode } from "../codec/decode.js";
+import { encode } from "../codec/encode.js";
+import { ExtData } from "../codec/ext-data.js";
+import { EXT_TIMESTAMP } from "../codec/timestamp.js";
+import { toMsgpack } from "../codec/to-msgpack.js";
+import { float32, float64 } from "../codec/wrappers.js";
+import { type Token, tokens } from "../wire/tokens.js";
+import { validate } from "../wire/validate.js";
+
+/** Canonical bytes for the same value. Unlike `decode` and `encode`, it keeps floats as floats and sees repeated keys. */
+export function canonicalize(bytes: Uint8Array): Uint8Array {
+  // This bounds the recursion below.
+  validate(bytes);
+  const stream = tokens(bytes);
+  const build = (): unknown => {
+    const token = stream.next().value as Token;
+    switch (token.kind) {
+      case "array":
+        return Array.from({ length: token.length }, build);
+      case "map":
+        return new Map(Array.from({ length: token.length }, () => [boxed(build()), build()]));
+      case "float":
+        return token.format === "float32" ? float32(token.value) : float64(token.value);
+      case "ext":
+        if (token.type !== EXT_TIMESTAMP) return new ExtData(token.type, token.value);
+        return decode(bytes.subarray(token.offset, token.end), { timestamps: "exact" });
+      default:
+        return token.value;
+    }
+  };
+  return encode(build(), { canonical: true, maxDepth: Infinity });
+}
+
+/** A Map would merge equal keys before the encoder could refuse them. */
+function boxed(key: unknown): object {
+  return { [toMsgpack]: () => key };
+}

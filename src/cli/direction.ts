@@ -1,0 +1,42 @@
+import { Fault } from "../format/fault.js";
+import { newOutput } from "../format/output.js";
+import { decodeUtf8 } from "../format/utf8-read.js";
+import { Lexer } from "../text/lexer.js";
+import { parseValue, passLineEnd } from "../text/parser.js";
+import { encodingOf } from "./encodings.js";
+
+const SAMPLE_SIZE = 4096;
+
+/** A first byte from 0x80 to 0xdf starts a MessagePack head, and no text. */
+function startsWithHead(head: Buffer): boolean {
+  return head[0] >= 0x80 && head[0] < 0xe0;
+}
+
+export function isEnoughToTell(head: Buffer): boolean {
+  return startsWithHead(head) || head.length >= SAMPLE_SIZE;
+}
+
+/**
+ * Any ASCII is also MessagePack, as a run of small integers. So the input counts as text if it starts with a value in
+ * text, or if it is all printable: mistyped JSON then gets a syntax error, and not a list of its bytes.
+ */
+export function isText(head: Buffer): boolean {
+  if (head.length === 1 || startsWithHead(head)) return false;
+  const encoding = encodingOf(head);
+  const sample = head.subarray(0, SAMPLE_SIZE);
+  if (encoding === "utf-32") return /^(fffe0000|0000feff)[0-7].{7}/.test(head.toString("hex", 0, 8));
+  const utf8 = encoding === "utf-8" ? sample : Buffer.from(new TextDecoder(encoding).decode(sample));
+  const text = utf8.toString("hex", 0, 3) === "efbbbf" ? utf8.subarray(3) : utf8;
+  const lexer = new Lexer(text);
+  try {
+    parseValue(lexer, newOutput(), 0, true);
+    passLineEnd(lexer);
+    return true;
+  } catch (thrown) {
+    if (thrown instanceof Fault && thrown.code === "INVALID_UTF8") return true;
+  }
+  // The sample may end inside a character.
+  const decoded = decodeUtf8(text, 0, text.length - (head.length >= SAMPLE_SIZE ? 3 : 0), true) as string;
+  const whole = head.length >= SAMPLE_SIZE ? decoded.slice(0, -1) : decoded;
+  return /^\s*[!-~]/.test(whole) && !/[^\P{Cc}\t\n\r]|\ufffd/u.test(whole);
+}

@@ -1,0 +1,20 @@
+import { getSystemErrorMap } from "node:util";
+
+/** The command line is wrong: exit code 2. */
+export class UsageError extends Error {}
+
+/** The input is wrong, or a file cannot be used: exit code 1. */
+export class DataError extends Error {}
+
+/** Says which file could not be used and why, in the system's words. */
+export function fileError(action: string, path: string, error: unknown): DataError {
+  const { errno = 0, message } = error as NodeJS.ErrnoException;
+  return new DataError(`cannot ${action} ${path}: ${getSystemErrorMap().get(errno)?.[1] ?? message}`);
+}
+
+/** Standard error may be a terminal, and a message may hold a file's name or an argument. */
+export function complain(message: string): void {
+  const safe = message.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, (c) => `\\u{${c.charCodeAt(0).toString(16)}}`);
+  const colored = process.stderr.isTTY && !process.env.NO_COLOR && process.env.TERM !== "dumb";
+  process.stderr.write(`${colored ? "\x1b[31msnugpack:\x1b[0m" : "snugpack:"} ${safe}\n`);
+}

@@ -1,0 +1,115 @@
+import { DecodeError } from "../format/errors.js";
+import { Fault, toFault } from "../format/fault.js";
+import { fillHeads, HEAD_ROOM, type LateHead } from "../format/late-heads.js";
+import { Lead } from "../format/lead.js";
+import { leadNamed } from "../format/names.js";
+import { type Output, reserve } from "../format/output.js";
+import { Char } from "./characters.js";
+import { END, type Lexer } from "./lexer.js";
+import { parseScalar, parseString } from "./scalar-parser.js";
+
+/** A place in a text. Both count from 1, and columns count characters. */
+export interface Place {
+  readonly line: number;
+  readonly column: number;
+}
+
+export const FIRST_PLACE: Place = { line: 1, column: 1 };
+
+/** The place of byte `offset`, in bytes that start at `origin`. */
+export function placeOf(bytes: Uint8Array, offset: number, origin: Place): Place {
+  let { line, column } = origin;
+  for (let i = 0; i < offset; i++) {
+    if (bytes[i] === Char.LineFeed || (bytes[i] === Char.Return && bytes[i + 1] !== Char.LineFeed)) {
+      line++;
+      column = 1;
+    } else if (bytes[i] >> 6 !== 2) {
+      column++;
+    }
+  }
+  return { line, column };
+}
+
+/** The public error, which also has a `line` and a `column`. */
+export function textError(thrown: unknown, lexer: Lexer, origin: Place): DecodeError & Place {
+  const { code, reason, offset = lexer.pos } = toFault(thrown);
+  const place = placeOf(lexer.bytes, offset, origin);
+  const error = new DecodeError(`${reason} at line ${place.line}, column ${place.column}`, {
+    code: code === "TRUNCATED" ? "SYNTAX" : code,
+  });
+  return Object.assign(error, place, { offset });
+}
+
+/** Opens a container if one starts here. */
+function open(lexer: Lexer, pos: number, exact: boolean): LateHead | undefined {
+  const first = lexer.peek();
+  const start = lexer.pos;
+  let lead: number | undefined;
+  if (exact && (first === 0x61 || first === 0x6d)) {
+    lead = leadNamed(lexer.word());
+    if (lead === undefined) {
+      lexer.pos = start;
+      return undefined;
+    }
+    lexer.expect(Char.OpenParen);
+    lexer.expect(lead >= Lead.Map16 ? Char.OpenBrace : Char.OpenBracket);
+  } else if (!lexer.take(Char.OpenBrace) && !lexer.take(Char.OpenBracket)) {
+    return undefined;
+  }
+  return { head: pos, isMap: lead === undefined ? first === Char.OpenBrace : lead >= Lead.Map16, children: 0, lead };
+}
+
+function close(lexer: Lexer, { isMap, lead }: LateHead): boolean {
+  if (!lexer.take(isMap ? Char.CloseBrace : Char.CloseBracket)) return false;
+  if (lead !== undefined) lexer.expect(Char.CloseParen);
+  return true;
+}
+
+/** Parses one top-level value into `output` at `start`, and returns where it ends. It does not recurse. */
+export function parseValue(lexer: Lexer, output: Output, start: number, exact: boolean): number {
+  const heads: LateHead[] = [];
+  const stack: LateHead[] = [];
+  let pos = start;
+  for (;;) {
+    let parent = stack.at(-1);
+    const mustBeString = !exact && parent?.isMap && parent.children % 2 === 0;
+    const container = mustBeString ? undefined : open(lexer, pos, exact);
+    if (container) {
+      reserve(output, pos, HEAD_ROOM);
+      pos += HEAD_ROOM;
+      heads.push(container);
+      if (!close(lexer, container)) {
+        stack.push(container);
+        continue;
+      }
+    } else {
+      const offset = lexer.pos;
+      try {
+        pos = mustBeString ? parseString(lexer, output, pos) : parseScalar(lexer, output, pos, exact);
+      } catch (thrown) {
+        if (thrown instanceof Fault) thrown.offset ??= offset;
+        throw thrown;
+      }
+    }
+
+    for (; parent; parent = stack.at(-1)) {
+      if (++parent.children % 2 === 1 && parent.isMap) {
+        lexer.expect(Char.Colon);
+        break;
+      }
+      if (lexer.take(Char.Comma)) break;
+      if (!close(lexer, parent)) throw lexer.unexpected(parent.isMap ? '"," or "}"' : '"," or "]"');
+      stack.pop();
+    }
+    if (!parent) return fillHeads(output, heads, pos);
+  }
+}
+
+/** Passes the end of the line after a top-level value. False if the text ends first. */
+export function passLineEnd(lexer: Lexer): boolean {
+  const { bytes } = lexer;
+  while (bytes[lexer.pos] === Char.Space || bytes[lexer.pos] === Char.Tab) lexer.pos++;
+  const code = bytes[lexer.pos] ?? END;
+  if (code !== END && code !== Char.LineFeed && code !== Char.Return) throw lexer.unexpected("the end of the line");
+  return code !== END;
+}

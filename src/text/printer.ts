@@ -1,0 +1,170 @@
+import { headSize, kindOf, lengthAt, numberAt } from "../format/head.js";
+import { Kind, Lead } from "../format/lead.js";
+import { formatName } from "../format/names.js";
+import type { Store } from "../format/output.js";
+import { Char } from "./characters.js";
+import { float32Text, floatText, isShortest, isShortestTimestamp, PlainNaN, timestampText } from "./spelling.js";
+import type { TextOutput } from "./text-output.js";
+
+type Input = Store<ArrayBufferLike>;
+
+export interface Style {
+  /** The lossless text, or else JSON. */
+  readonly exact: boolean;
+  /** Spaces for each level. With 0, a value is one line. */
+  readonly indent: number;
+}
+
+const KEY_STYLE: Style = { exact: true, indent: 0 };
+
+/** What the stack holds for each open container, beside the number of children that are still to come. */
+const enum Open {
+  Map = 1,
+  /** It stands in `array16(...)` or the like. */
+  Wrapped = 2,
+}
+
+/** Prints the value at `start`, which is known to be well-formed, and returns where it ends. It does not recurse. */
+export function print(out: TextOutput, input: Input, start: number, style: Style): number {
+  const { view } = input;
+  const { exact, indent } = style;
+  const stack: number[] = [];
+  let flags = 0;
+  let left = 1;
+  let pos = start;
+  for (;;) {
+    const lead = view.getUint8(pos);
+    const kind = kindOf(lead);
+    const isKey = (flags & Open.Map) !== 0 && left % 2 === 0;
+    left--;
+    if (isKey && !exact) {
+      pos = printJsonKey(out, input, pos);
+    } else if (kind !== Kind.Array && kind !== Kind.Map) {
+      pos = exact ? printExactScalar(out, input, pos) : printJsonScalar(out, input, pos);
+    } else {
+      const wrapped = exact && !isShortest(view, pos);
+      if (wrapped) out.ascii(`${formatName(lead)}(`);
+      out.char(kind === Kind.Map ? Char.OpenBrace : Char.OpenBracket);
+      stack.push(flags, left);
+      flags = (kind === Kind.Map ? Open.Map : 0) | (wrapped ? Open.Wrapped : 0);
+      left = lengthAt(view, pos) * (kind === Kind.Map ? 2 : 1);
+      pos += headSize(lead);
+      if (left > 0) {
+        if (indent > 0) out.newLine(indent, stack.length / 2);
+        continue;
+      }
+    }
+
+    for (let isEmpty = kind === Kind.Array || kind === Kind.Map; left === 0; isEmpty = false) {
+      if (stack.length === 0) return pos;
+      if (indent > 0 && !isEmpty) out.newLine(indent, stack.length / 2 - 1);
+      out.char(flags & Open.Map ? Char.CloseBrace : Char.CloseBracket);
+      if (flags & Open.Wrapped) out.char(Char.CloseParen);
+      left = stack.pop() as number;
+      flags = stack.pop() as number;
+    }
+    const beforeValue = (flags & Open.Map) !== 0 && left % 2 === 1;
+    out.char(beforeValue ? Char.Colon : Char.Comma);
+    if (indent > 0 && beforeValue) out.char(Char.Space);
+    else if (indent > 0) out.newLine(indent, stack.length / 2);
+  }
+}
+
+/** Where the scalar at `pos` ends. */
+function endOf(view: DataView, pos: number, kind: Kind): number {
+  return pos + headSize(view.getUint8(pos)) + (kind >= Kind.Str ? lengthAt(view, pos) : 0);
+}
+
+/** A key that is no string becomes the string of its lossless text. */
+function printJsonKey(out: TextOutput, input: Input, pos: number): number {
+  const lead = input.view.getUint8(pos);
+  const kind = kindOf(lead);
+  if (kind === Kind.Str) {
+    const end = endOf(input.view, pos, kind);
+    if (out.quoted(input.bytes, pos + headSize(lead), end)) return end;
+  }
+  if (kind === Kind.Integer) {
+    out.ascii(`"${numberAt(input.view, pos)}"`);
+    return pos + headSize(lead);
+  }
+  const mark = out.length;
+  const end = print(out, input, pos, KEY_STYLE);
+  const text = out.take(mark);
+  out.quoted(text, 0, text.length);
+  return end;
+}
+
+function printJsonScalar(out: TextOutput, { view, bytes }: Input, pos: number): number {
+  const lead = view.getUint8(pos);
+  const kind = kindOf(lead);
+  const start = pos + headSize(lead);
+  const end = endOf(view, pos, kind);
+  if (kind === Kind.Str && out.quoted(bytes, start, end)) return end;
+  if (kind === Kind.Integer) {
+    out.ascii(`${numberAt(view, pos)}`);
+  } else if (kind === Kind.Float) {
+    const value = numberAt(view, pos) as number;
+    out.ascii(Number.isFinite(value) ? floatText(value) : `{"$float":"${value}"}`);
+  } else if (kind < Kind.Integer) {
+    out.ascii(lead === Lead.Nil ? "null" : lead === Lead.True ? "true" : "false");
+  } else {
+    const time = kind === Kind.Ext ? timestampText(view, start, end - start) : undefined;
+    if (time) out.ascii(`{"$timestamp":"${time}"`);
+    else
+      out.ascii(
+        kind === Kind.Ext ? `{"$ext":${view.getInt8(start - 1)},"data":` : kind === Kind.Str ? '{"$str":' : '{"$bin":',
+      );
+    if (!time) out.base64(bytes, start, end);
+    out.char(Char.CloseBrace);
+  }
+  return end;
+}
+
+function printExactScalar(out: TextOutput, input: Input, pos: number): number {
+  const { view, bytes } = input;
+  const lead = view.getUint8(pos);
+  const kind = kindOf(lead);
+  const start = pos + headSize(lead);
+  const end = endOf(view, pos, kind);
+  if (kind === Kind.Float) return printExactFloat(out, input, pos);
+  const wrapped = !isShortest(view, pos);
+  const time = kind === Kind.Ext ? timestampText(view, start, end - start) : undefined;
+  if (time && isShortestTimestamp(view, pos, end, time)) {
+    out.ascii(`timestamp("${time}")`);
+  } else if (kind === Kind.Ext) {
+    out.ascii(`${wrapped ? formatName(lead) : "ext"}(${view.getInt8(start - 1)}, `);
+    out.hex(bytes, start, end);
+    out.char(Char.CloseParen);
+  } else {
+    if (wrapped) out.ascii(`${formatName(lead)}(`);
+    if (kind === Kind.Bin) {
+      out.hex(bytes, start, end);
+    } else if (kind !== Kind.Str) {
+      printJsonScalar(out, input, pos);
+    } else if (!out.quoted(bytes, start, end)) {
+      if (!wrapped) out.ascii("str(");
+      out.hex(bytes, start, end);
+      if (!wrapped) out.char(Char.CloseParen);
+    }
+    if (wrapped) out.char(Char.CloseParen);
+  }
+  return end;
+}
+
+function printExactFloat(out: TextOutput, { view, bytes }: Input, pos: number): number {
+  const single = view.getUint8(pos) === Lead.Float32;
+  const end = pos + (single ? 5 : 9);
+  const value = numberAt(view, pos) as number;
+  const first = view.getUint32(pos + 1);
+  if (
+    Number.isNaN(value) &&
+    (single ? first !== PlainNaN.Single : first !== PlainNaN.Double || view.getUint32(pos + 5) !== 0)
+  ) {
+    out.ascii(single ? "float32(" : "float64(");
+    out.hex(bytes, pos + 1, end);
+    out.char(Char.CloseParen);
+  } else {
+    out.ascii(single ? `float32(${float32Text(value)})` : floatText(value));
+  }
+  return end;
+}
