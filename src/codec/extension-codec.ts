@@ -61,12 +61,22 @@ function refusal(message: string): MsgpackError {
 
 let defaultCodec: ExtensionCodec | undefined;
 
+// These two stand outside the class, which the bundler would rename if it named itself.
+
+function sharedCodec(): ExtensionCodec {
+  defaultCodec ??= new ExtensionCodec();
+  return defaultCodec;
+}
+
+function hasOriginalMethods({ tryToEncode, decode }: { tryToEncode: unknown; decode: unknown }): boolean {
+  return tryToEncode === ExtensionCodec.prototype.tryToEncode && decode === ExtensionCodec.prototype.decode;
+}
+
 /** A set of extension types, for the `extensionCodec` option. Timestamps are built in. */
 export class ExtensionCodec<Context = undefined> implements ExtensionCodecType<Context> {
   /** The codec that applies when none is given. It knows timestamps only, and takes no registrations. */
   static get defaultCodec(): ExtensionCodecType<undefined> {
-    defaultCodec ??= new ExtensionCodec();
-    return defaultCodec;
+    return sharedCodec();
   }
 
   declare __brand?: Context;
@@ -117,8 +127,7 @@ export class ExtensionCodec<Context = undefined> implements ExtensionCodecType<C
    * @internal
    */
   get snugpackRegistry(): Extensions | undefined {
-    const { tryToEncode, decode } = ExtensionCodec.prototype;
-    return this.tryToEncode === tryToEncode && this.decode === decode ? this.registry : undefined;
+    return hasOriginalMethods(this) ? this.registry : undefined;
   }
 
   private add(entry: Entry): void {

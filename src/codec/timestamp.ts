@@ -23,9 +23,7 @@ export class Timestamp {
   }
 
   static fromDate(date: Date): Timestamp {
-    const time = date.getTime();
-    const seconds = Math.floor(time / 1000);
-    return new Timestamp(seconds, (time - seconds * 1000) * 1e6);
+    return timestampOf(date.getTime());
   }
 
   /** Rounds down to the millisecond. */
@@ -34,6 +32,12 @@ export class Timestamp {
     if (!date) throw new MsgpackError("The timestamp is outside Date's range", { code: "OUT_OF_RANGE" });
     return date;
   }
+}
+
+/** Outside the class, which the bundler would rename if it named itself. */
+function timestampOf(time: number): Timestamp {
+  const seconds = Math.floor(time / 1000);
+  return new Timestamp(seconds, (time - seconds * 1000) * 1e6);
 }
 
 function dateOf(seconds: number | bigint, nanoseconds: number): Date | undefined {
