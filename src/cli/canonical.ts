@@ -17,8 +17,14 @@ export function canonicalize(bytes: Uint8Array): Uint8Array {
     switch (token.kind) {
       case "array":
         return Array.from({ length: token.length }, build);
-      case "map":
-        return new Map(Array.from({ length: token.length }, () => [boxed(build()), build()]));
+      case "map": {
+        const map = new Map<unknown, unknown>();
+        for (let i = 0; i < token.length; i++) {
+          const key = build();
+          map.set(map.has(key) ? boxed(key) : key, build());
+        }
+        return map;
+      }
       case "float":
         return token.format === "float32" ? float32(token.value) : float64(token.value);
       case "ext":

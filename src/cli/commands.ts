@@ -20,7 +20,7 @@ import { locate } from "../wire/get-in.js";
 import { validateAt } from "../wire/validate.js";
 import type { Invocation } from "./arguments.js";
 import { canonicalize } from "./canonical.js";
-import { isEnoughToTell, isText } from "./direction.js";
+import { isArmored, isEnoughToTell, isText, startsWithHead } from "./direction.js";
 import { asUtf8, unarmor } from "./encodings.js";
 import { complain, DataError } from "./failures.js";
 import { type Chunks, peek } from "./input.js";
@@ -32,8 +32,14 @@ export type Filter = (input: Chunks, out: Destination, options: Invocation, path
 
 const FLUSH_FROM = 1 << 16;
 
-function bytesOf(input: Chunks, { armor }: Invocation): Chunks {
-  return armor ? unarmor(input, armor) : input;
+/** A JSON file is valid as a run of small integers, so the mistake of passing one gets a note and not an error. */
+async function* bytesOf(input: Chunks, { armor }: Invocation): Chunks {
+  if (armor) return yield* unarmor(input, armor);
+  const { head, all } = await peek(input, (start) => start.length > 0);
+  if ((head[0] === Char.OpenBrace || head[0] === Char.OpenBracket) && isText(head)) {
+    complain("the input looks like JSON, but is read as MessagePack; encode converts JSON");
+  }
+  yield* all;
 }
 
 interface Printing extends Style {
@@ -118,8 +124,10 @@ const decode: Filter = async (input, out, options, path) => {
 const encode: Filter = async (input, out, options) => {
   const armor = options.armor ?? (out.isTerminal ? "hex" : undefined);
   if (armor !== options.armor) complain("showing hex, since this is a terminal; use -o FILE or a pipe for the bytes");
+  const { head, all } = await peek(input, (start) => start.length > 0);
+  if (startsWithHead(head)) throw new DataError("the input is not text; if it is MessagePack, use decode");
   let carried = Buffer.alloc(0);
-  for await (const batch of parseValues(asUtf8(input))) {
+  for await (const batch of parseValues(asUtf8(all))) {
     const ordered = options.canonical ? batch.map(canonicalize) : batch;
     const bytes = Buffer.concat([carried, ...(options.lz4 ? ordered.map((value) => compress(value)) : ordered)]);
     // Base64 goes out in whole groups, so that the output is one string without padding inside.
@@ -131,9 +139,19 @@ const encode: Filter = async (input, out, options) => {
 };
 
 const convert: Filter = async (input, out, options) => {
-  const { head, all } = await peek(bytesOf(input, options), isEnoughToTell);
-  if (!options.armor && isText(head)) await encode(all, out, options, []);
-  else await printValues(all, out, options, { exact: true, indent: 2, unwrap: false, path: [] });
+  const { head, all } = await peek(input, isEnoughToTell);
+  if (options.armor ? isArmored(head) : !isText(head)) {
+    await printValues(bytesOf(all, options), out, options, { exact: true, indent: 2, unwrap: false, path: [] });
+    return;
+  }
+  let first: Uint8Array | string | undefined;
+  const write = (data: Uint8Array | string): Promise<void> => {
+    first ??= data;
+    return out.write(data);
+  };
+  await encode(all, { ...out, write }, options, []);
+  if (first instanceof Buffer && isText(first))
+    complain("these bytes also read as text; use decode --exact to convert them back");
 };
 
 const inspect: Filter = async (input, out, options) => {

@@ -8,7 +8,7 @@ import { encodingOf } from "./encodings.js";
 const SAMPLE_SIZE = 4096;
 
 /** A first byte from 0x80 to 0xdf starts a MessagePack head, and no text. */
-function startsWithHead(head: Buffer): boolean {
+export function startsWithHead(head: Buffer): boolean {
   return head[0] >= 0x80 && head[0] < 0xe0;
 }
 
@@ -25,6 +25,8 @@ export function isText(head: Buffer): boolean {
   const encoding = encodingOf(head);
   const sample = head.subarray(0, SAMPLE_SIZE);
   if (encoding === "utf-32") return /^(fffe0000|0000feff)[0-7].{7}/.test(head.toString("hex", 0, 8));
+  // Without a byte-order mark, only the usual starts of a document count as UTF-16.
+  if (encoding !== "utf-8" && head[0] < 0xfe && !/^\0?[\s[{"]/.test(head.toString("latin1", 0, 2))) return false;
   const utf8 = encoding === "utf-8" ? sample : Buffer.from(new TextDecoder(encoding).decode(sample));
   const text = utf8.toString("hex", 0, 3) === "efbbbf" ? utf8.subarray(3) : utf8;
   const lexer = new Lexer(text);
@@ -39,4 +41,10 @@ export function isText(head: Buffer): boolean {
   const decoded = decodeUtf8(text, 0, text.length - (head.length >= SAMPLE_SIZE ? 3 : 0), true) as string;
   const whole = head.length >= SAMPLE_SIZE ? decoded.slice(0, -1) : decoded;
   return /^\s*[!-~]/.test(whole) && !/[^\P{Cc}\t\n\r]|\ufffd/u.test(whole);
+}
+
+/** Whether it has only the characters of hex or base64. */
+export function isArmored(head: Buffer): boolean {
+  const sample = new TextDecoder(encodingOf(head).replace("32", "8")).decode(head.subarray(0, SAMPLE_SIZE));
+  return /^[\s\w,:\\+/=-]*$/.test(sample);
 }

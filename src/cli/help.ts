@@ -13,7 +13,7 @@ Commands:
 
 Options:
   -o, --output FILE   write to FILE, which is replaced only if all goes well
-  --hex, --base64     the MessagePack is text in this form: the input, or the output of encode
+  --hex, --base64     the MessagePack is text in this form: the input, or what text is encoded to
   --exact             decode, get: print the lossless text in place of JSON
   --indent N          decode, get: spaces for each level; 0 gives one value a line
   --canonical         encode: sort keys and use the shortest forms

@@ -51,7 +51,7 @@ export function decodeWhole<T>(bytes: BytesLike, settings: Settings, read: Read<
   try {
     if (input.length > settings.maxByteSize) throw overLimit("maxByteSize", settings.maxByteSize);
     const value = read(cursor, 0);
-    if (cursor.pos < input.length) throw trailingBytes(cursor.pos);
+    if (cursor.pos < input.length) throw trailingBytes(cursor.pos, "; use decodeMulti");
     return value;
   } catch (thrown) {
     throw toDecodeError(thrown, cursor.pos);

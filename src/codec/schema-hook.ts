@@ -8,7 +8,7 @@ import { writeValue } from "./write/value.js";
 
 export interface Typed<Input, Output> {
   readonly "~standard": { readonly types?: { readonly input: Input; readonly output: Output } | undefined };
-  readonly "~snugpack": true;
+  readonly "~snugpack": object;
 }
 
 const NOT_OURS = "The schema option needs a schema from snugpack/schema; s.standard() wraps another library's";
@@ -16,11 +16,11 @@ const NOT_OURS = "The schema option needs a schema from snugpack/schema; s.stand
 export function readerOf<T>(schema: Typed<unknown, T> | undefined): Read<T> {
   if (schema === undefined) return readValue as Read<T>;
   if (!schema?.["~snugpack"]) throw new DecodeError(NOT_OURS, { code: "INVALID_ARGUMENT" });
-  return (schema as unknown as { read: Read<T> }).read;
+  return (schema["~snugpack"] as { read: Read<T> }).read;
 }
 
 export function writerOf<T>(schema: Typed<T, unknown> | undefined): Write<T> {
   if (schema === undefined) return writeValue;
   if (!schema?.["~snugpack"]) throw new EncodeError(NOT_OURS, { code: "INVALID_ARGUMENT" });
-  return (schema as unknown as { write: Write<T> }).write;
+  return (schema["~snugpack"] as { write: Write<T> }).write;
 }

@@ -24,7 +24,7 @@ function readPayload(data: Uint8Array, exact: boolean): Date | Timestamp {
 }
 
 export function encodeDateToTimeSpec(date: Date): TimeSpec {
-  if (Number.isNaN(date.getTime()))
+  if (!isDate(date) || Number.isNaN(date.getTime()))
     throw new EncodeError("Cannot encode an invalid Date", { code: "INVALID_TIMESTAMP" });
   const { seconds, nanoseconds } = Timestamp.fromDate(date);
   return { sec: Number(seconds), nsec: nanoseconds };

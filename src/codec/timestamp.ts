@@ -23,7 +23,7 @@ export class Timestamp {
   }
 
   static fromDate(date: Date): Timestamp {
-    return timestampOf(date.getTime());
+    return timestampOf(+date);
   }
 
   /** Rounds down to the millisecond. */

@@ -9,7 +9,12 @@ import type { Sink } from "./write/sink.js";
 import { putFloat } from "./write/value.js";
 
 /** A number that is written as a float of a fixed width. */
-export class Float {
+export interface Float {
+  readonly value: number;
+  readonly bits: 32 | 64;
+}
+
+class FixedFloat implements Float {
   constructor(
     readonly value: number,
     readonly bits: 32 | 64,
@@ -17,7 +22,6 @@ export class Float {
     if (typeof value !== "number") throw new EncodeError(`float${bits} needs a number`, { code: "INVALID_ARGUMENT" });
   }
 
-  /** @internal */
   snugpackWrite(sink: Sink, pos: number): number {
     return putFloat(sink, pos, this.value, this.bits === 32);
   }
@@ -25,12 +29,12 @@ export class Float {
 
 /** Has `value` written as a float 32, rounded if need be. */
 export function float32(value: number): Float {
-  return new Float(value, 32);
+  return new FixedFloat(value, 32);
 }
 
 /** Has `value` written as a float 64, even if it is whole. */
 export function float64(value: number): Float {
-  return new Float(value, 64);
+  return new FixedFloat(value, 64);
 }
 
 /** The bytes of exactly one encoded value, which the encoder embeds as they are. They are checked, but not copied. */

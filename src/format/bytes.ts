@@ -18,7 +18,8 @@ export function binaryOf(value: unknown): Uint8Array | undefined {
 export function toBytes(input: BytesLike): Uint8Array {
   try {
     const binary = binaryOf(input);
-    if (binary) return binary;
+    // A detached buffer has length 0, and refuses to be viewed.
+    if (binary) return binary.length > 0 ? binary : new Uint8Array(0);
     const list = input as ArrayLike<number>;
     const bytes = typeof list === "object" && list.length >= 0 ? new Uint8Array(list) : undefined;
     if (bytes?.every((byte, i) => byte === list[i])) return bytes;

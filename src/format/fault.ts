@@ -1,5 +1,5 @@
-import { DecodeError, EncodeError, type ErrorCode } from "./errors.js";
-import { type PathKey, quote } from "./quote.js";
+import { DecodeError, EncodeError, type ErrorCode, MsgpackError } from "./errors.js";
+import { type PathKey, quote, tagOf } from "./quote.js";
 
 /**
  * A failure on its way up. Each container adds its key as the stack unwinds, and the entry point turns the fault into
@@ -18,15 +18,15 @@ export class Fault {
 
 /** For whatever the engine throws, or an extension, a getter or another of the user's functions. */
 export function hookFault(cause: unknown, offset?: number): Fault {
-  const message = cause instanceof Error ? `${cause.message}` : "";
+  // Calls nest through extensions, and the innermost failure is the one to show.
+  let origin = cause;
+  while (!BROWSER_BUILD && origin instanceof MsgpackError && origin.cause) origin = origin.cause;
+  const message = origin instanceof Error ? `${origin.message}` : tagOf(origin);
   // Engines tell their own limits apart from other errors only by the message.
   const says = (words: string): boolean => message.includes(words);
-  const code = ["call stack", "much recursion"].some(says)
-    ? "MAX_DEPTH"
-    : ["Invalid string l", "allocation f"].some(says)
-      ? "LIMIT"
-      : "EXTENSION";
-  const fault = new Fault(code, `${code === "EXTENSION" ? "A hook" : "The engine"} threw ${quote(message)}`, offset);
+  const tooDeep = says("call stack") || says("much recursion");
+  const code = tooDeep ? "MAX_DEPTH" : says("Invalid string") || says("allocation") ? "LIMIT" : "EXTENSION";
+  const fault = new Fault(code, `Failed with ${quote(message)}`, offset);
   fault.cause = cause;
   return fault;
 }
@@ -46,8 +46,8 @@ export function truncated(offset: number): Fault {
   return new Fault("TRUNCATED", "The input ends inside a value", offset);
 }
 
-export function trailingBytes(offset: number): Fault {
-  return new Fault("TRAILING_BYTES", "Bytes follow the value; use decodeMulti", offset);
+export function trailingBytes(offset: number, advice = ""): Fault {
+  return new Fault("TRAILING_BYTES", `Bytes follow the value${advice}`, offset);
 }
 
 export function unassignedLead(offset: number): Fault {

@@ -40,8 +40,8 @@ function sliceByTextDecoder(): Slice | undefined {
     decoder &&
     function (start, end) {
       // Browsers refuse shared and resizable buffers, which get a copy.
-      const fixed = (this.buffer as { resizable?: boolean }).resizable === false;
-      return decoder.decode(fixed ? this.subarray(start, end) : this.slice(start, end));
+      const { resizable } = this.buffer as { resizable?: boolean };
+      return decoder.decode(resizable === false ? this.subarray(start, end) : this.slice(start, end));
     }
   );
 }

@@ -12,8 +12,11 @@ const enum Shown {
 /** Cuts the text short, and escapes the control and direction characters that a terminal would act on. */
 export function quote(text: string): string {
   const json = JSON.stringify(text.length > Shown.Characters ? `${text.slice(0, Shown.Characters)}...` : text);
-  const unsafe = (c: string): boolean => (c > "~" && c < "\xa0") || (c > "\u200a" && c < "\u2070");
-  return [...json].map((c) => (unsafe(c) ? `\\u{${c.charCodeAt(0).toString(16)}}` : c)).join("");
+  return [...json]
+    .map((c) =>
+      (c > "~" && c < "\xa0") || (c > "\u200a" && c < "\u2070") ? `\\u{${c.charCodeAt(0).toString(16)}}` : c,
+    )
+    .join("");
 }
 
 export function formatPath(path: readonly PathKey[]): string {

@@ -6,7 +6,7 @@ export type Classes = Readonly<Record<string, { readonly prototype: object }>>;
 export function prototypesOf(classes: Classes | undefined): [name: string, prototype: object][] {
   const entries = Object.entries(classes ?? {});
   if (
-    Array.isArray(classes) ||
+    (classes && Symbol.iterator in Object(classes)) ||
     entries.some(([, Class]) => typeof Class !== "function" || !(Class as { prototype?: object }).prototype)
   ) {
     throw new MsgpackError("classes must be an object of classes by name, such as { User, Group }", {

@@ -15,7 +15,7 @@ import { quote } from "../format/quote.js";
 import { type Classes, prototypesOf } from "./classes.js";
 import { Ext, NodeKind, VERSION } from "./format.js";
 import { readBigInt, readReference, readUtf16 } from "./primitives.js";
-import { corrupt, defineProperties, makeShell } from "./shells.js";
+import { corrupt, defineProperties, makeInstance, makeShell } from "./shells.js";
 
 const CORE_OPTIONS = [
   "maxDepth",
@@ -108,7 +108,7 @@ class GraphReader implements Extensions {
     }
     let shell: object | undefined;
     try {
-      shell = prototype && kind === NodeKind.Object ? Object.create(prototype) : makeShell(kind, details);
+      shell = prototype && kind === NodeKind.Object ? makeInstance(prototype) : makeShell(kind, details);
     } catch {
       // Reported below.
     }

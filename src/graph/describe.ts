@@ -59,8 +59,8 @@ export function describe(value: object, registered: boolean): Description {
       };
     }
     default:
-      // A registered class may have a tag of its own, but without properties it would come back empty.
-      if (tag !== "Object" && names.length === 0) throw unsupported(value);
+      // A class may have a tag of its own, but a host object without properties would come back empty.
+      if (tag !== "Object" && Object.keys(value).length === 0) throw unsupported(value);
       return { kind: NodeKind.Object, details: [], names: Object.keys(value) };
   }
 }

@@ -20,6 +20,13 @@ function isLength(value: unknown): value is number {
   return typeof value === "number" && value >>> 0 === value;
 }
 
+/** Undefined for a class that extends a built-in, whose methods would fail on an ordinary object. */
+export function makeInstance(prototype: object): object | undefined {
+  const instance = Object.create(prototype);
+  const bases = [Array, Map, Set, Date, RegExp, ArrayBuffer, DataView, Object.getPrototypeOf(Uint8Array)];
+  return bases.some((Base) => instance instanceof Base) ? undefined : instance;
+}
+
 /** Undefined if the details do not suit the kind. It throws if the engine refuses them. */
 export function makeShell(kind: unknown, details: readonly unknown[]): object | undefined {
   const [first, second, third, fourth] = details;

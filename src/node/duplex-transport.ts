@@ -1,4 +1,5 @@
 import type { Duplex, Readable, Writable } from "node:stream";
+import { MsgpackError } from "../format/errors.js";
 import type { Transport } from "../rpc/transport.js";
 
 /** How long the other side gets to take our last bytes and close in turn. */
@@ -27,15 +28,18 @@ export function duplexTransport(readable: Readable, writable = readable as unkno
     },
     setPaused: (paused) => void (paused ? readable.pause() : readable.resume()),
     async close(error) {
-      if (!error && !writable.destroyed) {
+      const graceful = !error && !writable.destroyed;
+      if (graceful) {
         // Reading goes on: destroying a socket with unread input would reset it, and lose what we wrote last.
         readable.resume();
         await drain(readable, writable);
       } else {
         writable.uncork();
       }
+      const lost = graceful ? writable.writableLength : 0;
       readable.destroy();
       writable.destroy();
+      if (lost > 0) throw new MsgpackError("The other side did not take our last bytes in time", { code: "CLOSED" });
     },
   };
 }

@@ -30,10 +30,15 @@ export interface Listener {
 
 /** Room for a thousand clients that connect at once. */
 const BACKLOG = 4096;
+const MAX_PATH_BYTES = process.platform === "linux" ? 107 : 103;
 
 function parseAddress(address: Address): { host: string; port: number } | { path: string } {
   const match = /^(?:(?:\[(.+)\]|([^/\\:]*)):)?(\d+)$/.exec(`${address}`);
   if (match && Number(match[3]) <= 0xffff) return { host: match[1] || match[2] || "127.0.0.1", port: Number(match[3]) };
+  // The system would cut a longer path short without a word.
+  if (!match && process.platform !== "win32" && Buffer.byteLength(`${address}`) > MAX_PATH_BYTES) {
+    throw new MsgpackError(`A socket's path may have at most ${MAX_PATH_BYTES} bytes`, { code: "INVALID_ARGUMENT" });
+  }
   if (!match && typeof address === "string" && address !== "" && !address.includes("://")) return { path: address };
   throw new MsgpackError(`${quote(`${address}`)} is not "host:port", a port or a socket's path`, {
     code: "INVALID_ARGUMENT",
@@ -61,6 +66,8 @@ export async function listen<Remote = Untyped, Local = Remote>(
   onPeer: (peer: Peer<Remote, Local>, socket: Socket) => unknown,
   options?: ListenOptions,
 ): Promise<Listener> {
+  // A peer without a connection checks the options now, and not when the first client comes.
+  new Peer({ open() {}, write() {}, close() {} }, options);
   const closers = new Map<Socket, () => unknown>();
   const report = (error: unknown): void => void (async () => options?.onError?.(error))().catch(() => {});
 

@@ -5,7 +5,9 @@ import { DecodeError, EncodeError } from "../format/errors.js";
 import { type EncodeStreamOptions, encoderFor } from "../stream/encode-stream.js";
 import type { PushDecoderOptions } from "../stream/push-decoder.js";
 
-export interface WrapOption {
+export interface NodeStreamOptions {
+  /** Destroys the stream. */
+  readonly signal?: AbortSignal;
   /** Values travel as `{ value }`. A Node stream takes `null` for its end, so a top-level nil needs this. */
   readonly wrap?: boolean;
 }
@@ -62,7 +64,7 @@ class DrainingTransform extends Transform {
 
 /** A Transform from chunks of bytes to values. */
 export function createDecodeStream<Context = undefined>(
-  options?: PushDecoderOptions<Defined<Context>> & WrapOption,
+  options?: PushDecoderOptions<Defined<Context>> & NodeStreamOptions,
 ): Transform {
   const queue = new ValueQueue(options);
   const wrap = options?.wrap;
@@ -77,16 +79,16 @@ export function createDecodeStream<Context = undefined>(
       stream.push(wrap ? { value } : value);
     }
   };
-  return new DrainingTransform({ readableObjectMode: true }, step, () => queue.finish());
+  return new DrainingTransform({ readableObjectMode: true, signal: options?.signal }, step, () => queue.finish());
 }
 
 /** A Transform from values to chunks of bytes. */
 export function createEncodeStream<Context = undefined, T = unknown>(
-  options?: EncodeStreamOptions<Defined<Context>, T> & WrapOption,
+  options?: EncodeStreamOptions<Defined<Context>, T> & NodeStreamOptions,
 ): Transform {
   const encode = encoderFor(options);
   const wrap = options?.wrap;
-  return new DrainingTransform({ writableObjectMode: true }, (input, stream) => {
+  return new DrainingTransform({ writableObjectMode: true, signal: options?.signal }, (input, stream) => {
     if (wrap && !("value" in Object(input))) {
       throw new EncodeError("With the wrap option, write each value as { value }", { code: "INVALID_ARGUMENT" });
     }

@@ -23,6 +23,8 @@ const enum Backlog {
   HoldFrom = 1 << 20,
   /** What a waiting message costs beyond its bytes. */
   Overhead = 512,
+  /** Responses may fill this many times `maxUnsentBytes`. */
+  ResponseAllowance = 4,
 }
 
 export class Connection {
@@ -57,21 +59,18 @@ export class Connection {
     this.transport.open({ data: (chunk) => this.receive(chunk), end: (error) => this.end(error) });
   }
 
-  /** The refusal, if the message is too large or there is no room for it. */
+  /** Sends a call of ours. Returns the refusal if it is too large or there is no room for it. */
   send(message: Uint8Array<ArrayBuffer>): MsgpackError | undefined {
-    const { maxByteSize } = this.settings;
-    if (message.length > maxByteSize) return limitError(`The message exceeds maxByteSize (${maxByteSize})`);
-    if (this.isFull) return this.fullError();
-    if (!this.isClosed) this.outbox.add(message);
-    return undefined;
+    return this.outbox.unsent > this.maxUnsentBytes ? this.fullError() : this.add(message);
   }
 
-  get isFull(): boolean {
-    return this.outbox.unsent > this.maxUnsentBytes;
-  }
-
-  fullError(): MsgpackError {
-    return limitError(`The other side is not reading, and what waits exceeds maxUnsentBytes (${this.maxUnsentBytes})`);
+  /**
+   * A response cannot be refused, and many handlers may finish before the other side has had a chance to read. So
+   * responses get more room, and past that the connection closes. Returns the refusal if it is too large.
+   */
+  sendResponse(message: Uint8Array<ArrayBuffer>): MsgpackError | undefined {
+    if (this.outbox.unsent > this.maxUnsentBytes * Backlog.ResponseAllowance) this.close(this.fullError());
+    return this.add(message);
   }
 
   drained(): Promise<void> {
@@ -114,9 +113,22 @@ export class Connection {
     else this.outbox.flush();
     this.endpoint.closed(error);
     this.proceed();
-    const announce = (): void => this.announceClosed(error);
-    (async () => this.transport.close(error))().then(announce, announce);
+    (async () => this.transport.close(error))().then(
+      () => this.announceClosed(error),
+      (failure) => this.announceClosed(error ?? asError(failure)),
+    );
     return this.closed;
+  }
+
+  private add(message: Uint8Array<ArrayBuffer>): MsgpackError | undefined {
+    const { maxByteSize } = this.settings;
+    if (message.length > maxByteSize) return limitError(`The message exceeds maxByteSize (${maxByteSize})`);
+    if (!this.isClosed) this.outbox.add(message);
+    return undefined;
+  }
+
+  private fullError(): MsgpackError {
+    return limitError(`What waits for the other side to read exceeds maxUnsentBytes (${this.maxUnsentBytes})`);
   }
 
   private get holdFrom(): number {
@@ -171,7 +183,7 @@ export class Connection {
   }
 }
 
-export function limitError(message: string): MsgpackError {
+function limitError(message: string): MsgpackError {
   return new MsgpackError(message, { code: "LIMIT" });
 }
 

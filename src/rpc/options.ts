@@ -11,7 +11,10 @@ export interface PeerFlags {
   readonly maxUnsentBytes?: number;
   /** The id of the first request. Default 1. */
   readonly firstId?: number;
-  /** Hears of faults that reject no call: unusable messages, listeners that throw, results that cannot be sent. */
+  /**
+   * Hears of faults that belong to no call of ours: unusable messages, listeners that throw, results that cannot be sent,
+   * and the error that closes the connection.
+   */
   readonly onError?: (error: unknown) => void;
 }
 

@@ -98,14 +98,14 @@ export class Router {
   private forward(method: string, message: Message, caller: Session, call: IncomingCall): Answer | undefined {
     const provider = this.providers.get(method);
     if (!provider) return failure(Code.NotAvailable, notAvailable(method));
-    const notSent = (error: Error): Answer => failure(Code.NotSent, `failed to send request: ${error.message}`);
+    const unanswered = (error: Error): Answer => failure(Code.NotSent, `the provider did not answer: ${error.message}`);
     const finish = (answer: Answer): void => {
       call.onCancel = undefined;
       caller.answer(call, ...answer);
     };
     try {
       const id = provider.request(method, message.relayedParams(), (response) =>
-        finish(response instanceof Error ? notSent(response) : response.relayedOutcome()),
+        finish(response instanceof Error ? unanswered(response) : response.relayedOutcome()),
       );
       // After a cancel the provider still answers, and its answer is relayed if anybody is left to hear it.
       call.onCancel = (final) => {
@@ -114,7 +114,7 @@ export class Router {
       };
       return undefined;
     } catch (error) {
-      return notSent(error as Error);
+      return failure(Code.NotSent, `failed to send request: ${(error as Error).message}`);
     }
   }
 }

@@ -165,6 +165,7 @@ export class Session implements Endpoint {
 
   closed(cause: Error | undefined): void {
     this.closeCause = cause;
+    if (cause) this.report(cause);
     const error = closedError(cause);
     const calls = [...this.serving.values()];
     const settles = [...this.pending.values()];
@@ -208,16 +209,12 @@ export class Session implements Endpoint {
 
   private respond(id: number, error: unknown, result: unknown): void {
     const { connection } = this;
-    if (connection.isFull) {
-      connection.close(connection.fullError());
-      return;
-    }
     try {
-      const refusal = connection.send(encodeResponse(this.encoding, id, error, result));
+      const refusal = connection.sendResponse(encodeResponse(this.encoding, id, error, result));
       if (refusal) throw refusal;
     } catch (failure) {
       this.report(failure);
-      const unsendable = connection.send(
+      const unsendable = connection.sendResponse(
         encodeResponse(this.encoding, id, `cannot send the response: ${wireErrorOf(failure)}`, null),
       );
       if (unsendable) connection.close(unsendable);

@@ -14,7 +14,7 @@ export interface Transport {
   open(receiver: Receiver): void;
   /** The bytes count as unsent until a returned promise settles. */
   write(bytes: Uint8Array<ArrayBuffer>): void | Promise<void>;
-  /** Without an error, what has been written should still be delivered. */
+  /** Without an error, what has been written should still be delivered; if it cannot be, this rejects. */
   close(error?: Error): void | Promise<void>;
   /** Stops or restarts reading, if the transport can. */
   setPaused?(paused: boolean): void;

@@ -12,7 +12,16 @@ import { putArrayHead, putMapHead } from "../format/put.js";
 import { tagOf } from "../format/quote.js";
 import { enter, isRecord, mismatch, wrongValue } from "./mismatch.js";
 import { readString, string } from "./scalars.js";
-import { type Behaviour, behaviourOf, bits, define, type Infer, type InferInput, type Schema } from "./schema.js";
+import {
+  type Behaviour,
+  behaviourOf,
+  behavioursOf,
+  bits,
+  define,
+  type Infer,
+  type InferInput,
+  type Schema,
+} from "./schema.js";
 
 /** `behaviours` has one for each item, or a single one for all. */
 function readItems(cursor: Cursor, count: number, behaviours: readonly Behaviour<unknown>[], depth: number): unknown[] {
@@ -92,7 +101,7 @@ function writePairs(
   return end;
 }
 
-export function array<S extends Schema>(item: S): Schema<Infer<S>[], readonly InferInput<S>[]> {
+export function array<S extends Schema>(item: S): Schema<Infer<S>[], InferInput<S>[]> {
   const behaviours = [behaviourOf(item)];
   return define({
     wanted: "array",
@@ -109,8 +118,8 @@ export function array<S extends Schema>(item: S): Schema<Infer<S>[], readonly In
 /** An array of exactly these items. */
 export function tuple<const Items extends readonly Schema[]>(
   items: Items,
-): Schema<{ -readonly [I in keyof Items]: Infer<Items[I]> }, { readonly [I in keyof Items]: InferInput<Items[I]> }> {
-  const behaviours = items.map(behaviourOf);
+): Schema<{ -readonly [I in keyof Items]: Infer<Items[I]> }, { -readonly [I in keyof Items]: InferInput<Items[I]> }> {
+  const behaviours = behavioursOf(items);
   const wanted = `array of ${items.length}`;
   return define({
     wanted,
@@ -131,7 +140,7 @@ export function tuple<const Items extends readonly Schema[]>(
 }
 
 /** A Set, written as an array. */
-export function set<S extends Schema>(item: S): Schema<Set<Infer<S>>, ReadonlySet<InferInput<S>>> {
+export function set<S extends Schema>(item: S): Schema<Set<Infer<S>>, Set<InferInput<S>>> {
   const behaviours = [behaviourOf(item)];
   const accepts = (value: unknown): value is Set<unknown> => value instanceof Set || tagOf(value) === "Set";
   return define({
@@ -150,9 +159,7 @@ export function set<S extends Schema>(item: S): Schema<Set<Infer<S>>, ReadonlySe
 }
 
 /** An object with any string keys. */
-export function record<S extends Schema>(
-  item: S,
-): Schema<Record<string, Infer<S>>, Readonly<Record<string, InferInput<S>>>> {
+export function record<S extends Schema>(item: S): Schema<Record<string, Infer<S>>, Record<string, InferInput<S>>> {
   const behaviours = [behaviourOf(string), behaviourOf(item)];
   const { read } = behaviours[1];
   return define({
@@ -188,7 +195,7 @@ export function record<S extends Schema>(
 export function map<K extends Schema, V extends Schema>(
   key: K,
   item: V,
-): Schema<Map<Infer<K>, Infer<V>>, ReadonlyMap<InferInput<K>, InferInput<V>>> {
+): Schema<Map<Infer<K>, Infer<V>>, Map<InferInput<K>, InferInput<V>>> {
   const behaviours = [behaviourOf(key), behaviourOf(item)];
   const accepts = (value: unknown): value is Map<unknown, unknown> => value instanceof Map || tagOf(value) === "Map";
   return define({

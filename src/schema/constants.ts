@@ -10,7 +10,7 @@ import { reserve } from "../format/output.js";
 import { putNumber } from "../format/put.js";
 import { describe, peekKind, wrongKind, wrongValue } from "./mismatch.js";
 import { readString } from "./scalars.js";
-import { badDefinition, bits, define, type Schema } from "./schema.js";
+import { badDefinition, bits, define, given, type Schema } from "./schema.js";
 
 export type Constant = string | number | boolean | null;
 
@@ -85,7 +85,7 @@ export function enumeration<const Members extends Record<string, string | number
 ): Schema<keyof Members & string>;
 export function enumeration(members: readonly (string | number)[] | Record<string, string | number>): Schema {
   if (Array.isArray(members)) return mapped<unknown>(members.map((name) => [name, name]));
-  const record = members as Record<string, string | number>;
+  const record = given(members, "object", "the members") as Record<string, string | number>;
   // A numeric TypeScript enum also maps each number back to its name.
   const isReverse = (name: string): boolean =>
     typeof record[record[name]] === "number" && `${record[record[name]]}` === name;

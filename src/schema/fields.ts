@@ -13,6 +13,7 @@ import {
   badDefinition,
   behaviourOf,
   define,
+  given,
   type Infer,
   type InferInput,
   type Schema,
@@ -62,7 +63,7 @@ export function field<S extends Schema>(
   schema: S,
   place: { readonly name?: string; readonly index?: number },
 ): Schema<Infer<S>, InferInput<S>> & MarksOf<S> {
-  const { name, index } = place;
+  const { name, index } = given(place, "object", "the name or index");
   if ((name !== undefined && typeof name !== "string") || (index !== undefined && index >>> 0 !== index)) {
     throw badDefinition("A field's name must be a string, and its index an integer, 0 or more");
   }
@@ -75,12 +76,12 @@ export function local<T>(make: () => T): Schema<T, T | undefined> & Omissible {
 }
 
 export function planOf(definition: Readonly<Record<string, Schema>>, options: StructOptions): Plan {
-  const { layout = "map", unknownFields = "skip", omitDefaults = false } = options;
+  const { layout = "map", unknownFields = "skip", omitDefaults = false } = given(options, "object", "the options");
   if (!["map", "array", "intKeys"].includes(layout)) throw badDefinition("layout must be map, array or intKeys");
   if (!["skip", "error"].includes(unknownFields)) throw badDefinition("unknownFields must be skip or error");
 
   let index = -1;
-  const fields = Object.entries(definition).map(([property, schema], slot): Field => {
+  const fields = Object.entries(given(definition, "object", "the fields")).map(([property, schema], slot): Field => {
     if (property === "__proto__") throw badDefinition("A field cannot be called __proto__; rename it with s.field()");
     const behaviour = behaviourOf(schema);
     const { placement } = behaviour;

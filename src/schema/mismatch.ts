@@ -63,6 +63,11 @@ export function callUser<In, Out>(hook: (input: In) => Out, input: In, offset?: 
   }
 }
 
+export function asynchronous(verdict: Promise<unknown>, offset?: number): Fault {
+  verdict.catch(() => {});
+  return new Fault("INVALID_ARGUMENT", "An asynchronous check cannot run as bytes are read or written", offset);
+}
+
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && tagOf(value) === "Object";
 }

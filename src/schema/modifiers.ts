@@ -6,8 +6,18 @@ import type { Cursor } from "../codec/read/cursor.js";
 import { DEFAULTS, decodeSettings } from "../codec/settings.js";
 import { writeValue } from "../codec/write/value.js";
 import { Kind, Lead } from "../format/lead.js";
-import { callUser, wrongValue } from "./mismatch.js";
-import { type Behaviour, behaviourOf, bits, define, type Infer, type InferInput, type Schema } from "./schema.js";
+import { asynchronous, callUser, wrongValue } from "./mismatch.js";
+import {
+  type Behaviour,
+  badDefinition,
+  behaviourOf,
+  bits,
+  define,
+  given,
+  type Infer,
+  type InferInput,
+  type Schema,
+} from "./schema.js";
 
 /** As a struct's field, it may be missing from the decoded value. */
 export interface Optional {
@@ -77,6 +87,7 @@ export function withDefault<S extends Schema>(
     ...inner,
     absent,
     writesDefault: true,
+    varies: typeof fallback === "function",
     accepts: (value) => value === undefined || inner.accepts(value),
     alsoReads: (inner.alsoReads ?? 0) | bits(Kind.Nil),
     read(cursor, depth) {
@@ -89,14 +100,22 @@ export function withDefault<S extends Schema>(
 
 function defaultMaker(inner: Behaviour<unknown>, fallback: unknown): () => unknown {
   if (typeof fallback === "function") return () => callUser(fallback as () => unknown, undefined);
+  const encodeDefault = (): Uint8Array => {
+    try {
+      return encodeWhole(fallback, DEFAULTS, inner.write);
+    } catch (error) {
+      throw badDefinition(`The default does not fit its schema: ${(error as Error).message}`);
+    }
+  };
   if (Object(fallback) !== fallback) {
-    if (!inner.deferred) encodeWhole(fallback, DEFAULTS, inner.write);
+    if (!inner.deferred) encodeDefault();
     return () => fallback;
   }
   const copying = decodeSettings({ copyBuffers: true });
+  // Not yet, since a lazy schema may lie anywhere inside.
   let encoded: Uint8Array | undefined;
   return () => {
-    encoded ??= encodeWhole(fallback, DEFAULTS, inner.write);
+    encoded ??= encodeDefault();
     return decodeWhole(encoded, copying, inner.read);
   };
 }
@@ -121,28 +140,24 @@ export function lazy<Output, Input = Output>(get: () => Schema<Output, Input>): 
 export interface Conversion<Wire, WireInput, Own> {
   readonly decode: (value: Wire) => Own;
   readonly encode: (value: Own) => WireInput;
-  /** Whether a value is of your type. It is checked before `encode`, and lets a union tell its members apart. */
+  /** Whether a value is of your type. It is checked before `encode`, and a union needs it to tell its members apart. */
   readonly is?: (value: unknown) => boolean;
 }
 
 /** Converts to and from a type of your own. */
 export function transform<S extends Schema, Own>(
   schema: S,
-  { decode, encode, is }: Conversion<Infer<S>, InferInput<S>, Own>,
+  conversion: Conversion<Infer<S>, InferInput<S>, Own>,
 ): Schema<Own> {
   const inner = behaviourOf(schema);
   const { absent } = inner;
-  const converts = (value: unknown): boolean => {
-    try {
-      return inner.accepts(encode(value as Own));
-    } catch {
-      return false;
-    }
-  };
+  const { decode, encode, is } = given(conversion, "object", "the conversion");
+  for (const convert of [decode, encode]) given(convert, "function", "each of decode and encode");
   return define({
     ...inner,
     absent: absent && (() => callUser(decode, absent())),
-    accepts: is ?? converts,
+    accepts: is ?? (() => true),
+    recognised: is !== undefined,
     read(cursor, depth) {
       const offset = cursor.pos;
       return callUser(decode, inner.read(cursor, depth), offset);
@@ -161,8 +176,11 @@ export function refine<S extends Schema>(
   wanted = "a value that passes the refinement",
 ): Schema<Infer<S>, InferInput<S>> & MarksOf<S> {
   const inner = behaviourOf(schema);
+  given(test, "function", "the test");
   const check = (value: unknown, offset?: number): unknown => {
-    if (value !== undefined && !callUser(test, value as never, offset)) throw wrongValue(wanted, value, offset);
+    const verdict: unknown = value === undefined || callUser(test, value as never, offset);
+    if (verdict instanceof Promise) throw asynchronous(verdict, offset);
+    if (!verdict) throw wrongValue(wanted, value, offset);
     return value;
   };
   return define({

@@ -32,6 +32,10 @@ export interface Behaviour<Output> {
   readonly absent?: () => Output;
   /** `write` puts `absent()` in the place of `undefined`. */
   readonly writesDefault?: boolean;
+  /** `absent` may give another value each time, so a value that equals one must still be written. */
+  readonly varies?: boolean;
+  /** For a transform: whether the user has said how to recognise its values. */
+  readonly recognised?: boolean;
   /** Where it goes as a struct's field. */
   readonly placement?: { readonly name?: string; readonly index?: number; readonly local?: boolean };
 }
@@ -45,7 +49,8 @@ export interface Schema<Output = unknown, Input = Output> {
     readonly validate: (value: unknown) => StandardResult<Output>;
     readonly types?: { readonly input: Input; readonly output: Output } | undefined;
   };
-  readonly "~snugpack": true;
+  /** Private. */
+  readonly "~snugpack": object;
 }
 
 export type Infer<S extends Schema> = NonNullable<S["~standard"]["types"]>["output"];
@@ -61,16 +66,28 @@ export function define<Output, Input = Output>(behaviour: Behaviour<Output>): Sc
       return { issues: [{ message, path }] };
     }
   };
-  return { ...behaviour, "~standard": { version: 1, vendor: "snugpack", validate }, "~snugpack": true };
+  return { "~standard": { version: 1, vendor: "snugpack", validate }, "~snugpack": behaviour };
 }
 
 export function behaviourOf<Output>(schema: Schema<Output, unknown>): Behaviour<Output> {
-  if (schema?.["~snugpack"]) return schema as unknown as Behaviour<Output>;
+  if (schema?.["~snugpack"]) return schema["~snugpack"] as Behaviour<Output>;
   throw badDefinition("Wanted a schema from snugpack/schema; s.standard() wraps another library's");
 }
 
 export function badDefinition(message: string): MsgpackError {
   return new MsgpackError(message, { code: "INVALID_ARGUMENT" });
+}
+
+export function behavioursOf(schemas: readonly Schema[]): Behaviour<unknown>[] {
+  if (!Array.isArray(schemas)) throw badDefinition("Wanted an array of schemas");
+  return schemas.map(behaviourOf);
+}
+
+/** For the arguments of a definition that plain JavaScript could get wrong. */
+export function given<T>(value: T, type: "object" | "function", what: string): T {
+  if (typeof value !== type || value === null)
+    throw badDefinition(`Wanted ${what} as ${type === "object" ? "an" : "a"} ${type}`);
+  return value;
 }
 
 export function bits(...kinds: Kind[]): number {

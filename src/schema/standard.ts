@@ -1,9 +1,10 @@
 import { Fault } from "../format/fault.js";
+import { Kind } from "../format/lead.js";
 import { quote } from "../format/quote.js";
-import { callUser } from "./mismatch.js";
+import { asynchronous, callUser } from "./mismatch.js";
 import type { Omissible, Optional } from "./modifiers.js";
 import { any } from "./scalars.js";
-import { badDefinition, behaviourOf, define, type Schema, type StandardResult } from "./schema.js";
+import { badDefinition, behaviourOf, bits, define, type Schema, type StandardResult } from "./schema.js";
 
 /** A Standard Schema v1, as zod, valibot and others make. */
 export interface Standard<Input, Output> {
@@ -29,10 +30,7 @@ export function standard<Input, Output>(
   const inner = behaviourOf(wire);
   const check = (value: unknown, offset?: number): Output => {
     const result = callUser((input) => checker["~standard"].validate(input), value, offset);
-    if (result instanceof Promise) {
-      result.catch(() => {});
-      throw new Fault("INVALID_ARGUMENT", "An asynchronous schema cannot check bytes as they are read", offset);
-    }
+    if (result instanceof Promise) throw asynchronous(result, offset);
     if (!result.issues) return result.value;
     const { message = "", path = [] } = result.issues[0] ?? {};
     const fault = new Fault("SCHEMA_MISMATCH", `The check failed: ${quote(message)}`, offset);
@@ -43,13 +41,24 @@ export function standard<Input, Output>(
     fault.cause = result.issues;
     throw fault;
   };
+  const passes = (value: null | undefined): boolean => {
+    try {
+      check(value);
+      return true;
+    } catch {
+      return false;
+    }
+  };
   return define({
     ...inner,
+    kinds: () => inner.kinds() & (passes(null) || passes(undefined) ? -1 : ~bits(Kind.Nil)),
     // The checker decides whether a field may be missing.
     absent: () => check(undefined),
     read(cursor, depth) {
       const offset = cursor.pos;
-      return check(inner.read(cursor, depth), offset);
+      const value = inner.read(cursor, depth);
+      // Nil is also how `undefined` is written.
+      return check(value === null && !passes(null) && passes(undefined) ? undefined : value, offset);
     },
     write(sink, pos, value, depth) {
       check(value);

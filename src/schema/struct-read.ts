@@ -97,7 +97,11 @@ export function unknownField(key: unknown, offset?: number): unknown {
 export function absentValue(field: Field, offset: number): unknown {
   try {
     if (field.absent) return field.absent();
-    throw mismatch(field.wanted, "no such field", offset);
+    throw mismatch(
+      field.wanted,
+      field.name === field.property ? "no such field" : `no field ${describe(field.name)}`,
+      offset,
+    );
   } catch (thrown) {
     const fault = under(thrown, field.property);
     fault.offset ??= offset;

@@ -33,7 +33,7 @@ function isSame(value: unknown, fallback: unknown): boolean {
 
 /** Whether a field with this value need not be written. */
 export function isOmitted(plan: Plan, field: Field, value?: unknown): boolean {
-  if (!field.absent || (value !== undefined && !plan.omitDefaults)) return false;
+  if (!field.absent || field.varies || (value !== undefined && !plan.omitDefaults)) return false;
   const fallback = field.absent();
   return value === undefined
     ? fallback === undefined || plan.omitDefaults || !field.writesDefault

@@ -3,7 +3,7 @@ import { peekKind, wrongKind, wrongValue } from "./mismatch.js";
 import {
   type Behaviour,
   badDefinition,
-  behaviourOf,
+  behavioursOf,
   bits,
   define,
   type Infer,
@@ -15,7 +15,14 @@ import {
 export function union<const Members extends readonly Schema[]>(
   members: Members,
 ): Schema<Infer<Members[number]>, InferInput<Members[number]>> {
-  const behaviours = members.map(behaviourOf);
+  const behaviours = behavioursOf(members);
+  if (behaviours.some(({ recognised }) => recognised === false))
+    throw badDefinition("A transform in a union needs its `is` function");
+  // A struct would take any class's instance, so transforms are asked first.
+  const inTurn = [
+    ...behaviours.filter(({ recognised }) => recognised),
+    ...behaviours.filter(({ recognised }) => !recognised),
+  ];
   const wanted = behaviours.map((member) => member.wanted).join(" or ");
   const deferred = behaviours.some((member) => member.deferred);
   let byKind = deferred ? undefined : tableOf(behaviours);
@@ -32,7 +39,7 @@ export function union<const Members extends readonly Schema[]>(
     },
     write(sink, pos, value, depth) {
       byKind ??= tableOf(behaviours);
-      const member = behaviours.find((each) => each.accepts(value));
+      const member = inTurn.find((each) => each.accepts(value));
       if (!member) throw wrongValue(wanted, value);
       return member.write(sink, pos, value, depth);
     },

@@ -16,6 +16,7 @@ import {
   behaviourOf,
   bits,
   define,
+  given,
   type Infer,
   type InferInput,
   type Schema,
@@ -95,19 +96,25 @@ export function taggedUnion<const Tag extends string, V extends Readonly<Record<
   { [K in keyof V]: Tagged<Tag, K, Infer<V[K]>> }[keyof V],
   { [K in keyof V]: Tagged<Tag, K, InferInput<V[K]>> }[keyof V]
 > {
-  const variants = new Variants(Object.keys(structs), options?.tags, (name, wireTag) => {
-    const { fields, options: layout } = structs[name] ?? {};
-    if (!fields || layout.layout === "intKeys")
-      throw badDefinition("Each variant must be a struct with the map or array layout");
-    // The tag takes index 0, so explicit indexes move up by one.
-    const moved = Object.entries(fields)
-      .filter(([property]) => property !== tag)
-      .map(([property, schema]) => {
-        const { name: wireName, index } = behaviourOf(schema).placement ?? {};
-        return [property, index === undefined ? schema : field(schema, { name: wireName, index: index + 1 })];
-      });
-    return struct({ [tag]: mapped<string>([[name, wireTag]]), ...Object.fromEntries(moved) }, layout);
-  });
+  const variants = new Variants(
+    Object.keys(given(structs, "object", "the variants")),
+    options?.tags,
+    (name, wireTag) => {
+      const { fields, options: layout } = structs[name] ?? {};
+      if (!fields || layout.layout === "intKeys")
+        throw badDefinition("Each variant must be a bare struct with the map or array layout");
+      if (Object.hasOwn(fields, tag) && !behaviourOf(fields[tag]).accepts(name))
+        throw badDefinition("A variant has a field with the tag's name");
+      // The tag takes index 0, so explicit indexes move up by one.
+      const moved = Object.entries(fields)
+        .filter(([property]) => property !== tag)
+        .map(([property, schema]) => {
+          const { name: wireName, index } = behaviourOf(schema).placement ?? {};
+          return [property, index === undefined ? schema : field(schema, { name: wireName, index: index + 1 })];
+        });
+      return struct({ [tag]: mapped<string>([[name, wireTag]]), ...Object.fromEntries(moved) }, layout);
+    },
+  );
   const findVariant = (cursor: Cursor, depth: number): Variant => {
     const offset = cursor.pos;
     const isArray = peekKind(cursor) === Kind.Array;
@@ -168,7 +175,11 @@ function writeBoxed({ tag, data }: Variant, sink: Sink, pos: number, box: unknow
 
 /** `[tag, data]`, as C# writes a `[Union]`. Values are `{ type: name, value }`. */
 export function pairUnion<V extends Payloads>(payloads: V, options?: TagOptions<keyof V>): Boxed<V> {
-  const variants = new Variants(Object.keys(payloads), options?.tags, (name) => payloads[name]);
+  const variants = new Variants(
+    Object.keys(given(payloads, "object", "the variants")),
+    options?.tags,
+    (name) => payloads[name],
+  );
   return define({
     wanted: "[tag, data]",
     accepts: (value) => variants.has(value, "type"),
@@ -195,7 +206,11 @@ export function pairUnion<V extends Payloads>(payloads: V, options?: TagOptions<
 
 /** `{ name: data }`, or the bare name without data, as Rust writes an enum. Values are `{ type: name, value }`. */
 export function namedUnion<V extends Payloads>(payloads: V, options?: TagOptions<keyof V>): Boxed<V> {
-  const variants = new Variants(Object.keys(payloads), options?.tags, (name) => payloads[name]);
+  const variants = new Variants(
+    Object.keys(given(payloads, "object", "the variants")),
+    options?.tags,
+    (name) => payloads[name],
+  );
   const kindOfVariant = ({ tag, data }: Variant): Kind =>
     data ? Kind.Map : typeof tag === "string" ? Kind.Str : Kind.Integer;
   return define({

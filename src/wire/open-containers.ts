@@ -38,7 +38,7 @@ export class OpenContainers {
     const container = this.open.at(-1);
     if (!container) throw new Fault("INVALID_ARGUMENT", "end() has no beginArray() or beginMap() to match");
     countUpTo(container, output.view, pos);
-    if (container.due > 0) throw new Fault("INVALID_DATA", `A header is still owed ${container.due} values`);
+    if (container.due > 0) throw new Fault("INVALID_DATA", `A header is still owed ${container.due} of its values`);
     if (container.isMap && container.children % 2 === 1)
       throw new Fault("INVALID_DATA", "A map's last key has no value");
     this.open.pop();

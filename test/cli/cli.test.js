@@ -41,6 +41,8 @@ test.each([
   ["encode --base64", "1\n2\n3\n4", "AQIDBA==\n"],
   ["encode --hex --canonical", '{"b":2.0,"a":uint16(1)}', "82a16101a162cb4000000000000000\n"],
   ["encode --hex --lz4", `{"a":"${"x".repeat(80)}"}`, `${hex(wrapped("block"))}\n`],
+  ["convert --hex", "9101", "[\n  1\n]\n"],
+  ["convert --hex", "[1]", "9101\n"],
   ["validate", bytes("01 a1ff"), "ok: 2 values, 3 bytes\n"],
   ["--version", "", `${JSON.parse(readFileSync("package.json")).version}\n`],
   ["decode --help", "", expect.stringContaining("Examples:")],
@@ -58,7 +60,8 @@ test.each([
   ["decode", bytes("d563ff00"), 1, /LZ4/],
   ["decode missing\x1b", "", 1, /cannot read missing\\u\{1b\}: no such file/],
   ["encode --hex", "1\n[2,\n}", 1, /line 3, column 1/, "01"],
-  ["encode --canonical", '{"a":1,"a":2}', 1, /repeated/],
+  ["encode --canonical", '{"x":{"a":1,"a":2}}', 1, /repeated at \$\.x/],
+  ["encode", users, 1, /use decode/],
   ["encode", Buffer.from('"caf\xe9"', "latin1"), 1, /not UTF-8/],
   ["convert", Buffer.from('"caf\xe9"', "latin1"), 1, /not UTF-8/],
   ["convert", '{"a":1,}', 1, /line 1, column 8/],
@@ -84,6 +87,11 @@ test.each([
   expect(result.error).not.toMatch(/\n\s+at /);
 });
 
+test("input that could be taken the other way gets a note", () => {
+  expect(run("validate", "[1]")).toMatchObject({ status: 0, error: expect.stringMatching(/looks like JSON/) });
+  expect(run("convert", "49\n50\n")).toMatchObject({ text: "12", error: expect.stringMatching(/also read as text/) });
+});
+
 test("JSON as people save it gives the same bytes", () => {
   const text = '\r\n{"é😀": 1}\r\n\r\n[2]\r\n';
   const utf16 = (content) => Buffer.from(content, "utf16le");
@@ -100,7 +108,11 @@ test("JSON as people save it gives the same bytes", () => {
 
 test("converting twice gives the bytes back, across many chunks", () => {
   const many = concat([bytes("90"), ...fc.sample(wellFormed, 3000), encode(range(200_000))]);
-  for (const input of [many, wrapped("block"), ...["31", "7b", "fffe", "0100", "00", "7b92a16101"].map(bytes)]) {
+  for (const input of [
+    many,
+    wrapped("block"),
+    ...["31", "7b", "fffe", "0100", "00", "31003200", "7b92a16101"].map(bytes),
+  ]) {
     const { stdout, text } = run("convert", input);
     expect(text).toBe(`${toText(input)}\n`);
     expect(hex(run("convert", stdout).stdout)).toBe(hex(input));

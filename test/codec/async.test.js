@@ -64,7 +64,7 @@ test.each([
 
 test.each([
   [decodeMultiStream, "01 92 02", {}, [1], { code: "TRUNCATED", offset: 1 }],
-  [decodeMultiStream, "01 02 92 03 c1", {}, [1, 2], { code: "INVALID_DATA", offset: 4 }],
+  [decodeMultiStream, "01 02 92 03 c1", {}, [1, 2], { code: "INVALID_DATA", offset: 4, path: [1] }],
   [decodeMultiStream, "01 92 03 a1ff 04", {}, [1], { code: "INVALID_UTF8", offset: 3, path: [1] }],
   [decodeMultiStream, "01 c6 10000000", {}, [1], { code: "LIMIT", offset: 1 }],
   [decodeMultiStream, "01 dc 0009", { maxByteSize: 10 }, [1], { code: "LIMIT", offset: 1 }],
@@ -132,6 +132,16 @@ describe("the source is released", () => {
     await tick();
     controller.abort("stop");
     expect([await result, released()]).toEqual([{ values: [1, 2], error: "stop" }, true]);
+  });
+
+  test("by a return before the first value", async () => {
+    const { source, released } = sources.node();
+    await decodeMultiStream(source).return();
+    expect(released()).toBe(true);
+  });
+
+  test("without waiting for the other branch of a tee", async () => {
+    await expect(decodeAsync(sources.web().source.tee()[0])).rejects.toMatchObject({ code: "TRAILING_BYTES" });
   });
 
   test("by an abort between values", async () => {

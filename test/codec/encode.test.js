@@ -126,7 +126,7 @@ describe("errors", () => {
     for (const value of [{ [toMsgpack]: fail }, Object.defineProperty({}, "a", { get: fail, enumerable: true })]) {
       const error = thrownBy(() => encode([value]));
       expect(error).toMatchObject({ code: "EXTENSION", cause });
-      expect(error.path[0]).toBe(0);
+      expect(error.path).toEqual([0, ...Object.keys(value)]);
     }
   });
 

@@ -126,12 +126,16 @@ test.each([
   ],
   ["a view with a length but no buffer", crafted([[10, null, "Uint8Array", 1e9, 0, 0]], [{}], 1), "CORRUPT"],
   ["a class on another built-in", crafted([[3, "Point"]], [[{}]], 1), "CORRUPT"],
+  ["a built-in's subclass on an object", crafted([[0, "Table"]], [{}], 1), "CORRUPT"],
   ["a hidden method", crafted([3], [[{ get: 1 }]], 1), "CORRUPT"],
   ["an endless array", crafted([[2, null, 4e9]], [{}], 1), "LIMIT"],
   ["__proto__", encodeGraph(JSON.parse('{"__proto__":1}')), "PROTO_KEY"],
   ["__proto__ on a node", crafted([[0, "Point"]], [JSON.parse('{"__proto__":1}')], 1), "PROTO_KEY"],
 ])("refuses %s", (_, input, code) => {
-  expect(thrownBy(() => decodeGraph(input, { classes: { Point } }))).toMatchObject({ name: "DecodeError", code });
+  expect(thrownBy(() => decodeGraph(input, { classes: { Point, Table: class extends Map {} } }))).toMatchObject({
+    name: "DecodeError",
+    code,
+  });
 });
 
 test("what cannot be stored is named with its path", () => {

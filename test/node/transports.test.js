@@ -2,8 +2,10 @@ import { once } from "node:events";
 import { createConnection } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { PassThrough, Writable } from "node:stream";
 import { decode, encode } from "snugpack";
-import { connect, listen, spawnPeer } from "snugpack/node";
+import { connect, duplexTransport, listen, spawnPeer } from "snugpack/node";
+import { Peer } from "snugpack/rpc";
 import { expect, test } from "vitest";
 import { concat, range } from "../support/helpers.js";
 import { untilAborted } from "../support/links.js";
@@ -75,7 +77,7 @@ test("admit refuses a connection before it is served", async () => {
   await server.close();
 });
 
-test.each([70_000, "", "tcp://localhost:1"])("the address %j is refused", async (address) => {
+test.each([70_000, "", "tcp://localhost:1", `./${"y".repeat(120)}`])("the address %j is refused", async (address) => {
   await expect(listen(address, echo)).rejects.toMatchObject({ code: "INVALID_ARGUMENT" });
 });
 
@@ -93,4 +95,29 @@ test("a child that cannot start rejects its calls with the cause", async () => {
     code: "CLOSED",
     cause: { code: "ENOENT" },
   });
+});
+
+test("a child that dies says how", async () => {
+  await expect(spawnPeer(process.execPath, ["-e", "process.exit(3)"]).request("m")).rejects.toThrow(/exit code 3/);
+});
+
+test("listen refuses a bad option", async () => {
+  await expect(listen(0, echo, { maxByteSize: -1 })).rejects.toMatchObject({ code: "INVALID_ARGUMENT" });
+});
+
+test("async handlers that finish together may pass maxUnsentBytes, up to a point", async () => {
+  const server = await listen(0, (peer) => peer.handle("big", async () => new Uint8Array(1e5)), {
+    maxUnsentBytes: 1e6,
+  });
+  const client = await connect(server.address);
+  expect(await Promise.all(range(30).map(() => client.request("big")))).toHaveLength(30);
+  await expect(Promise.all(range(100).map(() => client.request("big")))).rejects.toMatchObject({ code: "CLOSED" });
+  await server.close();
+});
+
+test("a close that loses bytes says so", async () => {
+  const peer = new Peer(duplexTransport(new PassThrough(), new Writable({ write() {} })));
+  peer.notify("lost");
+  await peer.close();
+  expect((await peer.closed).message).toMatch(/last bytes/);
 });

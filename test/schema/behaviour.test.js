@@ -203,3 +203,53 @@ test("streams take a schema", async () => {
   const result = await collect(decodeMultiStream([bytes("9201c40101 92"), bytes("ff90")], { schema }));
   expect(result).toMatchObject({ values, error: { code: "SCHEMA_MISMATCH", path: ["id"], offset: 6 } });
 });
+
+describe("schemas in combination", () => {
+  const roundTrip = (schema, value) => s.decode(schema, s.encode(schema, value));
+
+  test("another library's optional field survives the array layout", () => {
+    const fields = {
+      a: s.optional(s.standard(z.string())),
+      b: s.standard(z.string().optional()),
+      c: s.standard(z.null()),
+    };
+    expect(roundTrip(s.struct(fields, { layout: "array" }), { c: null })).toStrictEqual({ c: null });
+  });
+
+  test("a union asks a transform before a struct, and needs its is", () => {
+    class Cents {
+      amount = 5;
+    }
+    const conversion = { decode: () => new Cents(), encode: ({ amount }) => amount };
+    const schema = s.union([s.struct({}), s.transform(s.u8, { ...conversion, is: (value) => value instanceof Cents })]);
+    expect(roundTrip(schema, new Cents())).toStrictEqual(new Cents());
+    expect(() => s.union([s.struct({}), s.transform(s.u8, conversion)])).toThrow(/needs its `is`/);
+  });
+
+  test("a default that a function makes is never omitted", () => {
+    let next = 0;
+    expect(roundTrip(s.struct({ id: s.withDefault(s.u8, () => next++) }, { omitDefaults: true }), { id: 0 })).toEqual({
+      id: 0,
+    });
+  });
+
+  test("an asynchronous refinement is an error", () => {
+    expect(() =>
+      s.encode(
+        s.refine(s.u8, async () => false),
+        1,
+      ),
+    ).toThrow(/asynchronous/);
+  });
+
+  test.each([
+    () => s.taggedUnion("t", { A: s.refine(s.struct({}), () => false) }),
+    () => s.taggedUnion("t", { A: s.struct({ t: s.u8 }) }),
+    () => s.struct(null),
+    () => s.tuple(s.u8),
+    () => s.transform(s.u8),
+    () => s.pairUnion(),
+  ])("%s is refused", (define) => {
+    expect(thrownBy(define).code).toBe("INVALID_ARGUMENT");
+  });
+});

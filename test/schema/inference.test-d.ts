@@ -58,7 +58,7 @@ test("unions", () => {
 });
 
 test("recursion, conversion, versions and other libraries", () => {
-  type Tree = { children: readonly Tree[] };
+  type Tree = { children: Tree[] };
   const Tree: s.Schema<Tree> = s.struct({ children: s.array(s.lazy(() => Tree)) });
   const Link = s.transform(s.string, { decode: (text) => new URL(text), encode: (url) => url.href });
   expectTypeOf<s.Infer<typeof Link>>().toEqualTypeOf<URL>();

@@ -1,5 +1,5 @@
 import type { Defined } from "../options.js";
-import { type ByteSource, chunksOf, itemsOf, type Signal } from "./source.js";
+import { type ByteSource, chunksOf, discard, itemsOf, type Signal } from "./source.js";
 import { CountedQueue, type DecodeStreamOptions, ItemQueue, ValueQueue } from "./value-queue.js";
 
 /** Decodes exactly one value from chunks. */
@@ -39,6 +39,7 @@ function drain<T>(
 ): AsyncGenerator<T, void, unknown> {
   /** True while the generator rests at its `yield`. */
   let resting = false;
+  let started = false;
   let callsInProgress = 0;
 
   async function* values(): AsyncGenerator<T, void, unknown> {
@@ -61,14 +62,20 @@ function drain<T>(
   const generator = values();
   const track = <Argument>(method: (argument: Argument) => Promise<IteratorResult<T, void>>) => {
     return (argument: Argument): Promise<IteratorResult<T, void>> => {
+      started = true;
       callsInProgress++;
       return method.call(generator, argument).finally(() => callsInProgress--);
     };
   };
   const resume = track<void>(generator.next as () => Promise<IteratorResult<T, void>>);
   const fail = track(generator.throw);
+  const finish = track(generator.return);
   return Object.assign(generator, {
-    return: track(generator.return),
+    return(value: undefined): Promise<IteratorResult<T, void>> {
+      // A generator that never ran does not run its `finally` either.
+      if (!started) discard(chunksOf(source)).catch(() => {});
+      return finish(value);
+    },
     throw: fail,
     next(): Promise<IteratorResult<T, void>> {
       try {

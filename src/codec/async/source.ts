@@ -37,9 +37,9 @@ function open<T>(source: Source<T>): Pull<T> {
     return {
       next: () => reader.read(),
       release(finished, reason) {
-        const cancelled = finished ? undefined : reader.cancel(reason);
+        // Not awaited: cancelling one branch of a teed stream settles only when the other is cancelled too.
+        if (!finished) reader.cancel(reason).catch(() => {});
         reader.releaseLock();
-        return cancelled;
       },
     };
   }
@@ -67,8 +67,16 @@ export function chunksOf(source: ByteSource): Source<BytesLike> {
   return typeof blob?.stream === "function" ? blob.stream() : (source as Source<BytesLike>);
 }
 
+/** Releases a source that has not been read from. */
+export async function discard(source: Source<unknown>): Promise<void> {
+  await open(source).release(false, undefined);
+}
+
 /** The items of any source. However this ends, the source is released, and on an abort at once. */
 export async function* itemsOf<T>(source: Source<T>, signal: Signal | undefined): AsyncGenerator<T, void, unknown> {
+  if (signal && typeof signal.addEventListener !== "function") {
+    throw new MsgpackError("signal must be an AbortSignal", { code: "INVALID_ARGUMENT" });
+  }
   const pull = open(source);
   let finished = false;
   let released: Promise<unknown> | undefined;

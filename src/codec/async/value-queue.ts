@@ -1,10 +1,12 @@
 import { type BytesLike, toBytes, viewOf } from "../../format/bytes.js";
+import type { DecodeError } from "../../format/errors.js";
 import { Fault, toDecodeError, trailingBytes, truncated, under } from "../../format/fault.js";
 import { DEFAULT_MAX_FRAME, Framer } from "../../format/framer.js";
 import { headSize, kindOf, lengthAt } from "../../format/head.js";
 import { Kind } from "../../format/lead.js";
 import type { DecoderOptions } from "../options.js";
 import { type Cursor, openCursor, type Read } from "../read/cursor.js";
+import { readValue } from "../read/value.js";
 import { readerOf, type Typed } from "../schema-hook.js";
 import { decodeSettings, type Settings } from "../settings.js";
 import type { Signal } from "./source.js";
@@ -25,7 +27,7 @@ export class ValueQueue<T> {
   /** Set when `next` returns true. */
   value!: T;
   protected readonly framer: Framer;
-  protected read: Read<T>;
+  private readonly read: Read<T>;
   private readonly settings: Settings;
   private readonly copying: Settings;
   private cursor: Cursor | undefined = undefined;
@@ -34,7 +36,7 @@ export class ValueQueue<T> {
     this.settings = decodeSettings(options);
     // Values must outlive the chunk, which its source may reuse.
     this.copying = decodeSettings({ ...options, copyBuffers: true });
-    this.read = readerOf(options?.schema);
+    this.read = this.locating(readerOf(options?.schema));
     this.framer = new Framer(options?.maxByteSize ?? DEFAULT_MAX_FRAME);
   }
 
@@ -50,7 +52,7 @@ export class ValueQueue<T> {
 
   next(): boolean {
     const { framer } = this;
-    if (!framer.next()) {
+    if (!this.nextFrame()) {
       this.cursor = undefined;
       return false;
     }
@@ -67,6 +69,32 @@ export class ValueQueue<T> {
 
   finish(): void {
     this.framer.finish();
+  }
+
+  /** Runs `read` so that its faults get the path of the value that is being read. */
+  protected locating<Value>(read: Read<Value>): Read<Value> {
+    return read;
+  }
+
+  private nextFrame(): boolean {
+    try {
+      return this.framer.next();
+    } catch (error) {
+      throw (error as DecodeError).code === "INVALID_DATA" ? this.withPath(error as DecodeError) : error;
+    }
+  }
+
+  /** The framer knows no paths, so the bytes before its fault are decoded, in a way that runs none of the user's code. */
+  private withPath(error: DecodeError): DecodeError {
+    const tolerant = decodeSettings({ preferMap: true, invalidUtf8: "bytes", timestamps: "exact" });
+    const cursor = openCursor(this.framer.leftover(), tolerant);
+    try {
+      this.locating(readValue)(cursor, 0);
+    } catch (thrown) {
+      const located = toDecodeError(thrown, cursor.pos, this.framer.offset);
+      if (located.offset === error.offset) return located;
+    }
+    return error;
   }
 
   private cursorAtFrame(): Cursor {
@@ -92,7 +120,8 @@ export class CountedQueue<T> extends ValueQueue<T> {
       this.index++;
       return true;
     }
-    if (this.framer.hasLeftover) throw toDecodeError(trailingBytes(this.framer.leftoverOffset));
+    if (this.framer.hasLeftover)
+      throw toDecodeError(trailingBytes(this.framer.leftoverOffset, "; use decodeMultiStream"));
     return false;
   }
 
@@ -105,10 +134,8 @@ export class CountedQueue<T> extends ValueQueue<T> {
 export class ItemQueue<T> extends CountedQueue<T> {
   private head: number[] | undefined = [];
 
-  constructor(options: ConstructorParameters<typeof ValueQueue<T>>[0]) {
-    super(options);
-    const { read } = this;
-    this.read = (cursor) => {
+  protected override locating<Value>(read: Read<Value>): Read<Value> {
+    return (cursor) => {
       try {
         return read(cursor, 1);
       } catch (thrown) {

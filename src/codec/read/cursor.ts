@@ -23,11 +23,7 @@ export type Read<T> = (cursor: Cursor, depth: number) => T;
 /** `store` holds a copy of `input`. */
 export function openCursor(input: Uint8Array, settings: Settings, store?: Store): Cursor {
   const { length } = input;
-  // A detached buffer has length 0, and refuses to be viewed.
-  const bytes =
-    !BROWSER_BUILD && store
-      ? store.bytes
-      : new Uint8Array(length > 0 ? (input.buffer as ArrayBuffer) : ([] as never), input.byteOffset, length);
+  const bytes = !BROWSER_BUILD && store ? store.bytes : new Uint8Array(input.buffer, input.byteOffset, length);
   const view = !BROWSER_BUILD && store ? store.view : viewOf(bytes);
   return {
     input,

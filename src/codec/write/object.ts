@@ -1,4 +1,4 @@
-import { Fault } from "../../format/fault.js";
+import { under } from "../../format/fault.js";
 import { putMapHead } from "../../format/put.js";
 import { Keys } from "../key-limits.js";
 import { mix } from "../ration.js";
@@ -15,15 +15,28 @@ export function writeObject(sink: Sink, pos: number, object: object, depth: numb
   if (!BROWSER_BUILD && !sortKeys && !ignoreUndefined && names.length <= Keys.MaxPerShape)
     return writeRecord(sink, pos, object, names, depth);
   if (sortKeys) names.sort();
-  const values = names.map((name) => (object as Record<string, unknown>)[name]);
-  return writeEntries(sink, pos, object, names, values, depth, canonical);
+  return writeEntries(sink, pos, object, names, valuesByName(object, names), depth, canonical);
+}
+
+function valuesByName(object: object, names: string[]): unknown[] {
+  return names.map((name) => {
+    try {
+      return (object as Record<string, unknown>)[name];
+    } catch (thrown) {
+      throw under(thrown, name);
+    }
+  });
 }
 
 /** Not `for...in`: after one object with numeric or deleted keys, V8 takes the slow way through that loop for all. */
 function valuesOf(object: object, names: string[]): unknown[] {
-  const values = Object.values(object);
-  if (values.length !== names.length) throw new Fault("INVALID_DATA", "A getter changed the keys");
-  return values;
+  try {
+    const values = Object.values(object);
+    if (values.length === names.length) return values;
+  } catch {
+    // Reading by name finds out which getter throws.
+  }
+  return valuesByName(object, names);
 }
 
 function writeRecord(sink: Sink, pos: number, object: object, names: string[], depth: number): number {

@@ -34,9 +34,7 @@ export type Write<T> = (sink: Sink, pos: number, value: T, depth: number) => num
 const idleSinks: Sink[] = [];
 
 export function openSink(settings: Settings): Sink {
-  const sink =
-    idleSinks.pop() ??
-    ({ scratch: newStore(Tuning.FirstScratch), slab: newStore(0), slabUsed: 0, ancestors: undefined } as Sink);
+  const sink = idleSinks.pop() ?? ({ scratch: newStore(Tuning.FirstScratch), slab: newStore(0), slabUsed: 0 } as Sink);
   sink.settings = settings;
   sink.plain = !settings.useToJSON && !settings.extensions?.seesPlainValues;
   sink.origin = 0;
