@@ -35,9 +35,9 @@ const restoreConst: NonNullable<Options["plugins"]>[number] = {
 
 /** Properties that never leave the library. A user's minifier cannot know that, so the browser build shortens them. */
 const INTERNAL_PROPERTIES =
-  `magnitude hash snugpackRegistry snugpackWrite follower origin ancestors capacity content decoderFor extensions first input last middle ordinary plain
-  plainKeys plainNumbers pos rank scratch scratchView seesPlainValues settings slab slabBuffer slabUsed slabView
-  trail unclaimed view watchFrom window windowEnd windowStart words`.split(/\s+/);
+  `ancestors capacity content decoderFor extensions follower hash input last magnitude ordinary
+  origin plain plainKeys plainNumbers pos rank scratch seesPlainValues settings slab slabUsed snugpackRegistry
+  snugpackWrite trail unclaimed view window windowEnd windowStart words`.split(/\s+/);
 
 const shared: Options = {
   target: "es2022",
@@ -52,7 +52,7 @@ export default defineConfig([
     ...shared,
     entry,
     format: ["esm", "cjs"],
-    dts: !process.env.SKIP_TYPES,
+    dts: true,
     define: { BROWSER_BUILD: "false" },
     plugins: [restoreConst],
   },

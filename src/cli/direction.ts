@@ -35,7 +35,7 @@ export function isText(head: Buffer): boolean {
     passLineEnd(lexer);
     return true;
   } catch (thrown) {
-    if (thrown instanceof Fault && thrown.code === "INVALID_UTF8") return true;
+    if (thrown instanceof Fault && thrown.code === "INVALID_UTF8" && text.includes('"')) return true;
   }
   // The sample may end inside a character.
   const decoded = decodeUtf8(text, 0, text.length - (head.length >= SAMPLE_SIZE ? 3 : 0), true) as string;

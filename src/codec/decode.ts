@@ -32,7 +32,7 @@ export function decodeFirst<Context = undefined>(
   }
   const cursor = openCursor(input, decodeSettings(options));
   cursor.pos = offset;
-  return { value: decodeNext(cursor, readValue), end: cursor.pos };
+  return { value: decodeNext(cursor), end: cursor.pos };
 }
 
 /** Up to this size, copying a message (12 ns) costs less than making the two views of it (90 ns). */
@@ -60,16 +60,15 @@ export function decodeWhole<T>(bytes: BytesLike, settings: Settings, read: Read<
   }
 }
 
-/** Reads the top-level value at the cursor. `base` is where the cursor's bytes start in their stream. */
-export function decodeNext<T>(cursor: Cursor, read: Read<T>, base = 0): T {
+function decodeNext(cursor: Cursor): unknown {
   try {
-    return readTopLevel(cursor, read);
+    return readTopLevel(cursor, readValue);
   } catch (thrown) {
-    throw toDecodeError(thrown, cursor.pos, base);
+    throw toDecodeError(thrown, cursor.pos);
   }
 }
 
 export function* decodeEach(bytes: BytesLike, settings: Settings): Generator<unknown, void, unknown> {
   const cursor = openCursor(toBytes(bytes), settings);
-  while (cursor.pos < cursor.input.length) yield decodeNext(cursor, readValue);
+  while (cursor.pos < cursor.input.length) yield decodeNext(cursor);
 }

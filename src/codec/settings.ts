@@ -4,7 +4,7 @@ import { type Extensions, extensionsOf } from "./extensions.js";
 import { Keys } from "./key-limits.js";
 import type { DecodeFlags, EncodeFlags } from "./options.js";
 
-export type AnyOptions = EncodeFlags<unknown> & DecodeFlags<unknown> & { readonly context?: unknown };
+type AnyOptions = EncodeFlags<unknown> & DecodeFlags<unknown> & { readonly context?: unknown };
 
 type Hooks = "extensionCodec" | "context" | "mapKeyConverter" | "keyDecoder";
 
@@ -72,8 +72,16 @@ export function decodeSettings(options: object | undefined): Settings {
   return options ? resolve(options, DecodeError) : DEFAULTS;
 }
 
+/** V8 discards the code that it optimized for a layout once no object has that layout, so one copy is kept. */
+const specimens: Settings[] = [];
+
+function copyDefaults(): Settings {
+  return { ...DEFAULTS };
+}
+
 function resolve(options: object, Failure: typeof MsgpackError): Settings {
-  const settings = { ...DEFAULTS } as Settings & Record<string, unknown>;
+  const settings = (BROWSER_BUILD ? { ...DEFAULTS } : copyDefaults()) as Settings & Record<string, unknown>;
+  if (!BROWSER_BUILD) specimens[0] ??= copyDefaults();
   for (const name in options) {
     const value = (options as Record<string, unknown>)[name];
     if (value === undefined || value === null || (!BROWSER_BUILD && !(name in DEFAULTS))) continue;

@@ -25,7 +25,11 @@ export function hookFault(cause: unknown, offset?: number): Fault {
   // Engines tell their own limits apart from other errors only by the message.
   const says = (words: string): boolean => message.includes(words);
   const tooDeep = says("call stack") || says("much recursion");
-  const code = tooDeep ? "MAX_DEPTH" : says("Invalid string") || says("allocation") ? "LIMIT" : "EXTENSION";
+  const code = tooDeep
+    ? "MAX_DEPTH"
+    : says("Invalid string length") || says("allocation failed")
+      ? "LIMIT"
+      : "EXTENSION";
   const fault = new Fault(code, `Failed with ${quote(message)}`, offset);
   fault.cause = cause;
   return fault;

@@ -22,6 +22,8 @@ const enum Tuning {
   /** A browser takes longer to make a window than to decode the strings in this many bytes one by one. */
   BrowserWindowFrom = 400,
   UnitsPerPiece = 256,
+  /** The loops here win only once the engine has optimized them, which a short-lived process would pay for in vain. */
+  ColdStrings = 8192,
 }
 
 const enum Bits {
@@ -29,9 +31,15 @@ const enum Bits {
   Malformed = -1,
 }
 
+let coldStrings = 0;
+
+function isCold(): boolean {
+  return coldStrings < Tuning.ColdStrings && ++coldStrings > 0;
+}
+
 /** The text of bytes `start` to `end`, or undefined if they are not UTF-8. */
 export function readUtf8(source: TextSource, start: number, end: number): string | undefined {
-  if (end - start >= Tuning.NativeFrom) return readLong(source.bytes, start, end);
+  if (end - start >= Tuning.NativeFrom || (!BROWSER_BUILD && isCold())) return readLong(source.bytes, start, end);
   const { view } = source;
   let bits = 0;
   let pos = start;

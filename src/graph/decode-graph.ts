@@ -50,6 +50,12 @@ interface Head {
 
 const NO_DETAILS: readonly unknown[] = [];
 
+/** By kind: the heads that are nothing but their kind. */
+const BARE_HEADS = /* @__PURE__ */ Array.from(
+  { length: NodeKind.View + 1 },
+  (_, kind): Head => ({ kind, details: NO_DETAILS, registered: false }),
+);
+
 function demand<T>(value: T | undefined, what: string): T {
   if (value === undefined) throw corrupt(what);
   return value;
@@ -58,7 +64,7 @@ function demand<T>(value: T | undefined, what: string): T {
 /** Everything but the nodes' own bodies is read by the plain decoder, with this as its extensions. */
 class GraphReader implements Extensions {
   readonly seesPlainValues = false;
-  private readonly nodes: object[] = [];
+  private nodes: object[] = [];
 
   constructor(private readonly prototypes: ReadonlyMap<string, object>) {}
 
@@ -74,8 +80,9 @@ class GraphReader implements Extensions {
     try {
       const parts = readHeader(cursor);
       if (parts !== 4) throw corrupt(`${parts} parts, not 4`, 0);
-      const heads: Head[] = [];
-      for (let left = enter(cursor, Kind.Array); left > 0; left--) heads.push(this.readHead(cursor));
+      const heads: Head[] = new Array(enter(cursor, Kind.Array));
+      this.nodes = new Array(heads.length);
+      for (let i = 0; i < heads.length; i++) heads[i] = this.readHead(cursor, i);
       const offset = cursor.pos;
       if (enter(cursor, Kind.Array) !== heads.length) throw corrupt("unequal numbers of heads and bodies", offset);
       for (let i = 0; i < heads.length; i++) this.readBody(cursor, this.nodes[i], heads[i]);
@@ -86,6 +93,9 @@ class GraphReader implements Extensions {
       throw fault.cause instanceof Fault
         ? Object.assign(fault.cause, { path: fault.path, offset: fault.offset })
         : fault;
+    } finally {
+      // A large list lives in the old heap, where it would keep a discarded graph alive until a full collection.
+      this.nodes.fill(NO_DETAILS);
     }
   }
 
@@ -97,7 +107,7 @@ class GraphReader implements Extensions {
     throw corrupt(`an ext of the unknown type ${type}`);
   };
 
-  private readHead(cursor: Cursor): Head {
+  private readHead(cursor: Cursor, index: number): Head {
     const offset = cursor.pos;
     const head = readValue(cursor, 0);
     const [kind, className = null] = Array.isArray(head) ? head : [head];
@@ -123,8 +133,8 @@ class GraphReader implements Extensions {
         throw corrupt("a class on the wrong kind of node", offset);
       Object.setPrototypeOf(shell, prototype);
     }
-    this.nodes.push(shell);
-    return { kind, details, registered: prototype !== undefined };
+    this.nodes[index] = shell;
+    return typeof head === "number" ? BARE_HEADS[head] : { kind, details, registered: prototype !== undefined };
   }
 
   private readBody(cursor: Cursor, shell: object, head: Head): void {

@@ -51,7 +51,8 @@ class GraphWriter {
   /** For an object written in place, its index in `bounds`. For a node, the complement of its number. */
   private readonly seen = new Map<object, number>();
   /** The start and the end of each object written in place. */
-  private readonly bounds: number[] = [];
+  private bounds = new Int32Array(256);
+  private boundsUsed = 0;
   private readonly nodes: Node[] = [];
   /** The index in `bounds` of each inline node. */
   private readonly shared = new Map<Node, number>();
@@ -105,7 +106,7 @@ class GraphWriter {
   }
 
   private writeObject(pos: number, value: object, depth: number): number {
-    const { seen, bounds } = this;
+    const { seen } = this;
     const known = seen.get(value);
     if (known !== undefined) return writeReference(this.sink, pos, known < 0 ? ~known : this.share(value, known));
 
@@ -121,13 +122,27 @@ class GraphWriter {
         this.add(value, isObject ? PLAIN_OBJECT : PLAIN_ARRAY, undefined, false).node,
       );
     }
-    const index = bounds.push(pos, 0) - 2;
+    const index = this.addBounds(pos);
     seen.set(value, index);
-    if (isObject) bounds[index + 1] = this.writeProperties(pos, Object.keys(value), Object.values(value), depth);
+    let end: number;
+    if (isObject) end = this.writeProperties(pos, Object.keys(value), Object.values(value), depth);
     else if (isArray)
-      bounds[index + 1] = this.writeItems(this.arrayHead(pos, (value as unknown[]).length), value as unknown[], depth);
-    else bounds[index + 1] = putDate(reserve(this.sink, pos, Size.MaxTimestamp), pos, value as Date);
-    return bounds[index + 1];
+      end = this.writeItems(this.arrayHead(pos, (value as unknown[]).length), value as unknown[], depth);
+    else end = putDate(reserve(this.sink, pos, Size.MaxTimestamp), pos, value as Date);
+    this.bounds[index + 1] = end;
+    return end;
+  }
+
+  private addBounds(start: number): number {
+    const index = this.boundsUsed;
+    if (index === this.bounds.length) {
+      const larger = new Int32Array(index * 2);
+      larger.set(this.bounds);
+      this.bounds = larger;
+    }
+    this.bounds[index] = start;
+    this.boundsUsed += 2;
+    return index;
   }
 
   private add(value: object, description: Description, className: string | undefined, inline: boolean): Node {

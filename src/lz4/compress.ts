@@ -11,7 +11,7 @@ export interface CompressOptions {
   readonly mode?: "block" | "blockArray";
   /** Shorter input is left as it is. Default 64, as in C#. */
   readonly minLength?: number;
-  /** The most input bytes in one block of "blockArray". Default 65,536. */
+  /** The most input bytes in one block of "blockArray". Default 131,072. */
   readonly blockSize?: number;
 }
 
@@ -24,7 +24,7 @@ function refusal(message: string): EncodeError {
 
 /** Wraps encoded MessagePack as MessagePack-CSharp does. The result is always new memory. */
 export function compress(bytes: ArrayBufferView | ArrayBufferLike, options?: CompressOptions): Uint8Array<ArrayBuffer> {
-  const { mode = "block", minLength = 64, blockSize = 65_536 } = options ?? {};
+  const { mode = "block", minLength = 64, blockSize = 131_072 } = options ?? {};
   const input = binaryOf(bytes);
   if (!input) throw refusal("compress needs a Uint8Array of encoded MessagePack");
   if (mode !== "block" && mode !== "blockArray") throw refusal("mode must be block or blockArray");

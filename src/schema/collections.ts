@@ -1,4 +1,5 @@
-import type { Cursor } from "../codec/read/cursor.js";
+import { LARGE_ARRAY, largeArray } from "../codec/read/array.js";
+import type { Cursor, Read } from "../codec/read/cursor.js";
 import { readIntoMap, setAnyProperty } from "../codec/read/entries.js";
 import { findKey } from "../codec/read/key-cache.js";
 import { DEFAULTS } from "../codec/settings.js";
@@ -23,13 +24,16 @@ import {
   type Schema,
 } from "./schema.js";
 
-/** `behaviours` has one for each item, or a single one for all. */
-function readItems(cursor: Cursor, count: number, behaviours: readonly Behaviour<unknown>[], depth: number): unknown[] {
-  const items: unknown[] = new Array(count);
-  const step = behaviours.length > 1 ? 1 : 0;
+/** `reads` has one for each item, or a single one for all. */
+function readItems(cursor: Cursor, count: number, reads: readonly Read<unknown>[], depth: number): unknown[] {
+  const items: unknown[] = count <= LARGE_ARRAY ? new Array(count) : largeArray(count);
+  const step = reads.length > 1 ? 1 : 0;
   let index = 0;
   try {
-    for (; index < count; index++) items[index] = behaviours[index * step].read(cursor, depth + 1);
+    for (; index < count; index++) {
+      const read = reads[index * step];
+      items[index] = read(cursor, depth + 1);
+    }
   } catch (thrown) {
     throw under(thrown, index);
   }
@@ -41,20 +45,28 @@ function writeItems(
   pos: number,
   container: object,
   items: readonly unknown[],
-  behaviours: readonly Behaviour<unknown>[],
+  writes: readonly Write<unknown>[],
   depth: number,
 ): number {
   descend(sink, container, depth);
   const count = items.length;
-  const step = behaviours.length > 1 ? 1 : 0;
+  const step = writes.length > 1 ? 1 : 0;
   let end = putArrayHead(reserve(sink, pos, Size.MaxHead), pos, count);
   let index = 0;
   try {
-    for (; index < count; index++) end = behaviours[index * step].write(sink, end, items[index], depth + 1);
+    for (; index < count; index++) {
+      const write = writes[index * step];
+      end = write(sink, end, items[index], depth + 1);
+    }
   } catch (thrown) {
     throw inside(thrown, container, index);
   }
   return end;
+}
+
+function functionsOf(schemas: readonly Schema[]): { reads: Read<unknown>[]; writes: Write<unknown>[] } {
+  const behaviours = behavioursOf(schemas);
+  return { reads: behaviours.map(({ read }) => read), writes: behaviours.map(({ write }) => write) };
 }
 
 /** `keys` in the canonical order of what `write` makes of them. The buffer from `pos` on is scratch space. */
@@ -102,15 +114,15 @@ function writePairs(
 }
 
 export function array<S extends Schema>(item: S): Schema<Infer<S>[], InferInput<S>[]> {
-  const behaviours = [behaviourOf(item)];
+  const { reads, writes } = functionsOf([item]);
   return define({
     wanted: "array",
     accepts: Array.isArray,
     kinds: () => bits(Kind.Array),
-    read: (cursor, depth) => readItems(cursor, enter(cursor, Kind.Array, "array", depth), behaviours, depth),
+    read: (cursor, depth) => readItems(cursor, enter(cursor, Kind.Array, "array", depth), reads, depth),
     write(sink, pos, value, depth) {
       if (!Array.isArray(value)) throw wrongValue("array", value);
-      return writeItems(sink, pos, value, value, behaviours, depth);
+      return writeItems(sink, pos, value, value, writes, depth);
     },
   });
 }
@@ -119,41 +131,39 @@ export function array<S extends Schema>(item: S): Schema<Infer<S>[], InferInput<
 export function tuple<const Items extends readonly Schema[]>(
   items: Items,
 ): Schema<{ -readonly [I in keyof Items]: Infer<Items[I]> }, { -readonly [I in keyof Items]: InferInput<Items[I]> }> {
-  const behaviours = behavioursOf(items);
+  const { reads, writes } = functionsOf(items);
   const wanted = `array of ${items.length}`;
   return define({
     wanted,
-    accepts: (value) => Array.isArray(value) && value.length === behaviours.length,
+    accepts: (value) => Array.isArray(value) && value.length === reads.length,
     kinds: () => bits(Kind.Array),
     read(cursor, depth) {
       const offset = cursor.pos;
       const count = enter(cursor, Kind.Array, wanted, depth);
-      if (count !== behaviours.length) throw mismatch(wanted, `array of ${count}`, offset);
-      return readItems(cursor, count, behaviours, depth) as never;
+      if (count !== reads.length) throw mismatch(wanted, `array of ${count}`, offset);
+      return readItems(cursor, count, reads, depth) as never;
     },
     write(sink, pos, value, depth) {
       if (!Array.isArray(value)) throw wrongValue(wanted, value);
-      if (value.length !== behaviours.length) throw mismatch(wanted, `array of ${value.length}`);
-      return writeItems(sink, pos, value, value, behaviours, depth);
+      if (value.length !== reads.length) throw mismatch(wanted, `array of ${value.length}`);
+      return writeItems(sink, pos, value, value, writes, depth);
     },
   });
 }
 
 /** A Set, written as an array. */
 export function set<S extends Schema>(item: S): Schema<Set<Infer<S>>, Set<InferInput<S>>> {
-  const behaviours = [behaviourOf(item)];
+  const { reads, writes } = functionsOf([item]);
   const accepts = (value: unknown): value is Set<unknown> => value instanceof Set || tagOf(value) === "Set";
   return define({
     wanted: "array",
     accepts,
     kinds: () => bits(Kind.Array),
-    read: (cursor, depth) => new Set(readItems(cursor, enter(cursor, Kind.Array, "array", depth), behaviours, depth)),
+    read: (cursor, depth) => new Set(readItems(cursor, enter(cursor, Kind.Array, "array", depth), reads, depth)),
     write(sink, pos, value, depth) {
       if (!accepts(value)) throw wrongValue("a Set", value);
-      const items = sink.settings.canonical
-        ? sortedBy(sink, pos, [...value], behaviours[0].write, depth, false)
-        : [...value];
-      return writeItems(sink, pos, value, items, behaviours, depth);
+      const items = sink.settings.canonical ? sortedBy(sink, pos, [...value], writes[0], depth, false) : [...value];
+      return writeItems(sink, pos, value, items, writes, depth);
     },
   });
 }

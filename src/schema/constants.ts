@@ -1,13 +1,17 @@
 // Schemas of a few fixed values.
 
 import type { Cursor } from "../codec/read/cursor.js";
+import { isKeyAt } from "../codec/read/key-cache.js";
+import { keyNamed } from "../codec/read/shapes.js";
 import { passHead } from "../codec/read/value.js";
+import { wordsOf, writeKey } from "../codec/write/key-cache.js";
 import type { Sink } from "../codec/write/sink.js";
 import { writeValue } from "../codec/write/value.js";
 import { numberAt } from "../format/head.js";
 import { Kind, Lead, Size } from "../format/lead.js";
 import { reserve } from "../format/output.js";
 import { putNumber } from "../format/put.js";
+import { utf8Length } from "../format/utf8-write.js";
 import { describe, peekKind, wrongKind, wrongValue } from "./mismatch.js";
 import { readString } from "./scalars.js";
 import { badDefinition, bits, define, given, type Schema } from "./schema.js";
@@ -15,6 +19,7 @@ import { badDefinition, bits, define, given, type Schema } from "./schema.js";
 export type Constant = string | number | boolean | null;
 
 const MOST_LISTED = 8;
+const MOST_COMPARED = 6;
 
 export function listOf(values: readonly Constant[]): string {
   return values.slice(0, MOST_LISTED).map(describe).join(" or ") + (values.length > MOST_LISTED ? " or ..." : "");
@@ -51,18 +56,30 @@ export function mapped<T>(pairs: readonly (readonly [T & Constant, Constant])[])
   if (pairs.length === 0 || fromWire.size !== toWire.size) throw badDefinition("Wanted one or more distinct values");
   const kinds = bits(...pairs.map(([, wire]) => kindOfConstant(wire)));
   const wanted = listOf([...toWire.values()]);
+  // A few short names are found by their bytes, which saves making and hashing a string.
+  const isShort = (wire: Constant): wire is string => typeof wire === "string" && wire !== "" && utf8Length(wire) < 32;
+  const few = pairs.length <= MOST_COMPARED && pairs.every(([, wire]) => isShort(wire)) ? pairs : [];
+  const values = few.map(([value]) => value);
+  const keys = few.map(([, wire]) => keyNamed(wire as string));
+  const words = few.map(([, wire]) => wordsOf(wire as string));
   return define({
     wanted,
     accepts: (value) => toWire.has(value),
     kinds: () => kinds,
     read(cursor) {
       const offset = cursor.pos;
+      for (let i = 0; i < keys.length && cursor.settings.plainKeys; i++) {
+        if (!isKeyAt(keys[i], cursor.view, offset, cursor.end)) continue;
+        cursor.pos += keys[i].size;
+        return values[i];
+      }
       const wire = readConstant(cursor, wanted);
       const value = fromWire.get(wire);
       if (value === undefined) throw wrongValue(wanted, wire, offset);
       return value;
     },
     write(sink, pos, value) {
+      for (let i = 0; i < values.length; i++) if (values[i] === value) return writeKey(sink, pos, words[i]);
       const wire = toWire.get(value);
       if (wire === undefined) throw wrongValue(listOf(pairs.map(([each]) => each)), value);
       return writeConstant(sink, pos, wire);

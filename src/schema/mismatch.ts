@@ -4,7 +4,7 @@ import { admit, type Cursor } from "../codec/read/cursor.js";
 import { passHead } from "../codec/read/value.js";
 import { Fault, hookFault, truncated } from "../format/fault.js";
 import { kindOf, lengthAt } from "../format/head.js";
-import { Kind } from "../format/lead.js";
+import { Kind, Lead } from "../format/lead.js";
 import { kindName } from "../format/names.js";
 import { quote, tagOf } from "../format/quote.js";
 import { skipValues } from "../format/scan.js";
@@ -45,7 +45,10 @@ export function enterPayload(cursor: Cursor, kind: Kind, wanted: string): number
 /** Passes the head of an array or map, within the limits, and returns its count. */
 export function enter(cursor: Cursor, kind: Kind.Array | Kind.Map, wanted: string, depth: number): number {
   const offset = cursor.pos;
-  const count = enterPayload(cursor, kind, wanted);
+  let count =
+    offset < cursor.end ? cursor.view.getUint8(offset) ^ (kind === Kind.Map ? Lead.FixMap : Lead.FixArray) : 16;
+  if (count < 16) cursor.pos = offset + 1;
+  else count = enterPayload(cursor, kind, wanted);
   admit(cursor, count, kind === Kind.Map, depth, offset);
   return count;
 }

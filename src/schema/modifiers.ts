@@ -158,6 +158,7 @@ export function transform<S extends Schema, Own>(
     absent: absent && (() => callUser(decode, absent())),
     accepts: is ?? (() => true),
     recognised: is !== undefined,
+    usual: undefined,
     read(cursor, depth) {
       const offset = cursor.pos;
       return callUser(decode, inner.read(cursor, depth), offset);
@@ -185,6 +186,7 @@ export function refine<S extends Schema>(
   };
   return define({
     ...inner,
+    usual: undefined,
     read(cursor, depth) {
       const offset = cursor.pos;
       return check(inner.read(cursor, depth), offset);

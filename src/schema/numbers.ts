@@ -16,9 +16,10 @@ export function readInteger(cursor: Cursor, wanted: string): number | bigint {
       cursor.pos = pos + 1;
       return lead;
     }
-    if (lead === Lead.Uint32) {
-      cursor.pos = pos + 5;
-      return view.getUint32(pos + 1);
+    if (lead >= Lead.Uint8 && lead <= Lead.Int32) {
+      // The low bits of these leads count the doublings of the width.
+      cursor.pos = pos + 1 + (1 << (lead & 3));
+      return numberAt(view, pos);
     }
   }
   if (kindOf(passHead(cursor)) !== Kind.Integer) throw wrongKind(wanted, cursor, pos);
@@ -30,6 +31,7 @@ function integer(wanted: string, least: number, most: number): Schema<number> {
     Number.isInteger(value) && (value as number) >= least && (value as number) <= most;
   return define({
     wanted,
+    usual: { least, most },
     accepts,
     kinds: () => bits(Kind.Integer),
     read(cursor) {
@@ -73,6 +75,7 @@ function float(wanted: string, single: boolean): Schema<number> {
   return define({
     wanted,
     accepts,
+    usual: single ? undefined : "f64",
     kinds: () => bits(Kind.Float),
     alsoReads: bits(Kind.Integer),
     read(cursor) {

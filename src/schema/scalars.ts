@@ -1,7 +1,7 @@
 import { ExtData, isExtType } from "../codec/ext-data.js";
 import type { Cursor } from "../codec/read/cursor.js";
 import { passPayload, payloadFrom, readBin, readStr } from "../codec/read/payload.js";
-import { passHead, readValue } from "../codec/read/value.js";
+import { readValue } from "../codec/read/value.js";
 import { EXT_TIMESTAMP, isDate, putDate, putTimestamp, Timestamp, timestampAt } from "../codec/timestamp.js";
 import { checkedRaw, Raw } from "../codec/wrappers.js";
 import { reserveExt, writeBin, writeExt } from "../codec/write/special.js";
@@ -20,12 +20,14 @@ const EVERY_KIND = 511;
 
 export const boolean: Schema<boolean> = /* @__PURE__ */ define({
   wanted: "boolean",
+  usual: "boolean",
   accepts: (value) => typeof value === "boolean",
   kinds: () => bits(Kind.Boolean),
   read(cursor) {
     const offset = cursor.pos;
-    const lead = passHead(cursor);
+    const lead = offset < cursor.end ? cursor.view.getUint8(offset) : Lead.Nil;
     if (lead !== Lead.True && lead !== Lead.False) throw wrongKind("boolean", cursor, offset);
+    cursor.pos = offset + 1;
     return lead === Lead.True;
   },
   write(sink, pos, value) {
@@ -46,6 +48,7 @@ export function readString(cursor: Cursor, wanted: string): string {
 
 export const string: Schema<string> = /* @__PURE__ */ define({
   wanted: "string",
+  usual: "string",
   accepts: (value) => typeof value === "string",
   kinds: () => bits(Kind.Str),
   read: (cursor) => readString(cursor, "string"),

@@ -36,6 +36,8 @@ export interface Behaviour<Output> {
   readonly varies?: boolean;
   /** For a transform: whether the user has said how to recognise its values. */
   readonly recognised?: boolean;
+  /** Its usual forms, which generated code reads without a call. A wrapper that adds to reading must drop it. */
+  readonly usual?: "string" | "boolean" | "f64" | { readonly least: number; readonly most: number } | undefined;
   /** Where it goes as a struct's field. */
   readonly placement?: { readonly name?: string; readonly index?: number; readonly local?: boolean };
 }

@@ -51,6 +51,7 @@ export function standard<Input, Output>(
   };
   return define({
     ...inner,
+    usual: undefined,
     kinds: () => inner.kinds() & (passes(null) || passes(undefined) ? -1 : ~bits(Kind.Nil)),
     // The checker decides whether a field may be missing.
     absent: () => check(undefined),

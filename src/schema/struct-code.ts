@@ -3,12 +3,14 @@
 
 import type { Cursor } from "../codec/read/cursor.js";
 import type { Key } from "../codec/read/key-cache.js";
+import { readStr } from "../codec/read/payload.js";
 import { keyMismatchSource } from "../codec/read/shape-code.js";
 import { keySource } from "../codec/write/shapes.js";
 import { descend, inside, type Write } from "../codec/write/sink.js";
 import { under } from "../format/fault.js";
+import { numberAt } from "../format/head.js";
 import { generate } from "../format/host.js";
-import { Kind, Size } from "../format/lead.js";
+import { Kind, Lead, Size } from "../format/lead.js";
 import { reserve } from "../format/output.js";
 import { putArrayHead, putMapHead } from "../format/put.js";
 import { writeConstant } from "./constants.js";
@@ -30,8 +32,27 @@ function compile<F>(plan: Plan, helpers: Record<string, unknown>, body: string):
 
 const property = (field: Field): string => JSON.stringify(field.property);
 
-function readSource({ slot }: Field): string {
-  return `slot=${slot};v${slot}=read${slot}(cursor,depth+1);`;
+/** An `if` that reads the usual forms into `value`, and ends in an `else` for all others. */
+function usualSource({ usual }: Field, value: string): string {
+  if (usual === undefined) return "";
+  const leadWithin = (size: number): string =>
+    `pos=cursor.pos;lead=pos+${size}<=end?view.getUint8(pos):${Lead.Unassigned};`;
+  if (usual === "string") {
+    return `${leadWithin(1)}if((lead^=${Lead.FixStr})<32){cursor.pos=pos+1;${value}=readStr(cursor,lead,pos,true)}else `;
+  }
+  if (usual === "boolean")
+    return `${leadWithin(1)}if((lead|1)===${Lead.True}){cursor.pos=pos+1;${value}=lead===${Lead.True}}else `;
+  if (usual === "f64")
+    return `${leadWithin(9)}if(lead===${Lead.Float64}){cursor.pos=pos+9;${value}=view.getFloat64(pos+1)}else `;
+  // Every integer type holds a positive fixint. The low bits of the other leads count the doublings of the width.
+  return `${leadWithin(5)}if(lead<${Lead.FixMap}){cursor.pos=pos+1;${value}=lead}
+    else if(lead>=${Lead.Uint8}&&lead<=${Lead.Int32}&&lead!==${Lead.Uint64}
+      &&(${value}=numberAt(view,pos))>=${usual.least}&&${value}<=${usual.most})cursor.pos=pos+1+(1<<(lead&3));else `;
+}
+
+function readSource(field: Field): string {
+  const { slot } = field;
+  return `slot=${slot};${usualSource(field, `v${slot}`)}v${slot}=read${slot}(cursor,depth+1);`;
 }
 
 export function compileReader(plan: Plan): ((cursor: Cursor, depth: number) => object) | undefined {
@@ -46,6 +67,7 @@ export function compileReader(plan: Plan): ((cursor: Cursor, depth: number) => o
 
   const slots = Array.from(plan.byIndex as readonly (Field | undefined)[]);
   const kind = layout === "array" ? Kind.Array : Kind.Map;
+  const fixLead = layout === "array" ? Lead.FixArray : Lead.FixMap;
   const steps =
     layout === "array"
       ? slots.map((field) => `if(left>0){left--;${field ? readSource(field) : "slot=-1;skip(cursor);"}}`)
@@ -60,12 +82,25 @@ export function compileReader(plan: Plan): ((cursor: Cursor, depth: number) => o
 
   return compile(
     plan,
-    { MISSING, absentValue, build, enter, peekKind, readPairs, readStruct, skip, skipSurplus, under },
+    {
+      MISSING,
+      absentValue,
+      build,
+      enter,
+      numberAt,
+      peekKind,
+      readPairs,
+      readStr,
+      readStruct,
+      skip,
+      skipSurplus,
+      under,
+    },
     `function Plain(${values}){${assignments.join("")}}Plain.prototype=Object.prototype;
     return function(cursor,depth){
-      if(peekKind(cursor)!==${kind})return readStruct(plan,cursor,depth);
       const{view,end}=cursor,offset=cursor.pos;
-      let left=enter(cursor,${kind},"",depth),pos,slot,${fields.map(({ slot }) => `v${slot}=MISSING`)};
+      if(!(offset<end&&view.getUint8(offset)>>4===${fixLead >> 4})&&peekKind(cursor)!==${kind})return readStruct(plan,cursor,depth);
+      let left=enter(cursor,${kind},"",depth),pos,lead,slot,${fields.map(({ slot }) => `v${slot}=MISSING`)};
       try{${steps.join("\n")}}catch(thrown){throw slot<0?thrown:under(thrown,plan.fields[slot].property)}
       if(left>0)${rest};
       ${completions.join("")}

@@ -42,7 +42,12 @@ export function struct<F extends Fields>(fields: F, options: StructOptions = {})
     kinds: () => bits(isArray ? Kind.Array : Kind.Map),
     alsoReads: plan.byIndex && bits(isArray ? Kind.Map : Kind.Array),
     read(cursor, depth) {
-      if (!BROWSER_BUILD && cursor.settings.jit && cursor.settings.plainKeys) {
+      if (
+        !BROWSER_BUILD &&
+        cursor.settings.jit &&
+        cursor.settings.plainKeys &&
+        cursor.settings.invalidUtf8 !== "bytes"
+      ) {
         if (reader === undefined) reader = compileReader(plan) ?? null;
         if (reader) return reader(cursor, depth);
       }

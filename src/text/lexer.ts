@@ -15,6 +15,10 @@ function hexValue(code: number): number {
   return isDigit(code) ? code - Char.Zero : letter >= 0x61 && letter <= 0x66 ? letter - 0x57 : -1;
 }
 
+function notUtf8(offset: number): Fault {
+  return new Fault("INVALID_UTF8", "The text is not UTF-8 (save a file in a legacy encoding as UTF-8)", offset);
+}
+
 /** Cuts UTF-8 text into tokens. A fault at the very end has the code "TRUNCATED", since more text might mend it. */
 export class Lexer {
   pos = 0;
@@ -46,6 +50,7 @@ export class Lexer {
     if (offset >= bytes.length)
       return new Fault("TRUNCATED", `Wanted ${wanted}, found the end of the text`, bytes.length);
     const [character] = decodeUtf8(bytes, offset, Math.min(offset + 4, bytes.length), true) as string;
+    if (character === "\ufffd" && bytes[offset] !== 0xef) return notUtf8(offset);
     const point = (character.codePointAt(0) as number).toString(16).toUpperCase().padStart(4, "0");
     return new Fault(
       "SYNTAX",
@@ -110,12 +115,7 @@ export class Lexer {
     this.pos = pos + 1;
     if (!escaped && bits < 0x80) return bytes.subarray(start, pos);
     const text = decodeUtf8(bytes, start, pos);
-    if (text === undefined)
-      throw new Fault(
-        "INVALID_UTF8",
-        "A string is not UTF-8; if the text is in a legacy encoding, save it as UTF-8",
-        start - 1,
-      );
+    if (text === undefined) throw notUtf8(start - 1);
     return escaped ? JSON.parse(`"${text}"`) : text;
   }
 

@@ -64,6 +64,7 @@ test.each([
   ["encode", users, 1, /use decode/],
   ["encode", Buffer.from('"caf\xe9"', "latin1"), 1, /not UTF-8/],
   ["convert", Buffer.from('"caf\xe9"', "latin1"), 1, /not UTF-8/],
+  ["encode", bytes("22 955c 8e9a 22"), 1, /not UTF-8/],
   ["convert", '{"a":1,}', 1, /line 1, column 8/],
   ["encode", bytes("fffe0000 31000000"), 1, /UTF-32/],
   ["validate --strict", bytes("01 a1ff"), 1, /UTF-8 \(byte 1\)/],

@@ -3,7 +3,7 @@ import { Lead } from "../../format/lead.js";
 import { admit, type Cursor } from "./cursor.js";
 import { readValue } from "./value.js";
 
-const LARGE = 4096;
+export const LARGE_ARRAY = 4096;
 
 /** There are no array literals here, for the reason given at `constructorSource`. */
 export function readArray(cursor: Cursor, count: number, depth: number, offset: number): unknown[] {
@@ -17,7 +17,7 @@ export function readArray(cursor: Cursor, count: number, depth: number, offset: 
     const floats = readFloats(cursor, count);
     if (floats) return floats;
   }
-  const items: unknown[] = BROWSER_BUILD || count <= LARGE ? new Array(count) : largeArray(count);
+  const items: unknown[] = BROWSER_BUILD || count <= LARGE_ARRAY ? new Array(count) : largeArray(count);
   let index = 0;
   try {
     for (; index < count; index++) {
@@ -49,7 +49,7 @@ function readSmallUint(cursor: Cursor): number {
 }
 
 /** V8 stops inlining an allocation once it has been a large one, so large ones have a line of their own. */
-function largeArray(count: number): unknown[] {
+export function largeArray(count: number): unknown[] {
   return new Array(count);
 }
 

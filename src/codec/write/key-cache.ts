@@ -22,9 +22,9 @@ export interface CachedKey extends KeyWords {
 const enum KeyLimit {
   /** Only a fixstr is cached, since every option writes that alike. */
   Size = 32,
-  Entries = 1 << 14,
+  Entries = 1 << 13,
   /** A full cache is dropped after this many misses, so that it follows the traffic. */
-  Misses = 1 << 18,
+  Misses = 1 << 17,
 }
 
 const keys = /* @__PURE__ */ new Map<string, CachedKey>();
@@ -49,11 +49,15 @@ export function writeKey(output: Output, pos: number, { words, size }: KeyWords)
   return pos + size;
 }
 
+export function isKeyCacheFull(): boolean {
+  return keys.size >= KeyLimit.Entries;
+}
+
 /** Undefined for a key that is too long, or new while the cache is full. */
 export function cachedKey(name: string): CachedKey | undefined {
   let key = keys.get(name);
   if (key !== undefined || name.length >= KeyLimit.Size) return key;
-  if (keys.size >= KeyLimit.Entries) {
+  if (isKeyCacheFull()) {
     if (++misses < KeyLimit.Misses) return undefined;
     keys.clear();
     firstKeys.fill(undefined);

@@ -3,7 +3,7 @@ import { putMapHead } from "../../format/put.js";
 import { Keys } from "../key-limits.js";
 import { mix } from "../ration.js";
 import { writeEntries } from "./entries.js";
-import { type CachedKey, cachedKey, firstKeys, writeKey } from "./key-cache.js";
+import { type CachedKey, cachedKey, firstKeys, isKeyCacheFull, writeKey } from "./key-cache.js";
 import { findWriter, noteWritten, usesGeneratedCode } from "./shapes.js";
 import { descend, inside, type Sink } from "./sink.js";
 import { writeValue } from "./value.js";
@@ -60,7 +60,8 @@ function writeWithCachedKeys(sink: Sink, pos: number, object: object, names: str
       const name = names[index];
       let key = previous ? previous.next : firstKeys[count];
       if (key === undefined || key.name !== name) {
-        key = cachedKey(name);
+        // Once a full cache has missed, the object's other keys are not worth looking for.
+        key = allCached || !isKeyCacheFull() ? cachedKey(name) : undefined;
         if (previous) previous.next = key;
         else firstKeys[count] = key;
       }

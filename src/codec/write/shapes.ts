@@ -26,7 +26,7 @@ const enum Limit {
   Keys = 1 << 13,
 }
 
-const ration = /* @__PURE__ */ new Ration(8);
+const ration = /* @__PURE__ */ new Ration(24);
 const byLastName = /* @__PURE__ */ new Map<string, ShapeWriter[]>();
 /** By number of keys: the writer used last. */
 const recent: (ShapeWriter | undefined)[] = /* @__PURE__ */ new Array(Limit.KeysPerShape + 1);
