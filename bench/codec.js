@@ -74,6 +74,11 @@ function printOperation(results, operation) {
     ...timed.map(() => ""),
     ...columns.map((_, i) => show(reduce(subset.map((result) => ratios(result)[i]).filter(Number.isFinite)), 2)),
   ];
+  const meanAgainst = (rival) =>
+    show(
+      geometricMean(results.map((result) => ratio(result, operation, "snugpack", [rival])).filter(Number.isFinite)),
+      2,
+    );
   const groups = [...new Set(results.map(({ group }) => group))];
   printTable(
     [`${operation}, µs`, ...timed, ...columns.map(([label]) => label)],
@@ -90,6 +95,7 @@ function printOperation(results, operation) {
           geometricMean,
         ),
       ),
+      ["**our mean × each**", "", ...timed.slice(1).map(meanAgainst), ...columns.map(() => "")],
       summary("**worst**", results, (values) => Math.min(...values)),
     ],
   );

@@ -31,3 +31,26 @@ export function readJsonFiles(folder) {
   const names = folder ? readdirSync(folder).filter((name) => /\.(nd)?json$/.test(name)) : [];
   return names.sort().map((name) => ({ name, text: readFileSync(join(folder, name), "utf8") }));
 }
+
+/** A table of `race`'s times in microseconds, and of how many times faster the first of each pair in `ratios` is. */
+export function printTimes(title, times, ratios, divisor = 1) {
+  const names = [...new Set(Object.values(times).flatMap(Object.keys))];
+  const show = (value, digits) => (Number.isFinite(value) ? value.toFixed(digits) : "");
+  printTable(
+    [title, ...names, ...ratios.map(([ours, rival]) => `${ours} × ${rival}`)],
+    Object.entries(times).map(([task, byName]) => [
+      task,
+      ...names.map((name) => show((byName[name] * 1000) / divisor, 0)),
+      ...ratios.map(([ours, rival]) => show(byName[rival] / byName[ours], 2)),
+    ]),
+  );
+}
+
+/** Each JSON file of the folder on the command line, as one value. */
+export function corpusValues() {
+  if (!process.argv[2]) throw new Error("Name a folder of JSON files");
+  return readJsonFiles(process.argv[2]).map(({ name, text }) => ({
+    name: name.replace(/\.\w+$/, ""),
+    value: JSON.parse(name.endsWith(".ndjson") ? `[${text.trim().split("\n")}]` : text),
+  }));
+}

@@ -1,0 +1,87 @@
+// A million small messages in 64 KiB chunks, and one late field of twitter.json. node bench/streams.js FOLDER
+
+import assert from "node:assert";
+import { Readable } from "node:stream";
+import { finished } from "node:stream/promises";
+import * as peer from "@msgpack/msgpack";
+import { UnpackrStream } from "msgpackr";
+import { decode, decodeMultiStream, encode } from "snugpack";
+import { createDecodeStream } from "snugpack/node";
+import { getIn } from "snugpack/wire";
+import { race } from "./lib/race.js";
+import { seeded } from "./lib/random.js";
+import { corpusValues, printMachine, printTimes } from "./lib/report.js";
+
+const COUNT = 1_000_000;
+
+function makeChunks() {
+  const { int, pick, word } = seeded(8);
+  const message = (id) => ({
+    id,
+    type: pick(["click", "view", "scroll"]),
+    user: word(),
+    value: int(0, 1e5) / 100,
+    ok: id % 3 > 0,
+  });
+  const all = Buffer.concat(Array.from({ length: COUNT }, (_, id) => encode(message(id), { pool: true })));
+  return Array.from({ length: Math.ceil(all.length / 65536) }, (_, i) => all.subarray(i * 65536, (i + 1) * 65536));
+}
+
+function contender(makeTransform, iterate) {
+  const chunks = makeChunks();
+  const tasks = {};
+  const check = (sum) => assert.equal(sum, (COUNT * (COUNT - 1)) / 2);
+  if (makeTransform) {
+    tasks["Node transform"] = async () => {
+      let sum = 0;
+      await finished(
+        Readable.from(chunks)
+          .pipe(makeTransform())
+          .on("data", ({ id }) => (sum += id)),
+      );
+      check(sum);
+    };
+  }
+  if (iterate) {
+    tasks.decodeMultiStream = async () => {
+      let sum = 0;
+      for await (const { id } of iterate(Readable.from(chunks))) sum += id;
+      check(sum);
+    };
+  }
+  return tasks;
+}
+
+const times = await race(
+  {
+    snugpack() {
+      const { value } = corpusValues().find(({ name }) => name === "twitter");
+      const bytes = encode(value);
+      const path = ["statuses", 99, "user", "screen_name"];
+      assert.equal(getIn(bytes, path), value.statuses[99].user.screen_name);
+      return {
+        ...contender(createDecodeStream, decodeMultiStream),
+        getIn: () => getIn(bytes, path),
+        decode: () => decode(bytes),
+      };
+    },
+    msgpackr: () => contender(() => new UnpackrStream({ useRecords: false })),
+    "@msgpack/msgpack": () => contender(undefined, peer.decodeMultiStream),
+  },
+  { rounds: 9, warmRounds: 2 },
+);
+
+printMachine();
+const { getIn: part, decode: whole, ...streams } = times;
+printTimes(
+  "a million messages, ms",
+  streams,
+  [
+    ["snugpack", "msgpackr"],
+    ["snugpack", "@msgpack/msgpack"],
+  ],
+  1000,
+);
+printTimes("twitter, µs", { "statuses[99].user.screen_name": { getIn: part.snugpack, decode: whole.snugpack } }, [
+  ["getIn", "decode"],
+]);
