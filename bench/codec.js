@@ -5,6 +5,7 @@ import { parseArgs } from "node:util";
 import { drawChart } from "./lib/chart.js";
 import { CONTENDERS } from "./lib/contenders.js";
 import { chromiumHost, processHost } from "./lib/hosts.js";
+import { seeded } from "./lib/random.js";
 import { geometricMean, median, printMachine, printTable, readJsonFiles } from "./lib/report.js";
 
 const { values: flags, positionals } = parseArgs({
@@ -12,7 +13,8 @@ const { values: flags, positionals } = parseArgs({
   options: {
     runtime: { type: "string" },
     chart: { type: "string" },
-    rounds: { type: "string", default: "21" },
+    rounds: { type: "string", default: "7" },
+    races: { type: "string", default: "3" },
     only: { type: "string" },
   },
 });
@@ -25,15 +27,19 @@ const OURS = {
   encode: { snugpack: "pooled", "snugpack plain": "plain", "snugpack casual": "casual" },
 };
 
-async function race(host, files) {
+/** Adds to `earlier`, the results of a race between other processes. */
+async function race(host, files, earlier) {
   const runners = [];
   for (const name of Object.keys(CONTENDERS)) {
     const runner = await host.start();
     runners.push({ name, runner, workloads: await runner.call("prepare", name, files) });
   }
-  const results = runners[0].workloads.map(({ group, name }) => ({ group, name, decode: {}, encode: {} }));
+  const results = earlier ?? runners[0].workloads.map(({ group, name }) => ({ group, name, decode: {}, encode: {} }));
+  const { next } = seeded(13);
   for (let round = -WARM_ROUNDS; round < Number(flags.rounds); round++) {
-    for (const [index, result] of results.entries()) {
+    // In a fixed order, a process's major collections would fall on the same workload in every round.
+    const order = results.map((result, index) => [index, result, next()]).sort((a, b) => a[2] - b[2]);
+    for (const [index, result] of order) {
       for (const operation of operations) {
         for (const { name, runner, workloads } of runners) {
           if (!workloads[index].operations.includes(operation)) {
@@ -103,7 +109,9 @@ function printOperation(results, operation) {
 
 const runnerModule = new URL("lib/runner.js", import.meta.url);
 const host = flags.runtime === "chromium" ? await chromiumHost(runnerModule) : processHost(runnerModule, flags.runtime);
-const results = await race(host, readJsonFiles(positionals[0]));
+// A process can be lucky or unlucky for life, in what the engine inlines and in how its heap lies.
+let results;
+for (let i = 0; i < Number(flags.races); i++) results = await race(host, readJsonFiles(positionals[0]), results);
 await host.close();
 
 printMachine(host.label);

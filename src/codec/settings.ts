@@ -8,7 +8,7 @@ type AnyOptions = EncodeFlags<unknown> & DecodeFlags<unknown> & { readonly conte
 
 type Hooks = "extensionCodec" | "context" | "mapKeyConverter" | "keyDecoder";
 
-/** The options, checked and completed. */
+/** The options, checked and completed. They are shared between calls, and never changed. */
 export interface Settings extends Required<Omit<AnyOptions, Hooks | "initialBufferSize">>, Pick<AnyOptions, Hooks> {
   sortKeys: boolean;
   extensions: Extensions | undefined;
@@ -64,12 +64,46 @@ const CHOICES: Record<string, unknown[] | undefined> = {
   timestamps: ["date", "exact"],
 };
 
+/** The options of the last call in one direction, as names and values in turn, and what they resolved to. */
+interface Recent {
+  given: unknown[];
+  settings: Settings;
+}
+
+const recentEncoding: Recent = { given: [], settings: DEFAULTS };
+const recentDecoding: Recent = { given: [], settings: DEFAULTS };
+
 export function encodeSettings(options: object | undefined): Settings {
-  return options ? resolve(options, EncodeError) : DEFAULTS;
+  if (!options) return DEFAULTS;
+  return BROWSER_BUILD ? resolve(options, EncodeError) : recall(recentEncoding, options, EncodeError);
 }
 
 export function decodeSettings(options: object | undefined): Settings {
-  return options ? resolve(options, DecodeError) : DEFAULTS;
+  if (!options) return DEFAULTS;
+  return BROWSER_BUILD ? resolve(options, DecodeError) : recall(recentDecoding, options, DecodeError);
+}
+
+/** Resolving takes as long as decoding a small message, and most programs pass the same options every time. */
+function recall(recent: Recent, options: object, Failure: typeof MsgpackError): Settings {
+  const values = options as Record<string, unknown>;
+  let matched = 0;
+  for (const name in values) {
+    if (recent.given[matched] !== name || recent.given[matched + 1] !== values[name])
+      return remember(recent, values, Failure);
+    matched += 2;
+  }
+  return matched === recent.given.length ? recent.settings : remember(recent, values, Failure);
+}
+
+function remember(recent: Recent, values: Record<string, unknown>, Failure: typeof MsgpackError): Settings {
+  const settings = resolve(values, Failure);
+  // A context may be large, and belong to one call.
+  if (settings.context === undefined) {
+    recent.given = [];
+    for (const name in values) recent.given.push(name, values[name]);
+    recent.settings = settings;
+  }
+  return settings;
 }
 
 /** V8 discards the code that it optimized for a layout once no object has that layout, so one copy is kept. */
@@ -79,7 +113,7 @@ function copyDefaults(): Settings {
   return { ...DEFAULTS };
 }
 
-function resolve(options: object, Failure: typeof MsgpackError): Settings {
+export function resolve(options: object, Failure: typeof MsgpackError): Settings {
   const settings = (BROWSER_BUILD ? { ...DEFAULTS } : copyDefaults()) as Settings & Record<string, unknown>;
   if (!BROWSER_BUILD) specimens[0] ??= copyDefaults();
   for (const name in options) {

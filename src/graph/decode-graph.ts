@@ -5,9 +5,10 @@ import { admit, type Cursor } from "../codec/read/cursor.js";
 import { fillObject } from "../codec/read/entries.js";
 import { passPayload } from "../codec/read/payload.js";
 import { passHead, readValue } from "../codec/read/value.js";
-import { decodeSettings } from "../codec/settings.js";
+import { resolve } from "../codec/settings.js";
 import { EXT_TIMESTAMP } from "../codec/timestamp.js";
 import type { BytesLike } from "../format/bytes.js";
+import { DecodeError } from "../format/errors.js";
 import { Fault, overLimit, toFault } from "../format/fault.js";
 import { kindOf, lengthAt } from "../format/head.js";
 import { Kind } from "../format/lead.js";
@@ -37,7 +38,11 @@ export interface DecodeGraphOptions extends Pick<DecoderOptions, (typeof CORE_OP
 /** Decodes what `encodeGraph` wrote. */
 export function decodeGraph(bytes: BytesLike, options?: DecodeGraphOptions): unknown {
   const reader = new GraphReader(new Map(prototypesOf(options?.classes)));
-  const settings = decodeSettings(options ? Object.fromEntries(CORE_OPTIONS.map((name) => [name, options[name]])) : {});
+  // Settings of its own, since this changes them.
+  const settings = resolve(
+    options ? Object.fromEntries(CORE_OPTIONS.map((name) => [name, options[name]])) : {},
+    DecodeError,
+  );
   settings.extensions = reader;
   return decodeWhole(bytes, settings, (cursor) => reader.read(cursor));
 }

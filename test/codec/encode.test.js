@@ -201,6 +201,15 @@ describe("options", () => {
     expect(thrownBy(() => encode(endless())).code).toBe("MAX_DEPTH");
   });
 
+  test("an options object that changes between calls is read afresh", () => {
+    const options = { forceIntegerToFloat: true };
+    const sizes = [encode(1, options).length];
+    options.forceFloat32 = true;
+    sizes.push(encode(1, options).length, encode(1, { forceIntegerToFloat: true }).length);
+    options.forceIntegerToFloat = false;
+    expect([...sizes, encode(1, options).length, encode(1, {}).length]).toEqual([9, 5, 9, 1, 1]);
+  });
+
   test("a bad option is refused", () => {
     expect(thrownBy(() => encode(1, { maxDepth: Number.NaN }))).toMatchObject({ code: "INVALID_ARGUMENT" });
   });
