@@ -12,7 +12,7 @@ import { median, printMachine, printTable } from "./lib/report.js";
 const CASES = {
   "every object has new keys": [8, 1],
   "narrow shapes, 26 times each": [4, 26],
-  "narrow shapes, 40 times each": [4, 40],
+  "narrow shapes, 140 times each": [4, 140],
   "wide shapes, 7 times each": [40, 7],
   "shapes, 600 times each": [8, 600],
   "dictionaries of new keys": [5000, 1],
@@ -28,13 +28,13 @@ const CODECS = {
   "@msgpack/msgpack": () => [peer.encode, peer.decode],
 };
 
-/** The total milliseconds for 20 messages of 40,000 keys. Maps stand for the objects, so the engine meets no key early. */
+/** The total milliseconds for 12 messages of 40,000 keys. Maps stand for the objects, so the engine meets no key early. */
 function measure(name, operation, [width, repeats]) {
   const [write, read] = CODECS[name]();
   let serial = 0;
   const newShape = () => new Map(Array.from({ length: width }, (_, i) => [`key_${(serial++).toString(36)}`, i]));
   let total = 0;
-  for (let round = 0; round < 20; round++) {
+  for (let round = 0; round < 12; round++) {
     const maps = Array.from({ length: Math.ceil(40_000 / width / repeats) }, () =>
       new Array(repeats).fill(newShape()),
     ).flat();

@@ -21,7 +21,8 @@ const enum Limit {
   KeysPerShape = 48,
   /** Bounds the search among shapes that end with the same key. */
   ShapesPerName = 8,
-  Quorum = 32,
+  /** 3% of all objects. A writer is three times slower than the loop until it is optimized, so it must get hot soon. */
+  Quorum = 128,
   /** The keys of all writers. They are all dropped past this, so that they follow the traffic. */
   Keys = 1 << 13,
 }
