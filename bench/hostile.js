@@ -28,13 +28,13 @@ const CODECS = {
   "@msgpack/msgpack": () => [peer.encode, peer.decode],
 };
 
-/** The total milliseconds for 12 messages of 40,000 keys. Maps stand for the objects, so the engine meets no key early. */
+/** The total milliseconds for `MESSAGES` messages of 40,000 keys. Maps stand for the objects, so the engine meets no key early. */
 function measure(name, operation, [width, repeats]) {
   const [write, read] = CODECS[name]();
   let serial = 0;
   const newShape = () => new Map(Array.from({ length: width }, (_, i) => [`key_${(serial++).toString(36)}`, i]));
   let total = 0;
-  for (let round = 0; round < 12; round++) {
+  for (let round = 0; round < Number(process.env.MESSAGES ?? 12); round++) {
     const maps = Array.from({ length: Math.ceil(40_000 / width / repeats) }, () =>
       new Array(repeats).fill(newShape()),
     ).flat();
