@@ -70,16 +70,3 @@ export const utf8Write: Write | undefined = /* @__PURE__ */ writeByBuffer() ?? /
 export const hasBuffer: boolean = latin1Slice !== undefined;
 /** In a browser even a caught attempt to generate code is reported as a CSP violation. */
 export const jitByDefault: boolean = /* @__PURE__ */ isServer();
-
-let jitRefused = false;
-
-/** Generates a function, or gives undefined from the first time that the host refuses to. */
-export function generate<F>(parameters: string, body: string): F | undefined {
-  try {
-    if (!jitRefused) return new Function(parameters, `"use strict";${body}`) as F;
-  } catch (error) {
-    // A full stack is no refusal.
-    jitRefused = !(error instanceof RangeError);
-  }
-  return undefined;
-}

@@ -2,7 +2,7 @@
 // only as a JSON string or as numbers.
 
 import { under } from "../../format/fault.js";
-import { generate } from "../../format/host.js";
+import { generate } from "../../format/generate.js";
 import type { Cursor, Read } from "./cursor.js";
 import type { Key } from "./key-cache.js";
 import { readValue } from "./value.js";

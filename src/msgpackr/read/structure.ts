@@ -4,7 +4,7 @@
 import type { Cursor } from "../../codec/read/cursor.js";
 import { mix, Ration } from "../../codec/read/ration.js";
 import { under } from "../../format/fault.js";
-import { generate } from "../../format/host.js";
+import { generate } from "../../format/generate.js";
 import type { Dialect } from "./dialect.js";
 import { readValue } from "./value.js";
 

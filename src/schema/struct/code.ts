@@ -1,6 +1,6 @@
 // Only the short names of a `compilable` plan reach generated code, and each appears only as a JSON string or as numbers.
 
-import { generate } from "../../format/host.js";
+import { generate } from "../../format/generate.js";
 import type { Field, Plan } from "./plan.js";
 
 /** Compiles `body`, which sees each of `helpers` by its name, and `field0`, `write0` ... for each field. */
