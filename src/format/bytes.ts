@@ -8,9 +8,14 @@ export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
+/** lmdb-js reuses one large Buffer, and marks the part in use with an own `length`, which `set` would ignore. */
+export function withinLength(bytes: Uint8Array): Uint8Array {
+  return bytes.length < bytes.byteLength ? bytes.subarray(0, bytes.length) : bytes;
+}
+
 /** The bytes of a view or buffer from any realm, without a copy. */
 export function binaryOf(value: unknown): Uint8Array | undefined {
-  if (value instanceof Uint8Array) return value;
+  if (value instanceof Uint8Array) return withinLength(value);
   if (ArrayBuffer.isView(value)) return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
   return tagOf(value).endsWith("ArrayBuffer") ? new Uint8Array(value as ArrayBuffer) : undefined;
 }

@@ -1,3 +1,5 @@
+import { hasOwn } from "./built-ins.js";
+
 /** Past this index V8 keeps an object's numeric keys in a hash table for good. */
 const enum Index {
   Sparse = 2 ** 29,
@@ -10,17 +12,16 @@ export function setProperty(
   value: unknown,
   count: number,
 ): void {
-  if (typeof name === "number" || name.charCodeAt(0) <= 0x39) {
-    // V8 would allocate a slot for every lower index: twelve kilobytes for the five bytes of { 1000: 0 }.
-    if (+name > count * 4 + 16 && +name < count * 8 + 2048 && !(Index.Sparse in object)) {
-      object[Index.Sparse] = 0;
-      delete object[Index.Sparse];
-    }
-    // biome-ignore lint/suspicious/noPrototypeBuiltins: Hermes lacks Object.hasOwn, and `in` is slow for a new string
-  } else if (Object.prototype.hasOwnProperty(name)) {
-    // Assignment would run an inherited setter, or fail where the prototype is frozen.
-    Object.defineProperty(object, name, { value, writable: true, enumerable: true, configurable: true });
-    return;
+  // V8 would allocate a slot for every lower index: twelve kilobytes for the five bytes of { 1000: 0 }.
+  const index = typeof name === "number" || name < ":" ? +name : 0;
+  if (index > count * 4 + 16 && index < count * 8 + 2048 && !(Index.Sparse in object)) {
+    object[Index.Sparse] = 0;
+    delete object[Index.Sparse];
   }
-  object[name] = value;
+  // Assignment would run an inherited setter, or fail where the prototype is frozen.
+  if (hasOwn(Object.prototype, name)) {
+    Object.defineProperty(object, name, { value, writable: true, enumerable: true, configurable: true });
+  } else {
+    object[name] = value;
+  }
 }

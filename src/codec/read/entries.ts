@@ -7,10 +7,10 @@ import { setProperty } from "../../format/property.js";
 import { kindOf, lengthAt } from "../../format/read/head.js";
 import { decodeUtf8 } from "../../format/read/utf8.js";
 import type { Cursor, Read } from "./cursor.js";
+import { mix } from "./jit-budget.js";
 import { findKey, type Key, predictKey } from "./key-cache.js";
 import { Keys } from "./key-limits.js";
 import { readStr } from "./payload.js";
-import { mix } from "./ration.js";
 import { noteShape } from "./shapes.js";
 import { passHead, readValue } from "./value.js";
 

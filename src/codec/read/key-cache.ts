@@ -3,8 +3,8 @@
 import { Lead } from "../../format/lead.js";
 import { decodeUtf8 } from "../../format/read/utf8.js";
 import type { Cursor } from "./cursor.js";
+import { mix } from "./jit-budget.js";
 import { Keys } from "./key-limits.js";
-import { mix } from "./ration.js";
 
 /** An encoded str, head included, held as words that can be compared with the input. */
 export interface Key {

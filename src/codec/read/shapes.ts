@@ -4,10 +4,10 @@
 import { putStrHead } from "../../format/write/put.js";
 import { encodeUtf8 } from "../../format/write/utf8.js";
 import type { Read } from "./cursor.js";
+import { JitBudget } from "./jit-budget.js";
 import { type Key, keyAt } from "./key-cache.js";
 import { Keys } from "./key-limits.js";
 import { Leaf } from "./leaf.js";
-import { Ration } from "./ration.js";
 
 export class Shape {
   /** The child taken last. */
@@ -36,7 +36,7 @@ export interface Root {
 const MAX_KEYS = 1 << 15;
 
 const roots: (Root | undefined)[] = /* @__PURE__ */ new Array(128);
-const ration = /* @__PURE__ */ new Ration(1);
+const ration = /* @__PURE__ */ new JitBudget();
 const spelling = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(256));
 /** Shapes share their keys, so that the tree fits the processor's cache. */
 const keys = /* @__PURE__ */ new Map<string, Key>();

@@ -1,4 +1,4 @@
-import { viewOf } from "../bytes.js";
+import { viewOf, withinLength } from "../bytes.js";
 import { overLimit } from "../fault.js";
 
 /**
@@ -56,6 +56,6 @@ function grow(output: Output, pos: number, needed: number): void {
 
 export function writeBytes(output: Output, pos: number, bytes: Uint8Array): number {
   reserve(output, pos, bytes.length);
-  output.bytes.set(bytes, pos);
+  output.bytes.set(withinLength(bytes), pos);
   return pos + bytes.length;
 }

@@ -2,7 +2,7 @@
 // generated reader.
 
 import type { Cursor } from "../../codec/read/cursor.js";
-import { mix, Ration } from "../../codec/read/ration.js";
+import { JitBudget, mix } from "../../codec/read/jit-budget.js";
 import { under } from "../../format/fault.js";
 import { generate } from "../../format/generate.js";
 import type { Dialect } from "./dialect.js";
@@ -32,7 +32,7 @@ const enum Kept {
 }
 
 const known = /* @__PURE__ */ new Map<number, Structure>();
-const ration = /* @__PURE__ */ new Ration(1);
+const ration = /* @__PURE__ */ new JitBudget();
 let totalKeys = 0;
 
 export function sameNames(a: readonly unknown[], b: readonly unknown[]): boolean {

@@ -1,0 +1,51 @@
+// Decides which shapes of object are worth learning and generating code for. Keys come from strangers, so the time
+// spent on that must stay in proportion to the input read.
+
+const enum Budget {
+  /** Shapes are counted afresh after this many objects. */
+  ObjectsPerPeriod = 4096,
+  /** Compiling costs about as much as handling this many bytes of keys without it. */
+  BytesPerFunction = 4000,
+  BytesPerKey = 256,
+  MaxSavedBytes = 1 << 17,
+}
+
+export class JitBudget {
+  private readonly signatures = new Int32Array(Budget.ObjectsPerPeriod);
+  private readonly counts = new Uint8Array(Budget.ObjectsPerPeriod);
+  private objects = 0;
+  private earnedBytes = 0;
+
+  /** Called for every object, compiled or not. */
+  countObject(): void {
+    if (++this.objects > Budget.ObjectsPerPeriod) {
+      this.counts.fill(0);
+      this.objects = 0;
+    }
+  }
+
+  /**
+   * Counts an object that took the slow path, with `keyCount` keys of `size` bytes, and says whether to compile its
+   * shape now. The shape must occur `minCount` times in one period: code for rarer ones never gets optimized.
+   */
+  grants(signature: number, keyCount: number, size: number, minCount: number): boolean {
+    this.earnedBytes = Math.min(this.earnedBytes + size, Budget.MaxSavedBytes);
+    const { signatures, counts } = this;
+    const slot = (mix(signature) >>> 16) % Budget.ObjectsPerPeriod;
+    if (signatures[slot] !== signature) {
+      signatures[slot] = signature;
+      counts[slot] = 0;
+    }
+    if (counts[slot] < minCount) counts[slot]++;
+    const price = Budget.BytesPerFunction + Budget.BytesPerKey * keyCount;
+    if (counts[slot] < minCount || this.earnedBytes < price) return false;
+    this.earnedBytes -= price;
+    counts[slot] = 0;
+    return true;
+  }
+}
+
+/** One step of a multiplicative hash. */
+export function mix(hash: number): number {
+  return Math.imul(hash ^ (hash >>> 15), 0x9e3779b1);
+}
