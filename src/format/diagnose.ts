@@ -2,11 +2,11 @@
 
 import type { ErrorCode } from "./errors.js";
 import type { Fault } from "./fault.js";
-import type { Framing } from "./framing.js";
 import { Kind, Lead } from "./lead.js";
 import { quote } from "./quote.js";
 import { kindOf } from "./read/head.js";
 import { decodeUtf8 } from "./read/utf8.js";
+import { COMMON_SIGNATURES, compressionOf, isContainer, likelyFraming, startsWithAny } from "./sniff.js";
 
 export const enum Sample {
   Text = 64,
@@ -14,19 +14,7 @@ export const enum Sample {
   Size = 4096,
 }
 
-const COMPRESSED = "decompress it first";
 const MANGLED = "binary data that has passed through a string; keep it as bytes all the way";
-
-/** What input that starts with these bytes is. */
-const SIGNATURES: readonly [start: readonly number[], meaning: string][] = [
-  [[0x1f, 0x8b], `gzip; ${COMPRESSED}`],
-  [[0x78, 0x9c], `zlib; ${COMPRESSED}`],
-  [[0x28, 0xb5, 0x2f, 0xfd], `Zstandard; ${COMPRESSED}`],
-  [[0x04, 0x22, 0x4d, 0x18], `an LZ4 frame; ${COMPRESSED}`],
-  [[0x50, 0x4b, 0x03, 0x04], "a ZIP archive; unpack it first"],
-  // U+FFFD, which a UTF-8 decoder made of the first byte.
-  [[0xef, 0xbf, 0xbd], MANGLED],
-];
 
 /** Codes that say nothing about what the input is. */
 const UNRELATED: readonly ErrorCode[] = ["EXTENSION", "INVALID_ARGUMENT", "LIMIT", "MAX_DEPTH"];
@@ -43,31 +31,20 @@ export function explain(fault: Fault, start: Uint8Array): Fault {
 
 /** A sentence on what input that starts with `start` looks like and what to do, unless it looks like MessagePack. */
 export function diagnose(start: Uint8Array): string | undefined {
-  const signature = SIGNATURES.find(([bytes]) => bytes.every((byte, i) => start[i] === byte));
-  const meaning = signature?.[1] ?? meaningOfText(start) ?? meaningOfBinary(start);
+  // U+FFFD, which a UTF-8 decoder made of the first byte.
+  const meaning = startsWithAny(start, ["efbfbd"]) ? MANGLED : (meaningOfText(start) ?? meaningOfBinary(start));
   return meaning && `The input looks like ${meaning}`;
 }
 
 function meaningOfBinary(start: Uint8Array): string | undefined {
+  const compression = compressionOf(start, COMMON_SIGNATURES);
+  if (compression) return `${compression}; decompress it first`;
   // The head of a map or an array, taken for Latin-1 and then written as UTF-8.
   const lead = start[0] === 0xc2 ? start[1] : start[0] === 0xc3 ? start[1] + 0x40 : 0;
   if (start[1] >> 6 === 2 && isContainer(lead) && isUtf8(start.subarray(0, Sample.Text))) return MANGLED;
   if (hasRecords(start)) return "msgpackr's records; read it with snugpack/msgpackr";
-  const framing = framingAt(start);
+  const framing = likelyFraming(start);
   return framing && `values behind length prefixes; read it with snugpack/stream and framing: "${framing}"`;
-}
-
-function isContainer(lead: number): boolean {
-  return kindOf(lead) === Kind.Map || kindOf(lead) === Kind.Array;
-}
-
-/** The prefix of a short map or array, which reads as one small integer or more. */
-function framingAt(bytes: Uint8Array): Framing | undefined {
-  if (bytes[0] >= Lead.FixMap) return undefined;
-  if (bytes[0] + bytes[1] === 0 && isContainer(bytes[4])) return "u32be";
-  if (bytes[2] + bytes[3] === 0 && isContainer(bytes[4])) return "u32le";
-  if (bytes[0] === 0 && isContainer(bytes[2])) return "u16be";
-  return bytes[0] === bytes.length - 1 && isContainer(bytes[1]) ? "varint" : undefined;
 }
 
 export function hasRecords(start: Uint8Array): boolean {
@@ -96,7 +73,8 @@ function meaningOfText(start: Uint8Array): string | undefined {
   const startsWith = (...prefixes: string[]): boolean => prefixes.some((prefix) => text.startsWith(prefix));
 
   if (startsWith('{"0":', '{"type":"Buffer"')) return "bytes that were turned into JSON; send them as a binary body";
-  if (startsWith("[object ") || (text.includes(",") && consistsOf("0123456789,"))) return MANGLED;
+  if (startsWith("[object ")) return MANGLED;
+  if (text.includes(",") && consistsOf("0123456789,")) return `${MANGLED}: write a Buffer, with encodeBuffer`;
   if (text.length < 2) return undefined;
   if (startsWith("{", "[", '"')) return "JSON; read it with JSON.parse";
   if (startsWith("<")) return "HTML or XML, such as an error page; check the address and the status";

@@ -54,6 +54,20 @@ export function frameOf(value: Uint8Array, framing: Framing): Uint8Array<ArrayBu
   return frame;
 }
 
+/** The size of the prefix at `pos`, and the length that it announces. If it is cut off, it ends past `bytes`. */
+export function prefixAt(bytes: Uint8Array, pos: number, framing: Framing): [size: number, length: number] {
+  let size = framing === "varint" ? 1 : framing === "u16be" ? 2 : 4;
+  let length = 0;
+  for (let i = 0; i < size; i++) {
+    const byte = bytes[pos + i] ?? 0;
+    if (framing === "varint") {
+      length += (byte % Varint.More) * Varint.More ** i;
+      if (byte >= Varint.More && size <= Varint.MaxSize) size++;
+    } else length += byte * 256 ** (framing === "u32le" ? i : size - 1 - i);
+  }
+  return [size, length];
+}
+
 /** Reads one prefix a byte at a time, since a chunk may end anywhere in it. */
 export class PrefixReader {
   /** The bytes taken so far. */

@@ -31,7 +31,7 @@ test.each([
   ["bytes read as UTF-8", encoded.toString(), /passed through a string/],
   ["bytes read as Latin-1", encoded.toString("latin1"), /passed through a string/],
   ["a long array read as Latin-1", Buffer.from(encode(new Array(20).fill(1))).toString("latin1"), /through a string/],
-  ["a Uint8Array made a string", `${encode(value)}`, /passed through a string/],
+  ["a Uint8Array made a string", `${encode(value)}`, /passed through a string.*encodeBuffer/],
   ["a Uint8Array made JSON", JSON.stringify(encode(value)), /turned into JSON/],
   ["a Buffer made JSON", JSON.stringify(encoded), /turned into JSON/],
   ["msgpackr's record", bytes("d4 72 40 91 a161 01"), /snugpack\/msgpackr/],
@@ -41,6 +41,8 @@ test.each([
   ["values behind little-endian lengths", bytes("04000000 81a16101 01000000 90"), /framing: "u32le"/],
   ["many values behind short lengths", bytes("0004 81a16101".repeat(50)), /framing: "u16be"/],
   ["SignalR's message", bytes("09 950180c0a17491a178"), /framing: "varint"/],
+  ["two of SignalR's pings", bytes("029106 029106"), /framing: "varint"/],
+  ["a value behind a length, cut short", bytes("00000104 81a16101"), /framing: "u32be"/],
 ])("%s is named, under the same code", (_, input, cause) => {
   for (const read of [decode, validate, (data) => getIn(data, [])]) {
     const error = thrownBy(() => read(Buffer.from(input)));
