@@ -53,6 +53,8 @@ export interface DecodeFlags<Context> extends SharedOptions<Context> {
   readonly timestamps?: "date" | "exact";
   /** Copies bin and ext data, which are otherwise views of the input. */
   readonly copyBuffers?: boolean;
+  /** Gives each string its own memory, so that keeping one does not keep other text alive. Slower. Default false. */
+  readonly copyStrings?: boolean;
   /** Refuses a map that repeats a key. By default the last one wins. */
   readonly rejectDuplicateKeys?: boolean;
   /** Gives every str but map keys as a Uint8Array. */

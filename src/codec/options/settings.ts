@@ -1,16 +1,24 @@
+// Turns a call's options into settings: each option is read once, checked, and given its default.
+
+import { hasOwn } from "../../format/built-ins.js";
 import { DecodeError, EncodeError, type MsgpackError } from "../../format/errors.js";
 import { jitByDefault } from "../../format/host.js";
 import { Limit } from "../../format/limits.js";
 import { type Extensions, extensionsOf } from "../extensions/extensions.js";
 import { Keys } from "../read/key-limits.js";
 import type { DecodeFlags, EncodeFlags } from "./options.js";
+import type { Typed } from "./schema-hook.js";
 
-type AnyOptions = EncodeFlags<unknown> & DecodeFlags<unknown> & { readonly context?: unknown };
+type AnyOptions = EncodeFlags<unknown> & DecodeFlags<unknown>;
 
-type Hooks = "extensionCodec" | "context" | "mapKeyConverter" | "keyDecoder";
+type Hooks = "extensionCodec" | "mapKeyConverter" | "keyDecoder";
 
 /** The options, checked and completed. They are shared between calls, and never changed. */
 export interface Settings extends Required<Omit<AnyOptions, Hooks | "initialBufferSize">>, Pick<AnyOptions, Hooks> {
+  context: unknown;
+  /** These two are as they were given. Each call checks and applies them, or refuses them. */
+  schema: Typed<never, never> | undefined;
+  framing: unknown;
   sortKeys: boolean;
   extensions: Extensions | undefined;
   /** No option changes how numbers are written. */
@@ -23,6 +31,8 @@ export interface Settings extends Required<Omit<AnyOptions, Hooks | "initialBuff
 export const DEFAULTS: Settings = {
   extensionCodec: undefined,
   context: undefined,
+  schema: undefined,
+  framing: undefined,
   useBigInt64: false,
   maxDepth: Limit.Depth,
   jit: jitByDefault,
@@ -41,6 +51,7 @@ export const DEFAULTS: Settings = {
   invalidUtf8: "error",
   timestamps: "date",
   copyBuffers: false,
+  copyStrings: false,
   rejectDuplicateKeys: false,
   rawStrings: false,
   maxByteSize: Infinity,
@@ -63,52 +74,102 @@ const CHOICES: Record<string, unknown[]> = {
   timestamps: ["date", "exact"],
 };
 
-/** The options of the last call in one direction, as names and values in turn, and what they resolved to. */
-interface Recent {
-  given: unknown[];
+type Options = Record<string, unknown>;
+
+/** The options of the last call in one direction, and what they resolved to. */
+interface Cache {
+  source: object | undefined;
+  names: string[];
+  values: unknown[];
   settings: Settings;
 }
 
-const recentEncoding: Recent = { given: [], settings: DEFAULTS };
-const recentDecoding: Recent = { given: [], settings: DEFAULTS };
+const encodeCache: Cache = { source: undefined, names: [], values: [], settings: DEFAULTS };
+const decodeCache: Cache = { source: undefined, names: [], values: [], settings: DEFAULTS };
 
 export function encodeSettings(options: object | undefined): Settings {
-  if (!options) return DEFAULTS;
-  return recall(recentEncoding, options, EncodeError);
+  return options ? resolve(options, EncodeError, encodeCache) : DEFAULTS;
 }
 
 export function decodeSettings(options: object | undefined): Settings {
-  if (!options) return DEFAULTS;
-  return recall(recentDecoding, options, DecodeError);
+  return options ? resolve(options, DecodeError, decodeCache) : DEFAULTS;
 }
 
-/** Resolving takes as long as decoding a small message, and most programs pass the same options every time. */
-function recall(recent: Recent, options: object, Failure: typeof MsgpackError): Settings {
-  const values = options as Record<string, unknown>;
-  let matched = 0;
-  for (const name in values) {
-    if (recent.given[matched] !== name || recent.given[matched + 1] !== values[name])
-      return remember(recent, values, Failure);
-    matched += 2;
+/** Checking takes as long as decoding a small message, and most programs pass the same options every time. */
+export function resolve(options: object, Failure: typeof MsgpackError, cache = decodeCache): Settings {
+  // A getter may throw or call back in, so the cache is read before the first one runs and written after the last.
+  let { source, names, values, settings } = cache;
+  let isSame = true;
+  let count = 0;
+  for (const name in options) {
+    const value = (options as Options)[name];
+    if (isSame && (names[count] !== name || values[count] !== value)) {
+      isSame = false;
+      names = names.slice(0, count);
+      values = values.slice(0, count);
+    }
+    if (!isSame) {
+      names.push(name);
+      values.push(value);
+    }
+    count++;
   }
-  return matched === recent.given.length ? recent.settings : remember(recent, values, Failure);
-}
+  // `for...in` misses what is not enumerable, such as the getters of a class.
+  const sawAll =
+    options === source || (options.constructor === Object && Object.getOwnPropertyNames(options).length === count);
+  if (isSame && sawAll && count === names.length) return settings;
 
-function remember(recent: Recent, values: Record<string, unknown>, Failure: typeof MsgpackError): Settings {
-  const settings = resolve(values, Failure);
+  keptSettings[0] ??= newSettings();
+  settings = newSettings();
+  for (let i = 0; i < count; i++) setOption(settings, names[i], values[i], Failure);
+  if (!sawAll) {
+    const seen = names.slice(0, count);
+    for (const name in DEFAULTS)
+      if (!seen.includes(name)) setOption(settings, name, (options as Options)[name], Failure);
+  }
+  addDerived(settings);
   // A context may be large, and belong to one call.
-  if (settings.context === undefined) {
-    recent.given = [];
-    for (const name in values) recent.given.push(name, values[name]);
-    recent.settings = settings;
+  if (sawAll && settings.context === undefined) {
+    cache.names = names.slice(0, count);
+    cache.values = values;
+    cache.source = options;
+    cache.settings = settings;
   }
   return settings;
 }
 
-/** V8 discards the code that it optimized for a layout once no object has that layout, so one copy is kept. */
-const specimens: Settings[] = [];
+/**
+ * A plain copy of `options`, for a call that adds to them or reads them again later. Unlike a spread, it includes what
+ * is inherited or not enumerable, for the codec's options and for those in `ownNames`. Each is read once.
+ */
+export function copyOptions<T extends object>(options: T | undefined, ownNames: readonly string[] = []): T {
+  const copy: Options = {};
+  for (const name of new Set([...Object.keys(DEFAULTS), ...ownNames, ...Object.keys(options ?? {})])) {
+    const value = (options as Options | undefined)?.[name];
+    if (value !== undefined && name !== "__proto__") copy[name] = value;
+  }
+  return copy as T;
+}
 
-function copyDefaults(): Settings {
+/** Refuses those of `names` that are set to anything but their default, in settings or in a copy of the options. */
+export function refuseOptions(
+  given: object,
+  names: readonly string[],
+  Failure: typeof MsgpackError,
+  call: string,
+): void {
+  for (const name of names) {
+    const usual = DEFAULTS[name as keyof Settings];
+    if (((given as Options)[name] ?? usual) !== usual) {
+      throw new Failure(`The option ${name} does not apply to ${call}`, { code: "INVALID_ARGUMENT" });
+    }
+  }
+}
+
+/** V8 discards the code that it optimized for a layout once no object has that layout, so one copy is kept. */
+const keptSettings: Settings[] = [];
+
+function newSettings(): Settings {
   return { ...DEFAULTS };
 }
 
@@ -120,16 +181,15 @@ function unmetDemand(name: string, value: unknown): string | undefined {
   return CHOICES[name].map((choice) => `"${choice}"`).join(" or ");
 }
 
-export function resolve(options: object, Failure: typeof MsgpackError): Settings {
-  const settings = copyDefaults() as Settings & Record<string, unknown>;
-  specimens[0] ??= copyDefaults();
-  for (const name in options) {
-    const value = (options as Record<string, unknown>)[name];
-    if (value === undefined || value === null || !(name in DEFAULTS)) continue;
-    const wanted = unmetDemand(name, value);
-    if (wanted) throw new Failure(`The option ${name} must be ${wanted}`, { code: "INVALID_ARGUMENT" });
-    settings[name] = value;
-  }
+/** Null leaves an option unset, but is a context like any other. */
+function setOption(settings: Settings, name: string, value: unknown, Failure: typeof MsgpackError): void {
+  if (value === undefined || (value === null && name !== "context") || !hasOwn(DEFAULTS, name)) return;
+  const wanted = unmetDemand(name, value);
+  if (wanted) throw new Failure(`The option ${name} must be ${wanted}`, { code: "INVALID_ARGUMENT" });
+  (settings as Settings & Options)[name] = value;
+}
+
+function addDerived(settings: Settings): void {
   settings.extensions = extensionsOf(settings.extensionCodec);
   settings.sortKeys ||= settings.canonical;
   settings.plainNumbers = !(
@@ -141,5 +201,4 @@ export function resolve(options: object, Failure: typeof MsgpackError): Settings
   settings.plainKeys =
     !(settings.preferMap || settings.rejectDuplicateKeys || settings.mapKeyConverter || settings.keyDecoder) &&
     settings.maxStrLength >= Keys.MaxCachedSize;
-  return settings;
 }
