@@ -2,6 +2,7 @@
 
 import { writeFileSync } from "node:fs";
 import { parseArgs } from "node:util";
+import { distOf } from "./lib/builds.js";
 import { drawChart } from "./lib/chart.js";
 import { CONTENDERS } from "./lib/contenders.js";
 import { openHost } from "./lib/hosts.js";
@@ -16,6 +17,9 @@ const { values: flags, positionals } = parseArgs({
     rounds: { type: "string", default: "7" },
     races: { type: "string", default: "3" },
     only: { type: "string" },
+    against: { type: "string", multiple: true, default: [] },
+    contenders: { type: "string" },
+    fresh: { type: "boolean", default: false },
   },
 });
 
@@ -24,8 +28,14 @@ const WARM_ROUNDS = 5;
 const random = seeded(13);
 const operations = flags.only ? [flags.only] : ["decode", "encode"];
 const inBrowser = flags.runtime === "chromium" || flags.runtime === "firefox";
-const names = Object.keys(CONTENDERS).filter((name) => inBrowser || !CONTENDERS[name].browsersOnly);
+const available = Object.keys(CONTENDERS).filter((name) => inBrowser || !CONTENDERS[name].browsersOnly);
+const names = flags.contenders?.split(",") ?? available;
 const peers = names.filter((name) => CONTENDERS[name].peer);
+/** Other builds run as the first of our contenders. */
+const entrants = [
+  ...names.map((name) => ({ name, contender: name })),
+  ...flags.against.map((name) => ({ name, contender: names[0], dist: distOf(name) })),
+];
 
 /** The ratios to show: a heading, one of our contenders, and those that it is held against. */
 const COLUMNS = {
@@ -44,15 +54,21 @@ const COLUMNS = {
     ["mini × @msgpack", "snugpack/mini", ["@msgpack/msgpack"]],
   ],
 };
+for (const operation of operations) {
+  COLUMNS[operation] = [
+    ...COLUMNS[operation].filter(([, ours, rivals]) => names.includes(ours) && names.includes(rivals[0])),
+    ...flags.against.map((name) => [`× ${name}`, names[0], [name]]),
+  ];
+}
 const isOurs = (name) => name.startsWith("snugpack");
 const takesPart = (name, operation) => !isOurs(name) || COLUMNS[operation].some(([, ours]) => ours === name);
 
 /** Adds to `earlier`, the results of a race between other processes. */
 async function race(host, files, earlier) {
   const runners = [];
-  for (const name of names) {
-    const runner = await host.start();
-    runners.push({ name, runner, workloads: await runner.call("prepare", name, files) });
+  for (const { name, contender, dist } of entrants) {
+    const runner = await host.start(dist);
+    runners.push({ name, runner, workloads: await runner.call("prepare", contender, files, flags.fresh) });
   }
   const results = earlier ?? runners[0].workloads.map(({ group, name }) => ({ group, name, decode: {}, encode: {} }));
   const shuffled = (items) =>
@@ -91,7 +107,7 @@ function ratio(result, operation, ours, rivals) {
 const show = (value, digits) => (Number.isFinite(value) ? value.toFixed(digits) : "n/a");
 
 function printOperation(results, operation) {
-  const timed = ["snugpack", ...peers, "JSON"];
+  const timed = [names[0], ...names.filter((name) => !isOurs(name))];
   const columns = COLUMNS[operation];
   const ratios = (result) => columns.map(([, ours, rivals]) => ratio(result, operation, ours, rivals));
   const summary = (label, subset, reduce) => [
@@ -99,32 +115,20 @@ function printOperation(results, operation) {
     ...timed.map(() => ""),
     ...columns.map((_, i) => show(reduce(subset.map((result) => ratios(result)[i]).filter(Number.isFinite)), 2)),
   ];
-  const meanAgainst = (rival) =>
-    show(
-      geometricMean(results.map((result) => ratio(result, operation, "snugpack", [rival])).filter(Number.isFinite)),
-      2,
-    );
-  const groups = [...new Set(results.map(({ group }) => group))];
-  printTable(
-    [`${operation}, µs`, ...timed, ...columns.map(([label]) => label)],
-    [
-      ...results.map((result) => [
+  const rowsOf = (group) => {
+    const subset = results.filter((result) => result.group === group);
+    return [
+      ...subset.map((result) => [
         result.name,
         ...timed.map((name) => show(timeOf(result, operation, name) * 1000, 0)),
         ...ratios(result).map((value) => show(value, 2)),
       ]),
-      ...groups.map((name) =>
-        summary(
-          `**mean, ${name}**`,
-          results.filter(({ group }) => group === name),
-          geometricMean,
-        ),
-      ),
-      summary("**mean, all**", results, geometricMean),
-      ["**our mean × each**", "", ...timed.slice(1).map(meanAgainst), ...columns.map(() => "")],
-      summary("**worst**", results, (values) => Math.min(...values)),
-    ],
-  );
+      summary(`**mean, ${group}**`, subset, geometricMean),
+      summary(`**worst, ${group}**`, subset, (values) => Math.min(...values)),
+    ];
+  };
+  const groups = [...new Set(results.map(({ group }) => group))];
+  printTable([`${operation}, µs`, ...timed, ...columns.map(([label]) => label)], groups.flatMap(rowsOf));
 }
 
 const runnerModule = new URL("lib/runner.js", import.meta.url);
@@ -134,7 +138,7 @@ let results;
 for (let i = 0; i < Number(flags.races); i++) results = await race(host, readJsonFiles(positionals[0]), results);
 await host.close();
 
-printMachine(host.label);
+printMachine(`${host.label}, ${flags.fresh ? "fresh" : "lived in"}`);
 for (const operation of operations) printOperation(results, operation);
 if (flags.chart) {
   const rows = results.map((result) => ({

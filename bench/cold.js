@@ -1,40 +1,89 @@
-// Import and the first call on twitter.json, in fresh processes. node bench/cold.js FOLDER
+// The first messages of a fresh process, which ends before it gets warm. node bench/cold.js [--runtime R] [--against C]
 
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { encode } from "snugpack";
-import { corpusValues, median, printMachine, printTimes } from "./lib/report.js";
+import { pathToFileURL } from "node:url";
+import { parseArgs } from "node:util";
+import { RUNTIMES, runtimePath } from "../test/support/runtimes.js";
+import { distOf } from "./lib/builds.js";
+import { CONTENDERS } from "./lib/contenders.js";
+import { lowerQuartile, printMachine, printTable } from "./lib/report.js";
+import { apiPayloads, smallMessages } from "./lib/workloads.js";
 
-const folder = mkdtempSync(join(tmpdir(), "snugpack-cold-"));
-const { value } = corpusValues().find(({ name }) => name === "twitter");
-writeFileSync(join(folder, "decode"), encode(value));
-writeFileSync(join(folder, "encode"), JSON.stringify(value));
+const { values: flags, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    runtime: { type: "string", default: process.execPath },
+    against: { type: "string", multiple: true, default: [] },
+    rounds: { type: "string", default: "11" },
+    only: { type: "string" },
+  },
+});
 
-function once(library, operation, load) {
-  const source = `import { readFileSync } from "node:fs"; import { createRequire } from "node:module";
-    const require = createRequire(process.cwd() + "/");
-    const file = readFileSync(${JSON.stringify(join(folder, operation))});
-    const input = ${operation === "encode" ? "JSON.parse(file)" : "file"};
-    const start = performance.now();
-    (await ${load}("${library}")).${operation}(input);
-    console.log(performance.now() - start);`;
-  return Number(execFileSync(process.execPath, ["--input-type=module", "-e", source]));
-}
-
-const times = {};
-for (const load of ["import", "require"]) {
-  for (const operation of ["decode", "encode"]) {
-    const rounds = Array.from({ length: 21 }, () =>
-      ["snugpack", "msgpackr"].map((library) => once(library, operation, load)),
-    );
-    times[`${load} and ${operation}`] = {
-      snugpack: median(rounds.map(([ours]) => ours)),
-      msgpackr: median(rounds.map(([, theirs]) => theirs)),
-    };
+/** In the fresh process: the ms for the import, for the first 100 messages, and for all of them. */
+async function measure(name, operation, path) {
+  const file = readFileSync(`${path}.${operation}`);
+  const inputs = operation === "encode" ? JSON.parse(file) : [];
+  for (let pos = 0; operation === "decode" && pos < file.length; pos += 4 + file.readUInt32BE(pos)) {
+    inputs.push(file.subarray(pos + 4, pos + 4 + file.readUInt32BE(pos)));
   }
+  const marks = [performance.now()];
+  const run = (await CONTENDERS[name].load())[operation];
+  marks.push(performance.now());
+  for (let i = 0; i < inputs.length; i++) {
+    globalThis.lastResult = run(inputs[i]);
+    if (i === 99) marks.push(performance.now());
+  }
+  return [marks[1] - marks[0], marks[2] - marks[1], performance.now() - marks[1]];
 }
-rmSync(folder, { recursive: true });
-printMachine();
-printTimes("µs", times, [["snugpack", "msgpackr"]]);
+
+async function compare() {
+  const { encode } = await import("@msgpack/msgpack");
+  const frameOf = (bytes) => [Buffer.from(Uint32Array.of(bytes.length).buffer).swap32(), bytes];
+  const executable = flags.runtime in RUNTIMES ? runtimePath(flags.runtime) : flags.runtime;
+  const peers = Object.keys(CONTENDERS).filter((name) => CONTENDERS[name].peer);
+  const entrants = [
+    ...["snugpack", ...peers].map((name) => ({ name, contender: name, env: {} })),
+    ...flags.against.map((name) => ({
+      name,
+      contender: "snugpack",
+      env: { SNUGPACK_DIST: pathToFileURL(distOf(name)).href },
+    })),
+  ];
+  const folder = mkdtempSync(join(tmpdir(), "snugpack-cold-"));
+  const path = join(folder, "messages");
+  const rows = [];
+  for (const [workload, messages] of [
+    ["small messages", smallMessages(2000)],
+    ["API payloads", apiPayloads(2000)],
+  ]) {
+    writeFileSync(`${path}.encode`, JSON.stringify(messages));
+    writeFileSync(`${path}.decode`, Buffer.concat(messages.flatMap((message) => frameOf(encode(message)))));
+    for (const operation of flags.only ? [flags.only] : ["decode", "encode"]) {
+      const once = ({ contender, env }) =>
+        JSON.parse(
+          execFileSync(executable, [process.argv[1], contender, operation, path], { env: { ...process.env, ...env } }),
+        );
+      const rounds = Array.from({ length: Number(flags.rounds) }, () => entrants.map(once));
+      ["import", "first 100", "first 2,000"].forEach((span, column) => {
+        const times = entrants.map((_, i) => lowerQuartile(rounds.map((round) => round[i][column])));
+        const ratio = Math.min(...times.slice(1, 1 + peers.length)) / times[0];
+        if (column > 0 || rows.length === 0) {
+          rows.push([
+            column > 0 ? `${operation} ${span} ${workload}` : span,
+            ...times.map((time) => time.toFixed(1)),
+            ratio.toFixed(2),
+          ]);
+        }
+      });
+    }
+  }
+  rmSync(folder, { recursive: true });
+  printMachine(execFileSync(executable, ["--version"], { encoding: "utf8" }).trim());
+  printTable(["ms", ...entrants.map(({ name }) => name), "× fastest peer"], rows);
+}
+
+if (positionals.length > 0) console.log(JSON.stringify(await measure(...positionals)));
+else await compare();

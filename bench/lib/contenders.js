@@ -2,8 +2,11 @@
 
 const unwrap = (module) => module.default ?? module;
 
+/** Set in a process that runs another build than the checkout's. For a browser, the bundler redirects the imports. */
+const dist = globalThis.process?.env.SNUGPACK_DIST;
+
 async function snugpack(make) {
-  return make(await import("snugpack"));
+  return make(await (dist ? import(`${dist}/index.js`) : import("snugpack")));
 }
 
 export const CONTENDERS = {
@@ -38,14 +41,14 @@ export const CONTENDERS = {
   "snugpack jit": {
     browsersOnly: true,
     load: () =>
-      snugpack(({ Decoder }) => {
+      snugpack(({ encode, Decoder }) => {
         const decoder = new Decoder({ jit: true });
-        return { decode: (bytes) => decoder.decode(bytes) };
+        return { encode: (value) => encode(value), decode: (bytes) => decoder.decode(bytes) };
       }),
   },
   "snugpack/mini": {
     async load() {
-      const { encode, decode } = await import("snugpack/mini");
+      const { encode, decode } = await (dist ? import(`${dist}/mini.js`) : import("snugpack/mini"));
       return { encode: (value) => encode(value), decode: (bytes) => decode(bytes) };
     },
   },
@@ -79,7 +82,7 @@ export const CONTENDERS = {
     peer: true,
     async load() {
       const { encode, decode } = unwrap(await import("notepack.io"));
-      return { encode: (value) => encode(value), decode: (bytes) => decode(bytes) };
+      return { encode: (value) => encode(value), decode: (bytes) => decode(bytes), needsBuffer: true };
     },
   },
   JSON: {
@@ -90,6 +93,7 @@ export const CONTENDERS = {
         return {
           encode: (value) => Buffer.from(JSON.stringify(value)),
           decode: (bytes) => JSON.parse(bytes.toString()),
+          needsBuffer: true,
         };
       }
       const encoder = new TextEncoder();

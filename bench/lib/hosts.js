@@ -1,19 +1,21 @@
 // A host starts isolated copies of a module. Each has `call(method, ...parameters)` and `close()`.
+// `start` takes the folder of the build that the copy is to use, if that is not the checkout's.
 
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { createInterface } from "node:readline";
-import { fileURLToPath } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import { RUNTIMES, runtimePath } from "../../test/support/runtimes.js";
 
 function processHost(module, executable) {
   const version = execFileSync(executable, ["--version"], { encoding: "utf8" }).trim();
   return {
     label: version.startsWith("v") ? `Node ${version.slice(1)}` : `Bun ${version}`,
-    start() {
+    start(dist) {
+      const env = dist ? { ...process.env, SNUGPACK_DIST: pathToFileURL(dist).href } : process.env;
       const worker = fileURLToPath(new URL("worker.js", import.meta.url));
-      const child = spawn(executable, [worker, module.href], { stdio: ["pipe", "pipe", "inherit"] });
+      const child = spawn(executable, [worker, module.href], { env, stdio: ["pipe", "pipe", "inherit"] });
       const lines = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
       return {
         async call(...request) {
@@ -47,12 +49,16 @@ async function browserHost(module, name) {
       }
     };`;
   const stdin = { contents, resolveDir: process.cwd() };
-  const { outputFiles } = await build({ stdin, bundle: true, write: false, logLevel: "error" });
+  const bundle = async (dist) => {
+    const alias = dist ? { snugpack: `${dist}/index.js`, "snugpack/mini": `${dist}/mini.js` } : {};
+    return (await build({ stdin, alias, bundle: true, write: false, logLevel: "error" })).outputFiles[0].text;
+  };
+  const scripts = new Map();
   const server = createServer(({ url }, response) => {
     response.setHeader("Cross-Origin-Opener-Policy", "same-origin");
     response.setHeader("Cross-Origin-Embedder-Policy", "require-corp");
-    response.setHeader("Content-Type", `${url === "/worker.js" ? "text/javascript" : "text/html"}; charset=utf-8`);
-    response.end(url === "/worker.js" ? outputFiles[0].text : "<!doctype html>");
+    response.setHeader("Content-Type", `${scripts.has(url) ? "text/javascript" : "text/html"}; charset=utf-8`);
+    response.end(scripts.get(url) ?? "<!doctype html>");
   });
   const sockets = new WebSocketServer({ server });
   await once(server.listen(0, "127.0.0.1"), "listening");
@@ -61,9 +67,11 @@ async function browserHost(module, name) {
   await page.goto(`http://127.0.0.1:${server.address().port}/`);
   return {
     label: `${name[0].toUpperCase()}${name.slice(1)} ${(await browser.version()).match(/\d+/)[0]}`,
-    async start() {
+    async start(dist) {
+      const url = `/worker-${scripts.size}.js`;
+      scripts.set(url, await bundle(dist));
       const connected = once(sockets, "connection");
-      await page.evaluate('void (globalThis.workers ??= []).push(new Worker("/worker.js"))');
+      await page.evaluate(`void (globalThis.workers ??= []).push(new Worker("${url}"))`);
       const [socket] = await connected;
       return {
         async call(...request) {

@@ -2,6 +2,7 @@
 
 import { decode as referenceDecode, encode as referenceEncode } from "@msgpack/msgpack";
 import { CONTENDERS } from "./contenders.js";
+import { liveIn } from "./lived-in.js";
 import { loadWorkloads } from "./workloads.js";
 
 function same(a, b) {
@@ -28,9 +29,11 @@ const tasks = new Map();
 export let lastResult;
 
 /** Returns the workloads, each with the operations whose results were right. */
-export async function prepare(name, files) {
+export async function prepare(name, files, isFresh) {
   const { load, json } = CONTENDERS[name];
-  const { encode, decode } = await load();
+  const contender = await load();
+  if (!isFresh) liveIn(contender);
+  const { encode, decode } = contender;
   const write = json ? (value) => new TextEncoder().encode(JSON.stringify(value)) : referenceEncode;
   const read = (bytes) => (json ? JSON.parse(new TextDecoder().decode(bytes)) : referenceDecode(bytes));
   const received = (bytes) => globalThis.Buffer?.from(bytes) ?? bytes.slice();

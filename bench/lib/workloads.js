@@ -41,7 +41,7 @@ export function smallMessages(count = 4000) {
   return parsed(random.list(count, (id) => random.pick(kinds)(id)));
 }
 
-function apiPayloads() {
+export function apiPayloads(count = 200) {
   const random = seeded(2);
   const { list, int, pick, word, words, next } = random;
   const names = fieldNames(random, 900);
@@ -54,7 +54,7 @@ function apiPayloads() {
     const links = pick(narrow);
     return () => ({ owner: owner(), links: links(), items: list(int(1, 4), item) });
   });
-  return parsed(list(200, () => pick(endpoints)()));
+  return parsed(list(count, () => pick(endpoints)()));
 }
 
 function optionalKeys() {
@@ -97,8 +97,7 @@ function binsAndDates() {
   return list(20, () => list(100, record));
 }
 
-const GENERATED = {
-  "small messages": smallMessages,
+const OTHERS = {
   "API payloads": apiPayloads,
   "optional keys": optionalKeys,
   dictionary,
@@ -112,10 +111,11 @@ export function loadWorkloads(files) {
   const lines = (text) => text.split("\n").filter((line) => line.trim());
   return [
     ...files.map(({ name, text }) => ({
-      group: "corpus",
+      group: "headline",
       name: name.replace(/\.\w+$/, ""),
       messages: (name.endsWith(".ndjson") ? lines(text) : [text]).map((json) => JSON.parse(json)),
     })),
-    ...Object.entries(GENERATED).map(([name, make]) => ({ group: "generated", name, messages: make() })),
+    { group: "headline", name: "small messages", messages: smallMessages() },
+    ...Object.entries(OTHERS).map(([name, make]) => ({ group: "others", name, messages: make() })),
   ];
 }
