@@ -1,5 +1,21 @@
 // A bigint of any size as big-endian bytes, by way of hexadecimal: the only text that engines convert in linear time.
 
+import { viewOf } from "./bytes.js";
+
+/** A sign byte, 1 if negative and otherwise 0, then the absolute value in at least one byte. */
+export function toSignMagnitude(value: bigint): Uint8Array {
+  const bytes = magnitudeOf(value, 1);
+  bytes[0] = value < 0 ? 1 : 0;
+  return bytes;
+}
+
+/** The inverse of `toSignMagnitude`. Undefined if the bytes have another form. */
+export function fromSignMagnitude(bytes: Uint8Array): bigint | undefined {
+  if (bytes.length < 2 || bytes[0] > 1) return undefined;
+  const magnitude = magnitudeAt(viewOf(bytes), 1, bytes.length);
+  return bytes[0] === 1 ? -magnitude : magnitude;
+}
+
 /** The bytes of the absolute value, one at least, after `gap` bytes that are left for the caller. */
 export function magnitudeOf(value: bigint, gap: number): Uint8Array {
   const digits = (value < 0 ? -value : value).toString(16);

@@ -4,7 +4,7 @@ import type { Sink } from "../codec/write/sink.js";
 import { writeValue } from "../codec/write/value.js";
 import { viewOf } from "../format/bytes.js";
 import { Lead, Size } from "../format/lead.js";
-import { magnitudeAt, magnitudeOf } from "../format/magnitude.js";
+import { fromSignMagnitude, toSignMagnitude } from "../format/magnitude.js";
 import { reserve, writeBytes } from "../format/write/output.js";
 import { putByte, putExtHead } from "../format/write/put.js";
 import { writeStr } from "../format/write/utf8.js";
@@ -52,15 +52,14 @@ export function readReference(data: Uint8Array): number {
 }
 
 function writeBigInt(sink: Sink, pos: number, value: bigint): number {
-  const payload = magnitudeOf(value, 1);
-  payload[0] = value < 0 ? 1 : 0;
+  const payload = toSignMagnitude(value);
   return writeBytes(sink, putExtHead(reserve(sink, pos, Size.MaxHead), pos, Ext.BigInt, payload.length), payload);
 }
 
 function readBigInt(data: Uint8Array): bigint {
-  if (data.length < 2 || data[0] > 1) throw corrupt("a malformed bigint");
-  const magnitude = magnitudeAt(viewOf(data), 1, data.length);
-  return data[0] === 1 ? -magnitude : magnitude;
+  const value = fromSignMagnitude(data);
+  if (value === undefined) throw corrupt("a malformed bigint");
+  return value;
 }
 
 function textOf(length: number, unitAt: (index: number) => number): string {
