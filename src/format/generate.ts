@@ -12,8 +12,8 @@ export function generate<F>(parameters: string, body: string): F | undefined {
     // Not `new Function`: Next.js fails an Edge build that contains those words, even in code that never runs there.
     return Reflect.construct(Function, [parameters, `"use strict";${body}`]) as F;
   } catch (error) {
-    // A RangeError is a stack overflow, after which a later attempt may succeed.
-    refused = !(error instanceof RangeError);
+    // A RangeError is a stack overflow, after which a later attempt may succeed. Under Jest it may be another realm's.
+    refused = (error as Error | undefined)?.name !== "RangeError";
     return undefined;
   }
 }
