@@ -1,11 +1,13 @@
-// A clean build, with declarations that TypeScript 5.0 can read.
+// Builds dist/ from scratch: the bundles, the browser scripts, and declarations that TypeScript 5.0 can read.
 
-import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { build } from "tsup";
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { build as rolldown } from "rolldown";
+import { build as tsup } from "tsup";
+import bundles from "../rolldown.config.js";
 
 /**
- * Typed arrays take a type argument only from TypeScript 5.7 on. Each of these replacements is the very type that it
- * replaces there, and the plain class before.
+ * Typed arrays take a type argument only from TypeScript 5.7 on. The compiler writes one into every type that it infers,
+ * so the source cannot avoid them. Each replacement means the same type from 5.7 on, and the plain class before.
  */
 function withoutBufferArguments(declarations) {
   return declarations
@@ -15,7 +17,9 @@ function withoutBufferArguments(declarations) {
 }
 
 rmSync("dist", { recursive: true, force: true });
-await build({ silent: true });
+await rolldown(bundles);
+chmodSync("dist/cli.js", 0o755);
+await tsup({ silent: true });
 for (const name of readdirSync("dist").filter((each) => /\.d\.c?ts$/.test(each))) {
   writeFileSync(`dist/${name}`, withoutBufferArguments(readFileSync(`dist/${name}`, "utf8")));
 }
