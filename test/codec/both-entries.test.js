@@ -182,6 +182,19 @@ describe.each(ENTRIES)("decoding with %s", (_, { encode, decode }) => {
     expect(error instanceof RangeError).toBe(code === "TRUNCATED" || code === "TRAILING_BYTES");
   });
 
+  test.each(["$x", "-", "label", "7"])("a setter for %s on Object.prototype does not run", (name) => {
+    const input = encode({ [name]: 1 });
+    const calls = new Set();
+    Object.defineProperty(Object.prototype, name, { set: (value) => calls.add(value), configurable: true });
+    let decoded;
+    try {
+      decoded = decode(input);
+    } finally {
+      delete Object.prototype[name];
+    }
+    expect([decoded, calls.size]).toEqual([{ [name]: 1 }, 0]);
+  });
+
   test("text from the input is escaped and cut short", () => {
     const key = `\x1b[2J\x9b\u202e${"x".repeat(5000)}`;
     const { message, path } = thrownBy(() => decode(encode({ [key]: "ab" }).subarray(0, -1)));
@@ -217,6 +230,13 @@ describe.each(ENTRIES)("decoding with %s", (_, { encode, decode }) => {
 
     test.each([["01"], [null], [undefined], [5], [{}], [[256]], [[1.5]], [["1"]]])("%o is refused", (input) => {
       expect(thrownBy(() => decode(input))).toMatchObject({ name: "DecodeError", code: "INVALID_ARGUMENT" });
+    });
+
+    test("a Buffer with an own length, as lmdb-js reuses one, has that many bytes", () => {
+      const reused = Buffer.alloc(100_000, 0xc1).fill(bytes("cd0102"), 0, 3);
+      Object.defineProperty(reused, "length", { value: 3 });
+      expect(decode(reused)).toBe(258);
+      expect(hex(encode([reused, 1]))).toBe("92c403cd010201");
     });
 
     test("a detached buffer is a DecodeError", () => {

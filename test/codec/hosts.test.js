@@ -28,6 +28,15 @@ test.each([
   checkAgainstReference(freshLibrary(host).lib, { numRuns: 120 });
 });
 
+test("a TextDecoder that does not check its input is not used", () => {
+  class LaxDecoder {
+    decode = (input) => new TextDecoder().decode(input).replaceAll("\ufffd", "?");
+  }
+  const { lib } = freshLibrary({ TextDecoder: LaxDecoder });
+  expect(thrownBy(() => lib.decode(bytes("a3 e9 20 61"))).code).toBe("INVALID_UTF8");
+  expect(lib.decode(bytes("a4 efbbbf 61"))).toBe("\ufeffa");
+});
+
 test("full caches change no result, and recover", () => {
   const fresh = freshLibrary();
   const { lib } = fresh;

@@ -16,6 +16,8 @@ export interface Cursor extends TextSource {
    * in total than there are bytes are refused before anything is allocated for them.
    */
   unclaimed: number;
+  /** Set by snugpack/schema while an untagged union tries its members. */
+  trial: unknown;
 }
 
 /** Reads the value at the cursor. `depth` is the number of containers around it. */
@@ -45,6 +47,7 @@ function newCursor(input: Uint8Array, settings: Settings, store?: Store): Cursor
     window: "",
     windowStart: 0,
     windowEnd: 0,
+    trial: undefined,
   };
 }
 

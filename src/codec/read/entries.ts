@@ -56,23 +56,37 @@ export function readIntoMap(
   readValue: Read<unknown>,
 ): Map<unknown, unknown> {
   const map = new Map<unknown, unknown>();
-  // A Map tells object keys apart by identity, so those are compared by their bytes.
-  const spellings = cursor.settings.rejectDuplicateKeys ? new Set<string>() : undefined;
+  const isRepeated = cursor.settings.rejectDuplicateKeys ? repeatedBytesTest(cursor) : undefined;
   for (let index = 0; index < count; index++) {
     const offset = cursor.pos;
     const key = readKey(cursor, depth);
     try {
-      if (spellings) {
-        const spelling = typeof key === "object" ? cursor.bytes.subarray(offset, cursor.pos).join() : "";
-        if (map.has(key) || spellings.has(spelling)) throw duplicateKey(offset);
-        if (spelling) spellings.add(spelling);
-      }
+      // A Map tells object keys apart by identity, so those are compared by their bytes.
+      if (isRepeated && (map.has(key) || (typeof key === "object" && isRepeated(offset)))) throw duplicateKey(offset);
       map.set(key, readValue(cursor, depth));
     } catch (thrown) {
       throw under(thrown, key, index);
     }
   }
   return map;
+}
+
+/**
+ * Makes a test of whether the bytes from `start` to the cursor have been given to it before. It reads them only if
+ * earlier ones had the same size. Otherwise a key nested in keys would be read again at every level.
+ */
+function repeatedBytesTest(cursor: Cursor): (start: number) => boolean {
+  const firstOfSize = new Map<number, number>();
+  const seen = new Set<string>();
+  const textOf = (start: number, size: number): string => cursor.bytes.subarray(start, start + size).join();
+  return (start) => {
+    const size = cursor.pos - start;
+    const first = firstOfSize.get(size);
+    firstOfSize.set(size, first === undefined ? start : -1);
+    if (first === undefined) return false;
+    if (first >= 0) seen.add(textOf(first, size));
+    return seen.size === seen.add(textOf(start, size)).size;
+  };
 }
 
 /** An object if every key is a str, and otherwise a Map. Looking ahead to tell would be quadratic in the nesting. */

@@ -39,8 +39,7 @@ function readShaped(cursor: Cursor, depth: number, root: Root, start: Shape, val
   try {
     for (; index < count; index++) {
       let next = shape.next;
-      const { key } = next as Shape;
-      if (isKeyAt(key, view, cursor.pos, end)) cursor.pos += key.size;
+      if (next !== undefined && isKeyAt(next.key, view, cursor.pos, end)) cursor.pos += next.key.size;
       else next = passUnexpectedKey(cursor, shape);
       if (next === undefined) break;
       shape = next;

@@ -10,7 +10,7 @@ import { Keys } from "./key-limits.js";
 import { Leaf } from "./leaf.js";
 
 export class Shape {
-  /** The child taken last. */
+  /** The child taken last. Any shape may lack both children and a leaf, since a full stack can interrupt `addShape`. */
   next: Shape | undefined = undefined;
   /** All children, once there is more than one. */
   children: Map<string, Shape> | undefined = undefined;
@@ -36,15 +36,14 @@ export interface Root {
 const MAX_KEYS = 1 << 15;
 
 const roots: (Root | undefined)[] = /* @__PURE__ */ new Array(128);
-const ration = /* @__PURE__ */ new JitBudget();
-const spelling = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(256));
+let budget: JitBudget | undefined;
 /** Shapes share their keys, so that the tree fits the processor's cache. */
 const keys = /* @__PURE__ */ new Map<string, Key>();
 let keyCount = 0;
 
 /** Counts an object of `count` keys, and gives the tree for it if there is one. */
 export function rootFor(count: number): Root | undefined {
-  ration.countObject();
+  budget?.countObject();
   return roots[count];
 }
 
@@ -59,7 +58,8 @@ export function childShape(shape: Shape, name: string): Shape | undefined {
 export function noteShape(object: object, count: number, signature: number, size: number): void {
   // Assigning many keys one by one makes a hash table of an object, so a wide shape gains even from cold code.
   const quorum = count > 24 ? 4 : 24;
-  if (count === 0 || count > Keys.MaxPerShape || !ration.grants(signature, count, size, quorum)) return;
+  budget ??= new JitBudget();
+  if (count === 0 || count > Keys.MaxPerShape || !budget.grants(signature, count, size, quorum)) return;
   const names = Object.keys(object);
   // Fewer names mean a repeated key.
   if (names.length === count) addShape(names);
@@ -95,6 +95,7 @@ function addChild(shape: Shape, child: Shape): Shape {
 
 /** `name` in its shortest form. It has 1 to 250 bytes. */
 export function keyNamed(name: string): Key {
+  const spelling = new DataView(new ArrayBuffer(256));
   const start = putStrHead(spelling, 0, encodeUtf8(spelling, 0, name), false);
   return keyAt(name, spelling, 0, start + encodeUtf8(spelling, start, name), 0);
 }

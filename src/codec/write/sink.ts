@@ -26,6 +26,8 @@ export interface Sink extends Output {
   plain: boolean;
   /** By depth: the containers being written, once they are deep enough to be watched. */
   ancestors: unknown[] | undefined;
+  /** Set by snugpack/schema while an untagged union tries its members. */
+  trial: unknown;
 }
 
 /** Writes `value` at `pos` and returns the position after it. `depth` is the number of containers around it. */
@@ -47,6 +49,7 @@ function newSink(): Sink {
     settings: DEFAULTS,
     plain: true,
     ancestors: undefined,
+    trial: undefined,
   };
 }
 
@@ -83,6 +86,7 @@ export function takeMessage(sink: Sink, end: number): Uint8Array<ArrayBuffer> {
 /** Lets go of the caller's objects. */
 export function closeSink(sink: Sink): void {
   sink.ancestors = undefined;
+  sink.trial = undefined;
   sink.settings = DEFAULTS;
   if (idleSinks.length < Tuning.MaxIdle) idleSinks.push(sink.capacity <= Tuning.MaxKeptScratch ? sink : newSink());
 }

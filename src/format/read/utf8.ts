@@ -6,6 +6,7 @@ export interface TextSource {
   bytes: Uint8Array;
   view: DataView;
   end: number;
+  readonly settings: { readonly copyStrings: boolean };
   window: string;
   windowStart: number;
   /** 0 while there is no window. */
@@ -46,9 +47,11 @@ export function readUtf8(source: TextSource, start: number, end: number): string
   if (start === end) return "";
   if (bitsOf(source.view, start, end) & ~Bits.Low) return decodeUtf8(source.bytes, start, end);
   if (end > source.windowEnd || start < source.windowStart) {
-    if (end - start <= Tuning.MostByArguments && source.end - start < WINDOW_FROM) {
+    const { copyStrings } = source.settings;
+    if (end - start <= Tuning.MostByArguments && (copyStrings || source.end - start < WINDOW_FROM)) {
       return readAscii(source.bytes, start, end);
     }
+    if (copyStrings) return readLong(source.bytes, start, end);
     moveWindow(source, start);
   }
   return source.window.slice(start - source.windowStart, end - source.windowStart);
@@ -118,8 +121,6 @@ const maskedView = /* @__PURE__ */ viewOf(masked);
 /** A call into the host costs as much as cutting several strings, so one call serves a whole stretch of input. */
 function moveWindow(source: TextSource, start: number): void {
   const end = Math.min(source.end, start + Tuning.WindowSize);
-  source.windowStart = start;
-  source.windowEnd = end;
   if (latin1Slice) {
     source.window = latin1Slice.call(source.bytes, start, end);
   } else {
@@ -131,6 +132,9 @@ function moveWindow(source: TextSource, start: number): void {
     }
     source.window = utf8Slice?.call(masked, 0, size) ?? (decodeUtf8(masked, 0, size) as string);
   }
+  // Last, so that a cursor which outlives an error never has the bounds of a window that it lacks.
+  source.windowStart = start;
+  source.windowEnd = end;
 }
 
 export function readLong(bytes: Uint8Array, start: number, end: number): string | undefined {

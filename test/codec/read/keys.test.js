@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { decode, encode, RawString } from "snugpack";
 import { getIn } from "snugpack/wire";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { bytes, thrownBy } from "../../support/helpers.js";
 
 const PROTO = Buffer.from("__proto__").toString("hex");
@@ -66,4 +66,28 @@ test("getIn finds what decode gives, whatever the keys", () => {
     }),
     { numRuns: 1000 },
   );
+});
+
+describe("rejectDuplicateKeys with keys that are objects", () => {
+  const options = { preferMap: true, rejectDuplicateKeys: true };
+
+  test("any two with equal bytes are a repeat", () => {
+    const keys = fc.array(fc.array(fc.constantFrom(1, 2, 300), { maxLength: 2 }), { maxLength: 6 });
+    fc.assert(
+      fc.property(keys, (list) => {
+        const input = encode(new Map(list.map((key) => [key, 0])));
+        if (new Set(list.map(String)).size === list.length) expect(decode(input, options).size).toBe(list.length);
+        else expect(thrownBy(() => decode(input, options)).code).toBe("DUPLICATE_KEY");
+      }),
+    );
+  });
+
+  test("a key nested in keys is not read again at each level", () => {
+    let value = new Uint8Array(1000);
+    for (let i = 0; i < 200; i++) value = new Map([value, [i]].map((key) => [key, 0]));
+    const join = vi.spyOn(Uint8Array.prototype, "join");
+    expect(decode(encode(value), options).size).toBe(2);
+    expect(join).not.toHaveBeenCalled();
+    join.mockRestore();
+  });
 });
