@@ -1,4 +1,5 @@
-// The tag identifies a value from another realm, and `instanceof` a subclass that has changed its tag.
+// Tests for what an object is, which work across realms. The tag identifies a value from another realm,
+// and `instanceof` a subclass that has changed its tag.
 
 /** The built-in type of a value from any realm: "Date", "Map", "String" and so on. */
 export function tagOf(value: unknown): string {
@@ -21,4 +22,32 @@ export function isSet(value: unknown): value is Set<unknown> {
 
 export function isDate(value: unknown): value is Date {
   return value instanceof Date || tagOf(value) === "Date";
+}
+
+/**
+ * Whether `value` has `field`, and is of the class `name` in some copy of this library. The classes have a
+ * `snugpackBytes` method, but some of version 0.1.0 have only their name. Both tests need a function, which decoded
+ * data cannot hold.
+ */
+export function isLibraryInstance(value: unknown, name: string, field: string): boolean {
+  if (typeof value !== "object" || !value || !(field in value)) return false;
+  for (let Class = value.constructor; typeof Class === "function"; Class = Object.getPrototypeOf(Class)) {
+    // A bundler renames a second class of one name to `Name2` or `Name$1`.
+    if (`${Class.name}`.startsWith(name) && !(Class.name[name.length] > "9")) return true;
+  }
+  return typeof (value as { snugpackBytes?: unknown }).snugpackBytes === "function";
+}
+
+/**
+ * Whether this is a built-in whose properties are not its contents: one that has none, a RegExp, a Promise, or a Blob
+ * or the like. A class of the user's may have a tag too, so the tag alone does not tell.
+ */
+export function isOpaque(value: object): boolean {
+  const tag = tagOf(value);
+  if (tag === "Object") return false;
+  return tag === "RegExp" || tag === "Promise" || hasArrayBuffer(value) || Object.keys(value).length === 0;
+}
+
+export function hasArrayBuffer(value: unknown): boolean {
+  return typeof (value as { arrayBuffer?: unknown }).arrayBuffer === "function";
 }

@@ -50,7 +50,13 @@ export class MsgpackError extends Error {
     super(message + place, details);
     // Hermes ignores the second argument.
     if ("cause" in details) this.cause = details.cause;
-    this.name = "MsgpackError";
+    // Assignment would fail where Error.prototype is frozen. Subclasses can assign, since the property is own by then.
+    Object.defineProperty(this, "name", {
+      value: "MsgpackError",
+      writable: true,
+      enumerable: true,
+      configurable: true,
+    });
     this.code = code;
     this.path = path;
   }

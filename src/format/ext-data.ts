@@ -1,6 +1,10 @@
+import { isLibraryInstance } from "./built-ins.js";
+import { binaryOf } from "./bytes.js";
+
+/** The ext type of timestamps: -1. */
 export const EXT_TIMESTAMP = -1;
 
-/** An ext value as it stands on the wire. Types without a registered extension decode to one. */
+/** An ext value as it stands on the wire. Types without a registered extension decode to one, and it encodes as it is. */
 export class ExtData {
   /**
    * @param type -128 to 127.
@@ -10,6 +14,26 @@ export class ExtData {
     readonly type: number,
     readonly data: Uint8Array | ((pos: number) => Uint8Array),
   ) {}
+
+  /**
+   * Version 0.1.0 knows only its own ExtData, and would write this one as a map if it did not find these two methods.
+   * @internal
+   */
+  snugpackWrite(): never {
+    throw new TypeError("This ExtData needs a newer snugpack");
+  }
+
+  /** @internal */
+  snugpackBytes(): never {
+    return this.snugpackWrite();
+  }
+}
+
+/** Whether `value` is an ExtData of any copy of this library. */
+export function isExtData(value: unknown): value is ExtData {
+  if (value instanceof ExtData) return true;
+  const ext = value as ExtData;
+  return isLibraryInstance(value, "ExtData", "data") && (typeof ext.data === "function" || !!binaryOf(ext.data));
 }
 
 /** Any object with these two methods serves as the `extensionCodec` option. */

@@ -1,4 +1,4 @@
-import { tagOf } from "./built-ins.js";
+import { hasArrayBuffer, tagOf } from "./built-ins.js";
 import { DecodeError, EncodeError, type ErrorCode, MsgpackError } from "./errors.js";
 import { type PathKey, quote } from "./quote.js";
 
@@ -11,6 +11,8 @@ export class Fault {
   cause?: unknown;
   /** The reason needs no word on what the input looks like. */
   isExplained?: boolean;
+  /** In encoding: the containers that it has passed through, outermost first, and then any unsupported value. */
+  trail?: unknown[];
 
   constructor(
     public code: ErrorCode,
@@ -42,8 +44,14 @@ export function callHook<In, Out>(hook: (input: In) => Out, input?: In, offset?:
   }
 }
 
+/** Whether this is a Fault of any copy of this library. Another copy's schemas and wrappers throw their own. */
+export function isFault(thrown: unknown): thrown is Fault {
+  const fault = thrown as Fault | undefined;
+  return !(thrown instanceof Error) && typeof fault?.reason === "string" && Array.isArray(fault.path);
+}
+
 export function toFault(thrown: unknown): Fault {
-  return thrown instanceof Fault ? thrown : hookFault(thrown);
+  return isFault(thrown) ? thrown : hookFault(thrown);
 }
 
 /** Records that the failure lies under `key`. A key that a path cannot hold is given by its entry's `index`. */
@@ -66,8 +74,13 @@ export function unassignedLead(offset: number): Fault {
 }
 
 export function unsupported(value: unknown): Fault {
-  const type = quote(typeof value === "object" ? tagOf(value) : typeof value);
-  return new Fault("UNSUPPORTED_TYPE", `Cannot encode the type ${type}; use an extension`);
+  const type = typeof value === "object" ? tagOf(value) : typeof value;
+  let advice = hasArrayBuffer(value) ? "use await blob.arrayBuffer()" : "use an extension";
+  if (type === "Promise") advice = "await it";
+  if (type === "function") advice = "leave it out";
+  const fault = new Fault("UNSUPPORTED_TYPE", `Cannot encode the type ${quote(type)}; ${advice}`);
+  fault.trail = [value];
+  return fault;
 }
 
 export function duplicateKey(offset?: number): Fault {
@@ -80,7 +93,11 @@ export function overLimit(option: string, limit: number, offset?: number): Fault
 
 export function toEncodeError(thrown: unknown): EncodeError {
   const fault = toFault(thrown);
-  return new EncodeError(fault.reason, fault);
+  const { code, reason, trail } = fault;
+  // Models such as Mongoose's hold cycles and functions, and count on `toJSON` to leave them out.
+  const hasToJSON =
+    (code === "CYCLE" || code === "UNSUPPORTED_TYPE") && trail?.some((each) => "toJSON" in Object(each));
+  return new EncodeError(hasToJSON ? reason.replace("; ", "; set useToJSON, or ") : reason, fault);
 }
 
 /** `pos` stands in when the fault knows no offset. `base` is where these bytes start in their stream. */

@@ -1,7 +1,7 @@
 import { isDate, isMap, isSet, tagOf } from "../format/built-ins.js";
 import { binaryOf, viewOf } from "../format/bytes.js";
 import { EncodeError } from "../format/errors.js";
-import { EXT_TIMESTAMP, ExtData, isExtType } from "../format/ext-data.js";
+import { EXT_TIMESTAMP, type ExtData, isExtData, isExtType } from "../format/ext-data.js";
 import { Fault, overLimit, toFault, unsupported } from "../format/fault.js";
 import { Lead, Size } from "../format/lead.js";
 import type { PathKey } from "../format/quote.js";
@@ -152,12 +152,12 @@ export function encode<Context = undefined>(root: unknown, options?: MiniOptions
   function writeInstance(value: Hooks): void {
     const binary = binaryOf(value);
     if (typeof value === "bigint") writeInteger(value);
+    else if (isExtData(value)) writeExt(value);
     else if (typeof value.snugpackBytes === "function") putBytes(value.snugpackBytes());
     else if (binary) {
       putSized(Lead.Bin16, binary.length, binary.length < 0x100);
       putBytes(binary);
-    } else if (value instanceof ExtData) writeExt(value);
-    else if (isDate(value)) writeDate(value.getTime());
+    } else if (isDate(value)) writeDate(value.getTime());
     else if (isSet(value)) writeContainer(value, [...value]);
     else if (isMap(value)) writeContainer(value, [...value.values()], [...value.keys()]);
     // A built-in without keys, such as a RegExp, would lose all that it holds.

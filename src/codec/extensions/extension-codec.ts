@@ -1,7 +1,8 @@
+import { hasOwn } from "../../format/built-ins.js";
 import { MsgpackError } from "../../format/errors.js";
 import type { ExtensionCodecType } from "../../format/ext-data.js";
-import { ExtData, isExtType } from "../../format/ext-data.js";
-import { EXT_TIMESTAMP } from "../values/timestamp.js";
+import { ExtData, isExtData, isExtType } from "../../format/ext-data.js";
+import { EXT_TIMESTAMP, isTimestamp } from "../values/timestamp.js";
 import type { ExtensionDecoderType, ExtensionEncoderType, Extensions } from "./extensions.js";
 import { decodeTimestampExtension, encodeTimestampExtension } from "./timestamp-helpers.js";
 
@@ -20,6 +21,8 @@ class Registry implements Extensions {
   private readonly byType = new Map<number, Entry>();
   private readonly byPrototype = new Map<object, Encoding>();
   private probes: Encoding[] = [];
+  /** The prototype of our Timestamp class, if it is registered. It matches the Timestamps of other copies too. */
+  private timestamps: object | undefined = undefined;
 
   add(entry: Entry): void {
     if (!isExtType(entry.type)) throw refusal("An extension's type must be an integer from -128 to 127");
@@ -36,13 +39,19 @@ class Registry implements Extensions {
     this.probes = entries.filter(({ prototype }) => !prototype).sort((a, b) => rank(a) - rank(b));
     this.byPrototype.clear();
     for (const each of entries) if (each.prototype) this.byPrototype.set(each.prototype, each);
+    this.timestamps = [...this.byPrototype.keys()].find(
+      (each) => hasOwn(each, "toDate") && hasOwn(each, "snugpackBytes"),
+    );
     this.seesPlainValues =
       this.probes.length > 0 || this.byPrototype.has(Object.prototype) || this.byPrototype.has(Array.prototype);
   }
 
   tryToEncode(value: unknown, context: unknown): ExtData | null {
     if (this.byPrototype.size > 0 && value !== null && value !== undefined) {
-      for (let prototype = Object.getPrototypeOf(value); prototype; prototype = Object.getPrototypeOf(prototype)) {
+      const { timestamps } = this;
+      const isForeign = timestamps && isTimestamp(value) && !Object.prototype.isPrototypeOf.call(timestamps, value);
+      const nearest = isForeign ? timestamps : Object.getPrototypeOf(value);
+      for (let prototype = nearest; prototype; prototype = Object.getPrototypeOf(prototype)) {
         const entry = this.byPrototype.get(prototype);
         if (!entry) continue;
         const data = entry.encode(value, context);
@@ -123,7 +132,7 @@ export class ExtensionCodec<Context = undefined> implements ExtensionCodecType<C
     if (claimed) return claimed;
     const timestamp = encodeTimestampExtension(object);
     if (timestamp) return new ExtData(EXT_TIMESTAMP, timestamp);
-    return object instanceof ExtData ? object : null;
+    return isExtData(object) ? object : null;
   }
 
   decode(data: Uint8Array, type: number, context: Context): unknown {

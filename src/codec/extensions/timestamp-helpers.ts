@@ -5,7 +5,7 @@ import { viewOf } from "../../format/bytes.js";
 import { EncodeError } from "../../format/errors.js";
 import { toDecodeError } from "../../format/fault.js";
 import { headSize } from "../../format/read/head.js";
-import { Timestamp, timestampAt } from "../values/timestamp.js";
+import { isTimestamp, Timestamp, timestampAt } from "../values/timestamp.js";
 
 export type TimeSpec = { sec: number; nsec: number };
 
@@ -36,7 +36,7 @@ export function encodeTimeSpecToTimestamp({ sec, nsec }: TimeSpec): Uint8Array<A
 
 /** The payload for a Date or a Timestamp, and null for anything else. */
 export function encodeTimestampExtension(object: unknown): Uint8Array<ArrayBuffer> | null {
-  if (object instanceof Timestamp) return payloadOf(object);
+  if (isTimestamp(object)) return payloadOf(new Timestamp(object.seconds, object.nanoseconds));
   return isDate(object) ? encodeTimeSpecToTimestamp(encodeDateToTimeSpec(object)) : null;
 }
 

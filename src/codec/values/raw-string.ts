@@ -1,3 +1,4 @@
+import { isLibraryInstance } from "../../format/built-ins.js";
 import { viewOf } from "../../format/bytes.js";
 import { putStrHead, strHeadSize } from "../../format/write/put.js";
 
@@ -14,4 +15,12 @@ export class RawString extends Uint8Array {
     bytes.set(this, putStrHead(viewOf(bytes), 0, this.length, false));
     return bytes;
   }
+}
+
+/** Whether these bytes are a RawString of any copy of this library. */
+export function isRawString(bytes: unknown): bytes is RawString {
+  if (bytes instanceof RawString) return true;
+  // Every bin comes here, so the two common classes are ruled out first. Only a Buffer has `readUInt8`.
+  if (!(bytes instanceof Uint8Array) || bytes.constructor === Uint8Array || "readUInt8" in bytes) return false;
+  return isLibraryInstance(bytes, "RawString", "buffer");
 }

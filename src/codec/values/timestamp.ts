@@ -1,9 +1,13 @@
+import { isLibraryInstance } from "../../format/built-ins.js";
 import { viewOf } from "../../format/bytes.js";
 import { MsgpackError } from "../../format/errors.js";
 import { EXT_TIMESTAMP } from "../../format/ext-data.js";
 import { Fault } from "../../format/fault.js";
 import { Size } from "../../format/lead.js";
+import { toMsgpack } from "../../format/to-msgpack.js";
+import { reserve } from "../../format/write/output.js";
 import { putExtHead } from "../../format/write/put.js";
+import type { Sink } from "../write/sink.js";
 
 export { EXT_TIMESTAMP };
 
@@ -35,11 +39,65 @@ export class Timestamp {
     return date;
   }
 
+  /**
+   * RFC 3339 text in UTC with nine decimals, such as "2024-01-02T03:04:05.000000006Z". A year outside 0 to 9999 has a
+   * sign and at least six digits, as in `Date#toISOString`.
+   */
+  toString(): string {
+    // The calendar repeats every 400 years, so a Date can spell any time once whole cycles are taken off.
+    const cycle = BigInt(146_097 * 86_400);
+    const text = new Date(Number(this.seconds % cycle) * 1000).toISOString();
+    const year = Number(this.seconds / cycle) * 400 + Number(text.slice(0, 4));
+    const sign = year < 0 ? "-" : year > 9999 ? "+" : "";
+    const digits = `${Math.abs(year)}`.padStart(sign ? 6 : 4, "0");
+    return `${sign}${digits}${text.slice(4, 20)}${`${this.nanoseconds}`.padStart(9, "0")}Z`;
+  }
+
+  /** The same text as `toString`, for `JSON.stringify`. The `useToJSON` option still writes a timestamp. */
+  toJSON(): string {
+    return this.toString();
+  }
+
+  /**
+   * Encoders of every version prefer this method to `toJSON`.
+   * @internal
+   */
+  [toMsgpack](): this {
+    return this;
+  }
+
+  /** @internal */
+  snugpackWrite(sink: Sink, pos: number): number {
+    return writeTimestamp(sink, pos, this);
+  }
+
   /** @internal */
   snugpackBytes(): Uint8Array<ArrayBuffer> {
     const bytes = new Uint8Array(Size.MaxTimestamp);
     return bytes.slice(0, putTimestamp(viewOf(bytes), 0, this.seconds, this.nanoseconds));
   }
+}
+
+/** Whether `value` is a Timestamp of any copy of this library. Firestore's class of that name has no bigint. */
+export function isTimestamp(value: unknown): value is Timestamp {
+  if (value instanceof Timestamp) return true;
+  const time = value as Timestamp;
+  return isLibraryInstance(value, "Timestamp", "nanoseconds") && typeof time.seconds === "bigint" && "toDate" in time;
+}
+
+/** Makes room for a timestamp or the head of an ext, which the old spec does not have. */
+export function reserveExt(sink: Sink, pos: number): DataView {
+  if (sink.settings.compatibilityMode) {
+    throw new Fault(
+      "UNSUPPORTED_TYPE",
+      "Cannot encode an extension or timestamp in compatibilityMode; useToJSON writes a Date as a string",
+    );
+  }
+  return reserve(sink, pos, Size.MaxTimestamp);
+}
+
+export function writeTimestamp(sink: Sink, pos: number, { seconds, nanoseconds }: Timestamp): number {
+  return putTimestamp(reserveExt(sink, pos), pos, seconds, nanoseconds);
 }
 
 /** Outside the class, which the bundler would rename if it named itself. */

@@ -76,3 +76,13 @@ export class Raw {
 export function checkedRaw(bytes: Uint8Array): Raw {
   return Object.assign(Object.create(Raw.prototype), { bytes });
 }
+
+/** Whether `value` is a Raw of any copy of this library. Every version's has this method, which data cannot hold. */
+export function isRaw(value: unknown): value is Raw {
+  return typeof (value as Raw | undefined)?.snugpackWrite === "function" && "bytes" in (value as Raw);
+}
+
+/** Whether `value` is from `float32` or `float64` of any copy of this library. */
+export function isFloat(value: unknown): value is Float {
+  return typeof (value as FixedFloat | undefined)?.snugpackWrite === "function" && "bits" in (value as Float);
+}

@@ -4,6 +4,7 @@ import { writeBytes } from "../../format/write/output.js";
 import { putArrayHead, putMapHead } from "../../format/write/put.js";
 import { sortEncoded } from "./canonical.js";
 import { descend, inside, type Sink } from "./sink.js";
+import { resolveHooks } from "./special.js";
 import { writeValue } from "./value.js";
 
 /** With `sort`, the entries go out in canonical order. */
@@ -18,8 +19,7 @@ export function writeEntries(
 ): number {
   descend(sink, container, depth);
   const { ignoreUndefined, canonical } = sink.settings;
-  const keys = ignoreUndefined ? allKeys.filter((_, i) => allValues[i] !== undefined) : allKeys;
-  const values = ignoreUndefined ? allValues.filter((value) => value !== undefined) : allValues;
+  const [keys, values] = ignoreUndefined ? definedEntries(sink, container, allKeys, allValues) : [allKeys, allValues];
   let end = putMapHead(sink.view, pos, keys.length);
   const sorted = sort ? sortEncoded(sink, end, container, keys, depth, canonical) : undefined;
   let index = 0;
@@ -33,6 +33,25 @@ export function writeEntries(
     throw inside(thrown, container, keys[index], index);
   }
   return end;
+}
+
+/** Without the entries whose value is undefined, or has a hook that returns undefined. */
+function definedEntries(
+  sink: Sink,
+  container: object,
+  allKeys: readonly unknown[],
+  allValues: readonly unknown[],
+): [keys: unknown[], values: unknown[]] {
+  const values: unknown[] = [];
+  const keys = allKeys.filter((key, index) => {
+    try {
+      const value = resolveHooks(sink.settings, allValues[index]);
+      return value !== undefined && values.push(value);
+    } catch (thrown) {
+      throw inside(thrown, container, key, index);
+    }
+  });
+  return [keys, values];
 }
 
 export function writeSortedSet(sink: Sink, pos: number, set: ReadonlySet<unknown>, depth: number): number {

@@ -1,20 +1,22 @@
 // Everything but primitives, plain objects and plain arrays. There is room for a head at `pos`.
 
-import { isDate, isMap, isSet, tagOf } from "../../format/built-ins.js";
+import { isDate, isMap, isOpaque, isSet, tagOf } from "../../format/built-ins.js";
 import { binaryOf } from "../../format/bytes.js";
-import { ExtData, isExtType } from "../../format/ext-data.js";
+import { type ExtData, isExtData, isExtType } from "../../format/ext-data.js";
 import { callHook, Fault, unsupported } from "../../format/fault.js";
-import { Lead, Size } from "../../format/lead.js";
+import { Lead } from "../../format/lead.js";
 import { toMsgpack } from "../../format/to-msgpack.js";
-import { reserve, writeBytes } from "../../format/write/output.js";
+import { writeBytes } from "../../format/write/output.js";
 import { put32, putBigInt, putBinHead, putByte, putExtHead, putStrHead } from "../../format/write/put.js";
-import { RawString } from "../values/raw-string.js";
-import { putDate, putTimestamp, Timestamp } from "../values/timestamp.js";
+import { isRawString } from "../values/raw-string.js";
+import { isTimestamp, putDate, reserveExt, writeTimestamp } from "../values/timestamp.js";
 import { writeArray } from "./array.js";
 import { writeEntries, writeSortedSet } from "./entries.js";
 import { writeObject } from "./object.js";
 import { descend, type Sink } from "./sink.js";
 import { writeValue } from "./value.js";
+
+export { reserveExt };
 
 export interface Hooks {
   [toMsgpack]?: () => unknown;
@@ -23,13 +25,38 @@ export interface Hooks {
   toJSON?: () => unknown;
 }
 
+/** Stands in for a value whose extension or hook has been called already, so that neither is called twice. */
+class Resolved {
+  constructor(
+    readonly ext: ExtData | null | undefined,
+    readonly replacement?: unknown,
+  ) {}
+}
+
+/**
+ * Calls the `toMsgpack` or `toJSON` of `value` early, for `ignoreUndefined`, which must count a map's entries before it
+ * writes them. Returns undefined if the entry is to be left out, and otherwise what to write in place of `value`.
+ */
+export function resolveHooks(settings: Sink["settings"], value: unknown): unknown {
+  const replacer = Object(value) === value && replacerOf(settings, value as Hooks);
+  if (!replacer) return value;
+  const ext = claimedBy(settings, value);
+  if (ext) return new Resolved(ext);
+  const replacement = callHook(() => replacer.call(value));
+  if (replacement === value) return value;
+  const resolved = resolveHooks(settings, replacement);
+  return resolved === undefined ? undefined : new Resolved(null, resolved);
+}
+
 /** The ext that an extension makes of `value`, if one claims it. */
 export function claimedBy({ extensions, context }: Sink["settings"], value: unknown): ExtData | null | undefined {
+  if (value instanceof Resolved) return value.ext;
   return extensions && callHook(() => extensions.tryToEncode(value, context));
 }
 
 /** The method whose result stands in for `value`, if it has one. */
 export function replacerOf(settings: Sink["settings"], value: Hooks): (() => unknown) | undefined {
+  if (value instanceof Resolved) return () => value.replacement;
   // The old spec has no timestamps, so there a valid Date goes as its ISO string.
   const builtIn =
     !settings.useToJSON ||
@@ -62,9 +89,9 @@ export function writeBuiltIn(sink: Sink, pos: number, value: Hooks, depth: numbe
   if (value instanceof Uint8Array) return writeBin(sink, pos, value);
   if (isDate(value)) return putDate(reserveExt(sink, pos), pos, value);
   if (Array.isArray(value)) return writeArray(sink, pos, value, depth, value);
-  if (value instanceof ExtData) return writeExt(sink, pos, value);
-  if (value instanceof Timestamp) return putTimestamp(reserveExt(sink, pos), pos, value.seconds, value.nanoseconds);
+  if (isExtData(value)) return writeExt(sink, pos, value);
   if (typeof value.snugpackWrite === "function") return value.snugpackWrite(sink, pos);
+  if (isTimestamp(value)) return writeTimestamp(sink, pos, value);
 
   if (isMap(value))
     return writeEntries(sink, pos, value, [...value.keys()], [...value.values()], depth, settings.sortKeys);
@@ -75,30 +102,19 @@ export function writeBuiltIn(sink: Sink, pos: number, value: Hooks, depth: numbe
   if (tagOf(value) !== "Object") {
     const binary = binaryOf(value);
     if (binary) return writeBin(sink, pos, binary);
-    if (Object.keys(value).length === 0) throw unsupported(value);
+    if (isOpaque(value)) throw unsupported(value);
   }
   return writeObject(sink, pos, value, depth);
 }
 
 export function putBinaryHead(sink: Sink, pos: number, bytes: Uint8Array): number {
   const { compatibilityMode } = sink.settings;
-  if (compatibilityMode || bytes instanceof RawString)
-    return putStrHead(sink.view, pos, bytes.length, compatibilityMode);
+  if (compatibilityMode || isRawString(bytes)) return putStrHead(sink.view, pos, bytes.length, compatibilityMode);
   return putBinHead(sink.view, pos, bytes.length);
 }
 
 export function writeBin(sink: Sink, pos: number, bytes: Uint8Array): number {
   return writeBytes(sink, putBinaryHead(sink, pos, bytes), bytes);
-}
-
-export function reserveExt(sink: Sink, pos: number): DataView {
-  if (sink.settings.compatibilityMode) {
-    throw new Fault(
-      "UNSUPPORTED_TYPE",
-      "Cannot encode an extension or timestamp in compatibilityMode; useToJSON writes a Date as a string",
-    );
-  }
-  return reserve(sink, pos, Size.MaxTimestamp);
 }
 
 export function writeExt(sink: Sink, pos: number, { type, data }: ExtData): number {
