@@ -1,141 +1,166 @@
+// A plain recursive decoder. It gives the main entry's values and error codes, without its options.
+
 import { type BytesLike, toBytes, viewOf } from "../format/bytes.js";
-import { DecodeError } from "../format/errors.js";
 import { EXT_TIMESTAMP, ExtData } from "../format/ext-data.js";
-import { Fault, overLimit, toFault, trailingBytes, truncated, unassignedLead } from "../format/fault.js";
+import { Fault, overLimit, toDecodeError, trailingBytes, truncated, unassignedLead, under } from "../format/fault.js";
 import { Lead } from "../format/lead.js";
 import { Limit } from "../format/limits.js";
 import { setProperty } from "../format/property.js";
-import type { PathKey } from "../format/quote.js";
-import { checkOptions, type MiniOptions } from "./options.js";
-import { readUtf8 } from "./utf8.js";
+import { type MiniOptions, type MiniSettings, settingsOf } from "./options.js";
+import { readCachedUtf8, readUtf8 } from "./utf8.js";
 
-/** Decodes exactly one value. Binary data is a view of the input. */
+/** The state of one call. */
+interface Reader {
+  readonly bytes: Uint8Array;
+  readonly view: DataView;
+  readonly settings: MiniSettings;
+  pos: number;
+  /** Where the value that is being read starts. */
+  offset: number;
+  /** Each child takes a byte of its own, so all containers together can claim no more than this. */
+  unclaimed: number;
+}
+
+/**
+ * Decodes exactly one value. Binary data is a view of the input.
+ * @example decode(Uint8Array.of(0x92, 1, 2)); // [1, 2]
+ */
 export function decode<Context = undefined>(input: BytesLike, options?: MiniOptions<Context>): unknown {
   const bytes = toBytes(input);
-  const view = viewOf(bytes);
-  const path: PathKey[] = [];
-  let pos = 0;
-  /** Where the value that is being read starts. */
-  let offset = 0;
-  /** Each child takes a byte of its own, so all containers together can claim no more than this. */
-  let unclaimed = bytes.length;
-  let maxDepth: number;
-
-  /** Moves past `size` bytes, and returns where they start. */
-  function pass(size: number): number {
-    pos += size;
-    if (pos > bytes.length) throw truncated(offset);
-    return pos - size;
-  }
-
-  function readUnsigned(size: number): number {
-    let value = 0;
-    for (let i = pass(size); i < pos; i++) value = value * 0x100 + bytes[i];
-    return value;
-  }
-
-  function readInteger(size: number, isSigned: boolean): number | bigint {
-    if (size < 8) return isSigned ? (readUnsigned(size) << (32 - size * 8)) >> (32 - size * 8) : readUnsigned(size);
-    const value = isSigned ? view.getBigInt64(pass(8)) : view.getBigUint64(pass(8));
-    return value > -(2 ** 53) && value < 2 ** 53 ? Number(value) : value;
-  }
-
-  function readString(size: number): string {
-    const text = readUtf8(bytes, pass(size), pos);
-    if (text === undefined) throw new Fault("INVALID_UTF8", "A string is not UTF-8");
-    return text;
-  }
-
-  function readExt(size: number): unknown {
-    const type = view.getInt8(pass(1));
-    const data = bytes.subarray(pass(size), pos);
-    if (options?.extensionCodec) return options.extensionCodec.decode(data, type, options.context as Context);
-    if (type !== EXT_TIMESTAMP) return new ExtData(type, data);
-
-    if (![4, 8, 12].includes(size)) throw new Fault("INVALID_TIMESTAMP", "A timestamp is invalid");
-    pos -= size;
-    // The form of 8 bytes has 30 bits of nanoseconds, then 34 of seconds.
-    const high = size === 4 ? 0 : readUnsigned(4);
-    const nanoseconds = size === 12 ? high : high >>> 2;
-    const seconds = size === 12 ? Number(readInteger(8, true)) : (high & 3) * 2 ** 32 + readUnsigned(4);
-    if (nanoseconds >= 1e9) throw new Fault("INVALID_TIMESTAMP", "A timestamp is invalid");
-    const date = new Date(seconds * 1000 + Math.floor(nanoseconds / 1e6));
-    if (Number.isNaN(+date)) throw new Fault("OUT_OF_RANGE", "A timestamp exceeds the range of Date");
-    return date;
-  }
-
-  /** Checks a container before anything is allocated for it, and gives it a place in the path. */
-  function enter(children: number, most: number): number {
-    if (children > unclaimed) throw truncated(offset);
-    unclaimed -= children;
-    if (path.length >= maxDepth) throw overLimit("maxDepth", maxDepth);
-    if (children > most) throw overLimit("the limit", most);
-    return path.push(0) - 1;
-  }
-
-  function readArray(count: number): unknown[] {
-    const depth = enter(count, Limit.ArrayLength);
-    const items = new Array(count);
-    for (let i = 0; i < count; i++) {
-      path[depth] = i;
-      items[i] = read();
-    }
-    path.pop();
-    return items;
-  }
-
-  function readMap(count: number): object {
-    const depth = enter(count * 2, Limit.MapLength * 2);
-    const object = {};
-    for (let i = 0; i < count; i++) {
-      const keyOffset = pos;
-      path[depth] = i;
-      const key = read();
-      const name = key instanceof Uint8Array ? readUtf8(key, 0, key.length) : typeof key === "bigint" ? `${key}` : key;
-      if (typeof name !== "string" && typeof name !== "number") {
-        path.pop();
-        throw new Fault("INVALID_KEY", "A key is not text or a number", keyOffset);
-      }
-      path[depth] = name;
-      const value = read();
-      if (name === "__proto__") throw new Fault("PROTO_KEY", "A key is __proto__", keyOffset);
-      setProperty(object, name, value, count);
-    }
-    path.pop();
-    return object;
-  }
-
-  /** The lead byte says what follows. Within a family, each next lead byte doubles the size. */
-  function read(): unknown {
-    offset = pos;
-    const lead = bytes[pass(1)];
-    if (lead < Lead.FixMap) return lead;
-    if (lead < Lead.FixArray) return readMap(lead - Lead.FixMap);
-    if (lead < Lead.FixStr) return readArray(lead - Lead.FixArray);
-    if (lead < Lead.Nil) return readString(lead - Lead.FixStr);
-    if (lead <= Lead.Nil) return null;
-    if (lead <= Lead.Unassigned) throw unassignedLead(offset);
-    if (lead <= Lead.True) return lead === Lead.True;
-    if (lead <= Lead.Bin32) return bytes.subarray(pass(readUnsigned(1 << (lead - Lead.Bin8))), pos);
-    if (lead <= Lead.Ext32) return readExt(readUnsigned(1 << (lead - Lead.Ext8)));
-    if (lead <= Lead.Float32) return view.getFloat32(pass(4));
-    if (lead <= Lead.Float64) return view.getFloat64(pass(8));
-    if (lead <= Lead.Uint64) return readInteger(1 << (lead - Lead.Uint8), false);
-    if (lead <= Lead.Int64) return readInteger(1 << (lead - Lead.Int8), true);
-    if (lead <= Lead.FixExt16) return readExt(1 << (lead - Lead.FixExt1));
-    if (lead <= Lead.Str32) return readString(readUnsigned(1 << (lead - Lead.Str8)));
-    if (lead <= Lead.Array32) return readArray(readUnsigned(2 << (lead - Lead.Array16)));
-    if (lead <= Lead.Map32) return readMap(readUnsigned(2 << (lead - Lead.Map16)));
-    return lead - 0x100;
-  }
-
+  let reader: Reader | undefined;
   try {
-    maxDepth = checkOptions(options);
-    const value = read();
-    if (pos < bytes.length) throw trailingBytes(pos);
+    reader = { bytes, view: viewOf(bytes), settings: settingsOf(options), pos: 0, offset: 0, unclaimed: bytes.length };
+    const value = read(reader, 0);
+    if (reader.pos < bytes.length) throw trailingBytes(reader.pos);
     return value;
   } catch (thrown) {
-    const fault = toFault(thrown);
-    throw new DecodeError(fault.reason, { ...fault, path, offset: fault.offset ?? offset });
+    throw toDecodeError(thrown, reader?.offset);
   }
+}
+
+/** The lead byte says what follows. Within a family, each next lead byte doubles the size. */
+function read(reader: Reader, depth: number): unknown {
+  reader.offset = reader.pos;
+  const lead = reader.bytes[pass(reader, 1)];
+  if (lead < Lead.FixMap) return lead;
+  if (lead < Lead.FixArray) return readMap(reader, lead - Lead.FixMap, depth);
+  if (lead < Lead.FixStr) return readArray(reader, lead - Lead.FixArray, depth);
+  if (lead < Lead.Nil) return readString(reader, lead - Lead.FixStr);
+  if (lead === Lead.Nil) return null;
+  if (lead === Lead.Unassigned) throw unassignedLead(reader.offset);
+  if (lead <= Lead.True) return lead === Lead.True;
+  if (lead <= Lead.Bin32) return readBytes(reader, readUnsigned(reader, 1 << (lead - Lead.Bin8)));
+  if (lead <= Lead.Ext32) return readExt(reader, readUnsigned(reader, 1 << (lead - Lead.Ext8)));
+  if (lead === Lead.Float32) return reader.view.getFloat32(pass(reader, 4));
+  if (lead === Lead.Float64) return reader.view.getFloat64(pass(reader, 8));
+  if (lead <= Lead.Uint32) return readUnsigned(reader, 1 << (lead - Lead.Uint8));
+  if (lead <= Lead.Int64) return readInteger(reader, lead);
+  if (lead <= Lead.FixExt16) return readExt(reader, 1 << (lead - Lead.FixExt1));
+  if (lead <= Lead.Str32) return readString(reader, readUnsigned(reader, 1 << (lead - Lead.Str8)));
+  if (lead <= Lead.Array32) return readArray(reader, readUnsigned(reader, 2 << (lead - Lead.Array16)), depth);
+  if (lead <= Lead.Map32) return readMap(reader, readUnsigned(reader, 2 << (lead - Lead.Map16)), depth);
+  return lead - 0x100;
+}
+
+/** Moves past `size` bytes, and returns where they start. */
+function pass(reader: Reader, size: number): number {
+  reader.pos += size;
+  if (reader.pos > reader.bytes.length) throw truncated(reader.offset);
+  return reader.pos - size;
+}
+
+/** `size` is 1, 2 or 4. */
+function readUnsigned(reader: Reader, size: number): number {
+  const start = pass(reader, size);
+  return size === 1 ? reader.bytes[start] : size === 2 ? reader.view.getUint16(start) : reader.view.getUint32(start);
+}
+
+/** A signed integer, or one of 64 bits. It is a bigint only if a number cannot hold it safely. */
+function readInteger(reader: Reader, lead: Lead): number | bigint {
+  const { view } = reader;
+  if (lead === Lead.Int8) return view.getInt8(pass(reader, 1));
+  if (lead === Lead.Int16) return view.getInt16(pass(reader, 2));
+  if (lead === Lead.Int32) return view.getInt32(pass(reader, 4));
+  const value = lead === Lead.Int64 ? view.getBigInt64(pass(reader, 8)) : view.getBigUint64(pass(reader, 8));
+  return value > -(2 ** 53) && value < 2 ** 53 ? Number(value) : value;
+}
+
+function readBytes(reader: Reader, size: number): Uint8Array {
+  return reader.bytes.subarray(pass(reader, size), reader.pos);
+}
+
+function readString(reader: Reader, size: number): string {
+  const text = readCachedUtf8(reader.bytes, pass(reader, size), reader.pos);
+  if (text === undefined) throw new Fault("INVALID_UTF8", "A string is not UTF-8");
+  return text;
+}
+
+function readExt(reader: Reader, size: number): unknown {
+  const { extensionCodec, context } = reader.settings;
+  const type = reader.view.getInt8(pass(reader, 1));
+  const data = readBytes(reader, size);
+  if (extensionCodec) return extensionCodec.decode(data, type, context);
+  if (type !== EXT_TIMESTAMP) return new ExtData(type, data);
+  reader.pos -= size;
+  return readDate(reader, size);
+}
+
+function readDate(reader: Reader, size: number): Date {
+  if (![4, 8, 12].includes(size)) throw new Fault("INVALID_TIMESTAMP", "A timestamp is invalid");
+  // The form of 8 bytes has 30 bits of nanoseconds, then 34 of seconds.
+  const high = size === 4 ? 0 : readUnsigned(reader, 4);
+  const nanoseconds = size === 12 ? high : high >>> 2;
+  const seconds =
+    size === 12 ? Number(readInteger(reader, Lead.Int64)) : (high & 3) * 2 ** 32 + readUnsigned(reader, 4);
+  if (nanoseconds >= 1e9) throw new Fault("INVALID_TIMESTAMP", "A timestamp is invalid");
+  const date = new Date(seconds * 1000 + Math.floor(nanoseconds / 1e6));
+  if (Number.isNaN(date.getTime())) throw new Fault("OUT_OF_RANGE", "A timestamp exceeds the range of Date");
+  return date;
+}
+
+/** Checks a container against the limits before anything is allocated for it. */
+function admit(reader: Reader, children: number, limit: number, depth: number): void {
+  reader.unclaimed -= children;
+  if (reader.unclaimed < 0) throw truncated(reader.offset);
+  if (depth >= reader.settings.maxDepth) throw overLimit("maxDepth", reader.settings.maxDepth);
+  if (children > limit) throw overLimit("the limit", limit);
+}
+
+function readArray(reader: Reader, count: number, depth: number): unknown[] {
+  admit(reader, count, Limit.ArrayLength, depth);
+  const items = new Array(count);
+  for (let index = 0; index < count; index++) {
+    try {
+      items[index] = read(reader, depth + 1);
+    } catch (thrown) {
+      throw under(thrown, index);
+    }
+  }
+  return items;
+}
+
+function readMap(reader: Reader, count: number, depth: number): object {
+  admit(reader, count * 2, Limit.MapLength * 2, depth);
+  const object = {};
+  for (let index = 0; index < count; index++) {
+    const offset = reader.pos;
+    const key = read(reader, depth + 1);
+    const name = typeof key === "string" || typeof key === "number" ? key : nameOf(key, offset);
+    try {
+      const value = read(reader, depth + 1);
+      if (name === "__proto__") throw new Fault("PROTO_KEY", "A key is __proto__", offset);
+      setProperty(object, name, value, count);
+    } catch (thrown) {
+      throw under(thrown, name);
+    }
+  }
+  return object;
+}
+
+/** The property name for a key that is neither a string nor a number. */
+function nameOf(key: unknown, offset: number): string {
+  const name =
+    key instanceof Uint8Array ? readUtf8(key, 0, key.length) : typeof key === "bigint" ? `${key}` : undefined;
+  if (name === undefined) throw new Fault("INVALID_KEY", "A key is not text or a number", offset);
+  return name;
 }

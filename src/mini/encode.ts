@@ -1,13 +1,24 @@
+// A plain recursive encoder. It gives the main entry's bytes and error codes, without its options.
+
 import { isDate, isMap, isSet, tagOf } from "../format/built-ins.js";
-import { binaryOf, viewOf } from "../format/bytes.js";
-import { EncodeError } from "../format/errors.js";
+import { binaryOf } from "../format/bytes.js";
 import { EXT_TIMESTAMP, type ExtData, isExtData, isExtType } from "../format/ext-data.js";
-import { Fault, overLimit, toFault, unsupported } from "../format/fault.js";
+import { Fault, overLimit, toEncodeError, under, unsupported } from "../format/fault.js";
 import { Lead, Size } from "../format/lead.js";
-import type { PathKey } from "../format/quote.js";
 import { toMsgpack } from "../format/to-msgpack.js";
-import { checkOptions, type MiniOptions } from "./options.js";
+import { newStore, type Store } from "../format/write/output.js";
+import { type MiniOptions, type MiniSettings, settingsOf } from "./options.js";
 import { writeUtf8 } from "./utf8.js";
+
+/** The state of one call. */
+interface Writer {
+  bytes: Uint8Array<ArrayBuffer>;
+  view: DataView;
+  pos: number;
+  readonly settings: MiniSettings;
+  /** The containers around the value that is being written. */
+  readonly ancestors: unknown[];
+}
 
 interface Hooks {
   [toMsgpack]?: () => unknown;
@@ -15,176 +26,201 @@ interface Hooks {
   snugpackBytes?: () => Uint8Array;
 }
 
-/** Encodes one value, in its shortest form. */
-export function encode<Context = undefined>(root: unknown, options?: MiniOptions<Context>): Uint8Array<ArrayBuffer> {
-  let bytes = new Uint8Array(1024);
-  let view = viewOf(bytes);
-  const path: PathKey[] = [];
-  const ancestors: unknown[] = [];
-  let pos = 0;
-  let maxDepth: number;
+const MAX_KEPT_SIZE = 4_194_304;
+/** The buffer of the last call. A call takes it while it runs, so that one nested in it makes its own. */
+let kept: Store | undefined;
 
-  function reserve(size: number): void {
-    if (pos + size > bytes.length) {
-      const written = bytes;
-      bytes = new Uint8Array((pos + size) * 2);
-      view = viewOf(bytes);
-      bytes.set(written);
-    }
-  }
-
-  /** The low `size` bytes of `value`, up to four, with the highest first. A negative one is in two's complement. */
-  function put(value: number, size = 1): void {
-    for (let i = size - 1; i >= 0; i--) bytes[pos++] = value >> (8 * i);
-  }
-
-  function put64(value: bigint): void {
-    view.setBigUint64(pos, value);
-    pos += 8;
-  }
-
-  function putBytes(data: Uint8Array): void {
-    reserve(data.length);
-    bytes.set(data, pos);
-    pos += data.length;
-  }
-
-  /** The lead bytes of a family follow one another: for 8 bits, if it has such a form, then for 16 and for 32. */
-  function putSized(lead16: Lead, value: number, fits8: boolean, fits16 = value < 0x10000): void {
-    put(fits8 ? lead16 - 1 : fits16 ? lead16 : lead16 + 1);
-    put(value, fits8 ? 1 : fits16 ? 2 : 4);
-  }
-
-  function writeInteger(value: number | bigint): void {
-    if (value < -(2 ** 63) || value >= 2 ** 64) throw new Fault("OUT_OF_RANGE", "A bigint exceeds 64 bits");
-    if (value < -(2 ** 31) || value >= 2 ** 32) {
-      put(value < 0 ? Lead.Int64 : Lead.Uint64);
-      put64(BigInt(value));
-    } else {
-      // Not sooner, since Hermes 0.12 converts a bigint from 2^63 on wrongly.
-      const number = Number(value);
-      if (number >= -32 && number < 128) put(number);
-      else if (number < 0) putSized(Lead.Int16, number, number >= -0x80, number >= -0x8000);
-      else putSized(Lead.Uint16, number, number < 0x100);
-    }
-  }
-
-  /** The head depends on the size of the text, so a text that may not fit a fixstr is written further on and moved up. */
-  function writeString(text: string): void {
-    reserve(text.length * 3 + Size.MaxHead);
-    const start = pos + (text.length < 11 ? 1 : Size.MaxHead);
-    const size = writeUtf8(bytes, start, text) - start;
-    if (size < 32) put(Lead.FixStr + size);
-    else putSized(Lead.Str16, size, size < 0x100);
-    if (pos < start) bytes.copyWithin(pos, start, start + size);
-    pos += size;
-  }
-
-  function writeExt({ type, data }: ExtData): void {
-    // A payload that depends on its position gets the ext 32 head, whose size does not depend on the payload.
-    const isPlaced = typeof data === "function";
-    const payload = binaryOf(isPlaced ? data(pos + 6) : data);
-    if (!payload || !isExtType(type)) throw new Fault("EXTENSION", "An extension needs an int8 type and a Uint8Array");
-    const size = payload.length;
-    const fixed = [1, 2, 4, 8, 16].indexOf(size);
-    if (isPlaced) putSized(Lead.Ext16, size, false, false);
-    else if (fixed < 0) putSized(Lead.Ext16, size, size < 0x100);
-    else put(Lead.FixExt1 + fixed);
-    put(type);
-    putBytes(payload);
-  }
-
-  function writeDate(time: number): void {
-    if (Number.isNaN(time)) throw new Fault("INVALID_TIMESTAMP", "Cannot encode an invalid Date");
-    const seconds = Math.floor(time / 1000);
-    const nanoseconds = (time - seconds * 1000) * 1e6;
-    if (seconds < 0 || seconds >= 2 ** 34) {
-      putSized(Lead.Ext16, 12, true);
-      put(EXT_TIMESTAMP);
-      put(nanoseconds, 4);
-      put64(BigInt(seconds));
-    } else {
-      // 30 bits of nanoseconds, then 34 of seconds. The first 32 are left out if they are all 0.
-      const high = nanoseconds * 4 + Math.floor(seconds / 2 ** 32);
-      put(high ? Lead.FixExt8 : Lead.FixExt4);
-      put(EXT_TIMESTAMP);
-      put(high, high ? 4 : 0);
-      put(seconds, 4);
-    }
-  }
-
-  /** Writes an array of `values`, or with `keys` a map. */
-  function writeContainer(container: object, values: readonly unknown[], keys?: readonly unknown[]): void {
-    const count = values.length;
-    if (count < 16) put((keys ? Lead.FixMap : Lead.FixArray) + count);
-    else putSized(keys ? Lead.Map16 : Lead.Array16, count, false);
-    enter(container);
-    const last = path.push(0) - 1;
-    for (let i = 0; i < count; i++) {
-      const key = keys?.[i];
-      path[last] = typeof key === "string" || typeof key === "number" ? key : i;
-      if (keys) write(key);
-      write(values[i]);
-    }
-    path.pop();
-    ancestors.pop();
-  }
-
-  function enter(container: object): void {
-    if (ancestors.includes(container)) throw new Fault("CYCLE", "The value contains itself");
-    if (ancestors.push(container) > maxDepth) throw overLimit("maxDepth", maxDepth);
-  }
-
-  function writeObject(value: Hooks): void {
-    const ext = options?.extensionCodec?.tryToEncode(value, options.context as Context);
-    const replacement = !ext && typeof value[toMsgpack] === "function" ? value[toMsgpack]() : value;
-    if (ext) writeExt(ext);
-    else if (replacement !== value) {
-      enter(value);
-      write(replacement);
-      ancestors.pop();
-    } else if (Array.isArray(value)) writeContainer(value, value);
-    else if (Object.getPrototypeOf(value) === Object.prototype)
-      writeContainer(value, Object.values(value), Object.keys(value));
-    else writeInstance(value);
-  }
-
-  function writeInstance(value: Hooks): void {
-    const binary = binaryOf(value);
-    if (typeof value === "bigint") writeInteger(value);
-    else if (isExtData(value)) writeExt(value);
-    else if (typeof value.snugpackBytes === "function") putBytes(value.snugpackBytes());
-    else if (binary) {
-      putSized(Lead.Bin16, binary.length, binary.length < 0x100);
-      putBytes(binary);
-    } else if (isDate(value)) writeDate(value.getTime());
-    else if (isSet(value)) writeContainer(value, [...value]);
-    else if (isMap(value)) writeContainer(value, [...value.values()], [...value.keys()]);
-    // A built-in without keys, such as a RegExp, would lose all that it holds.
-    else if (typeof value !== "object" || (tagOf(value) !== "Object" && Object.keys(value).length === 0))
-      throw unsupported(value);
-    else writeContainer(value, Object.values(value), Object.keys(value));
-  }
-
-  function write(value: unknown): void {
-    reserve(Size.MaxTimestamp);
-    if (Number.isSafeInteger(value) && !Object.is(value, -0)) writeInteger(value as number);
-    else if (typeof value === "number") {
-      put(Lead.Float64);
-      view.setFloat64(pos, value);
-      pos += 8;
-    } else if (typeof value === "string") writeString(value);
-    else if (typeof value === "boolean") put(value ? Lead.True : Lead.False);
-    else if (value === null || value === undefined) put(Lead.Nil);
-    else writeObject(value);
-  }
-
+/**
+ * Encodes one value, in its shortest form.
+ * @example encode([1, 2]); // Uint8Array [0x92, 1, 2]
+ */
+export function encode<Context = undefined>(value: unknown, options?: MiniOptions<Context>): Uint8Array<ArrayBuffer> {
+  const { bytes, view } = kept ?? newStore(1024);
+  kept = undefined;
   try {
-    maxDepth = checkOptions(options);
-    write(root);
-    return bytes.slice(0, pos);
+    const writer: Writer = { bytes, view, pos: 0, settings: settingsOf(options), ancestors: [] };
+    write(writer, value);
+    if (writer.bytes.length <= MAX_KEPT_SIZE) kept = { bytes: writer.bytes, view: writer.view };
+    return writer.bytes.slice(0, writer.pos);
   } catch (thrown) {
-    const fault = toFault(thrown);
-    throw new EncodeError(fault.reason, { ...fault, path });
+    throw toEncodeError(thrown);
   }
+}
+
+function write(writer: Writer, value: unknown): void {
+  reserve(writer, Size.MaxTimestamp);
+  if (typeof value === "string") writeString(writer, value);
+  else if (typeof value === "number") writeNumber(writer, value);
+  else if (typeof value === "boolean") put8(writer, value ? Lead.True : Lead.False);
+  else if (value === null || value === undefined) put8(writer, Lead.Nil);
+  else writeWithHooks(writer, value);
+}
+
+function reserve(writer: Writer, size: number): void {
+  const { bytes, pos } = writer;
+  if (pos + size > bytes.length) Object.assign(writer, newStore((pos + size) * 2)).bytes.set(bytes);
+}
+
+function put8(writer: Writer, byte: number): void {
+  writer.bytes[writer.pos++] = byte;
+}
+
+function put32(writer: Writer, value: number): void {
+  writer.view.setUint32(writer.pos, value);
+  writer.pos += 4;
+}
+
+function put64(writer: Writer, value: bigint): void {
+  writer.view.setBigUint64(writer.pos, value);
+  writer.pos += 8;
+}
+
+function putBytes(writer: Writer, bytes: Uint8Array): void {
+  reserve(writer, bytes.length);
+  writer.bytes.set(bytes, writer.pos);
+  writer.pos += bytes.length;
+}
+
+/** The lead bytes of a family follow one another: for 8 bits, if it has such a form, then for 16 and for 32. */
+function putSized(writer: Writer, lead16: Lead, value: number, fits8: boolean, fits16 = value < 0x10000): void {
+  put8(writer, fits8 ? lead16 - 1 : fits16 ? lead16 : lead16 + 1);
+  if (fits16) {
+    if (!fits8) put8(writer, value >> 8);
+    put8(writer, value);
+  } else {
+    put32(writer, value);
+  }
+}
+
+function writeNumber(writer: Writer, value: number): void {
+  if (!Number.isSafeInteger(value) || Object.is(value, -0)) {
+    put8(writer, Lead.Float64);
+    writer.view.setFloat64(writer.pos, value);
+    writer.pos += 8;
+  } else if (value < -(2 ** 31) || value >= 2 ** 32) writeBigInt(writer, BigInt(value));
+  else if (value < -32) putSized(writer, Lead.Int16, value, value >= -0x80, value >= -0x8000);
+  else if (value < 0x80) put8(writer, value);
+  else putSized(writer, Lead.Uint16, value, value < 0x100);
+}
+
+function writeBigInt(writer: Writer, value: bigint): void {
+  if (value < -(2 ** 63) || value >= 2 ** 64) throw new Fault("OUT_OF_RANGE", "A bigint exceeds 64 bits");
+  if (value < -(2 ** 31) || value >= 2 ** 32) {
+    put8(writer, value < 0 ? Lead.Int64 : Lead.Uint64);
+    put64(writer, value);
+  } else {
+    writeNumber(writer, Number(value));
+  }
+}
+
+/** The head depends on the size in bytes, so the text is written as if it were ASCII, and moved if the head differs. */
+function writeString(writer: Writer, text: string): void {
+  const { length } = text;
+  reserve(writer, length * 3 + Size.MaxHead);
+  const start = writer.pos + strHeadSize(length);
+  const size = writeUtf8(writer.bytes, start, text) - start;
+  const trueStart = writer.pos + strHeadSize(size);
+  if (trueStart !== start) writer.bytes.copyWithin(trueStart, start, start + size);
+  if (size < 32) put8(writer, Lead.FixStr + size);
+  else putSized(writer, Lead.Str16, size, size < 0x100);
+  writer.pos += size;
+}
+
+function strHeadSize(size: number): number {
+  return size < 32 ? 1 : size < 0x100 ? 2 : size < 0x10000 ? 3 : 5;
+}
+
+function writeExt(writer: Writer, { type, data }: ExtData): void {
+  // A payload that depends on its position gets the ext 32 head, whose size does not depend on the payload.
+  const isPlaced = typeof data === "function";
+  const payload = binaryOf(isPlaced ? data(writer.pos + 6) : data);
+  if (!payload || !isExtType(type)) throw new Fault("EXTENSION", "An extension needs an int8 type and a Uint8Array");
+  const size = payload.length;
+  const fixed = [1, 2, 4, 8, 16].indexOf(size);
+  if (isPlaced) putSized(writer, Lead.Ext16, size, false, false);
+  else if (fixed < 0) putSized(writer, Lead.Ext16, size, size < 0x100);
+  else put8(writer, Lead.FixExt1 + fixed);
+  put8(writer, type);
+  putBytes(writer, payload);
+}
+
+function writeDate(writer: Writer, time: number): void {
+  if (Number.isNaN(time)) throw new Fault("INVALID_TIMESTAMP", "Cannot encode an invalid Date");
+  const seconds = Math.floor(time / 1000);
+  const nanoseconds = (time - seconds * 1000) * 1e6;
+  if (seconds < 0 || seconds >= 2 ** 34) {
+    putSized(writer, Lead.Ext16, 12, true);
+    put8(writer, EXT_TIMESTAMP);
+    put32(writer, nanoseconds);
+    put64(writer, BigInt(seconds));
+  } else {
+    // 30 bits of nanoseconds, then 34 of seconds. The first 32 are left out if they are all 0.
+    const high = nanoseconds * 4 + Math.floor(seconds / 2 ** 32);
+    put8(writer, high ? Lead.FixExt8 : Lead.FixExt4);
+    put8(writer, EXT_TIMESTAMP);
+    if (high) put32(writer, high);
+    put32(writer, seconds);
+  }
+}
+
+/** Writes an array of `values`, or with `keys` a map. */
+function writeContainer(
+  writer: Writer,
+  container: object,
+  values: readonly unknown[],
+  keys?: readonly unknown[],
+): void {
+  const count = values.length;
+  if (count < 16) put8(writer, (keys ? Lead.FixMap : Lead.FixArray) + count);
+  else putSized(writer, keys ? Lead.Map16 : Lead.Array16, count, false);
+  enter(writer, container);
+  for (let index = 0; index < count; index++) {
+    try {
+      if (keys) write(writer, keys[index]);
+      write(writer, values[index]);
+    } catch (thrown) {
+      throw under(thrown, keys?.[index], index);
+    }
+  }
+  writer.ancestors.pop();
+}
+
+function writeWithHooks(writer: Writer, value: Hooks): void {
+  const { ancestors, settings } = writer;
+  const ext = settings.extensionCodec?.tryToEncode(value, settings.context);
+  const replacement = !ext && typeof value[toMsgpack] === "function" ? value[toMsgpack]() : value;
+  if (ext) writeExt(writer, ext);
+  else if (replacement !== value) {
+    enter(writer, value);
+    write(writer, replacement);
+    ancestors.pop();
+  } else if (Array.isArray(value)) writeContainer(writer, value, value);
+  else if (Object.getPrototypeOf(value) === Object.prototype) writeObject(writer, value);
+  else writeInstance(writer, value);
+}
+
+function enter({ ancestors, settings }: Writer, container: object): void {
+  if (ancestors.includes(container)) throw new Fault("CYCLE", "The value contains itself");
+  if (ancestors.push(container) > settings.maxDepth) throw overLimit("maxDepth", settings.maxDepth);
+}
+
+function writeObject(writer: Writer, object: object): void {
+  writeContainer(writer, object, Object.values(object), Object.keys(object));
+}
+
+function writeInstance(writer: Writer, value: Hooks): void {
+  const binary = binaryOf(value);
+  if (typeof value === "bigint") writeBigInt(writer, value);
+  else if (isExtData(value)) writeExt(writer, value);
+  else if (typeof value.snugpackBytes === "function") putBytes(writer, value.snugpackBytes());
+  else if (binary) {
+    putSized(writer, Lead.Bin16, binary.length, binary.length < 0x100);
+    putBytes(writer, binary);
+  } else if (isDate(value)) writeDate(writer, value.getTime());
+  else if (isSet(value)) writeContainer(writer, value, [...value]);
+  else if (isMap(value)) writeContainer(writer, value, [...value.values()], [...value.keys()]);
+  // A built-in without keys, such as a RegExp, would lose all that it holds.
+  else if (typeof value !== "object" || (tagOf(value) !== "Object" && Object.keys(value).length === 0))
+    throw unsupported(value);
+  else writeObject(writer, value);
 }

@@ -2,21 +2,27 @@ import type { ExtensionCodecType } from "../format/ext-data.js";
 import { Fault } from "../format/fault.js";
 import { Limit } from "../format/limits.js";
 
+/** The only options of `snugpack/mini`. Any other is an error. */
 export interface MiniOptions<Context = undefined> {
+  /** Encodes and decodes your own types. Default: none. */
   readonly extensionCodec?: ExtensionCodecType<Context>;
+  /** Passed to the extensions. Default: undefined. */
   readonly context?: Context;
   /** How many arrays and maps may enclose one another. Default 1000. */
   readonly maxDepth?: number;
 }
 
-/** Refuses any other option, since ignoring a limit or a conversion would go unnoticed. Returns the depth allowed. */
-export function checkOptions(options: { readonly maxDepth?: number } | undefined): number {
-  const maxDepth = options?.maxDepth ?? Limit.Depth;
+export interface MiniSettings extends MiniOptions<unknown> {
+  readonly maxDepth: number;
+}
+
+/** Reads each option once. It refuses any other, since ignoring a limit or a conversion would go unnoticed. */
+export function settingsOf(options: object | undefined): MiniSettings {
+  const { extensionCodec, context, maxDepth }: MiniOptions<unknown> = options ?? {};
+  const settings = { extensionCodec, context, maxDepth: maxDepth ?? Limit.Depth };
   for (const name in options) {
-    if (!["extensionCodec", "context", "maxDepth"].includes(name)) {
-      throw new Fault("INVALID_ARGUMENT", `${name} needs the main entry`);
-    }
+    if (!(name in settings)) throw new Fault("INVALID_ARGUMENT", `${name} needs the main entry`);
   }
-  if (maxDepth >= 0) return maxDepth;
-  throw new Fault("INVALID_ARGUMENT", "maxDepth must be 0 or more");
+  if (!(settings.maxDepth >= 0)) throw new Fault("INVALID_ARGUMENT", "maxDepth must be 0 or more");
+  return settings;
 }

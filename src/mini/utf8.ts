@@ -1,12 +1,19 @@
+// UTF-8 in plain JavaScript, so that mini needs nothing from the host.
+
+/** Looked up once: on a string, V8 looks a method up again for every call once it has seen a few kinds of string. */
+const { charCodeAt } = String.prototype;
+
 /** Writes `text` at `start`, where there is room for three bytes a unit, and returns the position after it. */
 export function writeUtf8(bytes: Uint8Array, start: number, text: string): number {
   let pos = start;
-  for (let i = 0; i < text.length; i++) {
-    let point = text.codePointAt(i) as number;
+  const { length } = text;
+  for (let i = 0; i < length; i++) {
+    let point = charCodeAt.call(text, i);
     if (point < 0x80) {
       bytes[pos++] = point;
       continue;
     }
+    if (isSurrogate(point)) point = text.codePointAt(i) as number;
     if (point > 0xffff) i++;
     else if (isSurrogate(point)) point = 0xfffd;
     // The first byte starts with a 1 for each byte of the character. The others carry six bits each.
@@ -15,6 +22,24 @@ export function writeUtf8(bytes: Uint8Array, start: number, text: string): numbe
     while (more--) bytes[pos++] = 0x80 | ((point >> (6 * more)) & 0x3f);
   }
   return pos;
+}
+
+/** Short ASCII strings that were read before, by a hash of their bytes. Most are keys. */
+const recent: (string | undefined)[] = [];
+
+/** `readUtf8`, but without making a string again that was made a moment ago. */
+export function readCachedUtf8(bytes: Uint8Array, start: number, end: number): string | undefined {
+  if (end - start > 31) return readUtf8(bytes, start, end);
+  let slot = 0;
+  for (let pos = start; pos < end; pos++) slot = (slot * 31 + bytes[pos]) & 1023;
+  const known = recent[slot];
+  if (known?.length === end - start) {
+    let pos = start;
+    while (pos < end && bytes[pos] < 0x80 && bytes[pos] === charCodeAt.call(known, pos - start)) pos++;
+    if (pos === end) return known;
+  }
+  recent[slot] = readUtf8(bytes, start, end);
+  return recent[slot];
 }
 
 /** The text of bytes `start` to `end`, or undefined if they are not UTF-8. */
