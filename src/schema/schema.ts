@@ -102,13 +102,22 @@ export function define<Output, Input = Output>(behaviour: Behaviour<Output>): Sc
       return { issues: [{ message, path }] };
     }
   };
-  return { "~standard": { version: 1, vendor: "snugpack", validate }, "~snugpack": behaviour };
+  return {
+    "~standard": { version: 1, vendor: "snugpack", validate },
+    "~snugpack": behaviour,
+    ["~snugpack/2" as string]: behaviour,
+  };
 }
 
-export function behaviourOf<Output>(schema: Schema<Output, unknown>): Behaviour<Output> {
-  const behaviour = schema?.["~snugpack"];
-  if (behaviour) return behaviour as Behaviour<Output>;
-  throw badDefinition("Wanted a schema from snugpack/schema; s.standard() wraps another library's");
+export function behaviourOf<Output>(schema: Schema<Output, unknown>, where?: string): Behaviour<Output> {
+  const behaviour = (schema as unknown as Record<string, Behaviour<Output>> | undefined)?.["~snugpack/2"];
+  if (behaviour) return behaviour;
+  const advice = schema?.["~snugpack"]
+    ? ", found one from another version of snugpack"
+    : schema?.["~standard"]
+      ? "; s.standard() wraps another library's"
+      : `, found ${schema === null ? null : typeof schema}`;
+  throw badDefinition(`Wanted a schema from snugpack/schema${where ? ` for ${where}` : ""}${advice}`);
 }
 
 export function badDefinition(message: string): MsgpackError {
@@ -117,7 +126,7 @@ export function badDefinition(message: string): MsgpackError {
 
 export function behavioursOf(schemas: readonly Schema[]): Behaviour<unknown>[] {
   if (!Array.isArray(schemas)) throw badDefinition("Wanted an array of schemas");
-  return schemas.map(behaviourOf);
+  return schemas.map((schema, i) => behaviourOf(schema, `item ${i}`));
 }
 
 /** For the arguments of a definition that plain JavaScript could get wrong. */

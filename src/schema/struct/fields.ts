@@ -1,6 +1,7 @@
 // What a struct's definition says about each field: its name and index on the wire, or that it has neither.
 
 import { callHook } from "../../format/fault.js";
+import { quote } from "../../format/quote.js";
 import { any } from "../scalars/scalars.js";
 import {
   type Behaviour,
@@ -13,7 +14,7 @@ import {
   type Placement,
   type Schema,
 } from "../schema.js";
-import type { MarksOf, Omissible } from "../wrappers/absence.js";
+import { isSame, type MarksOf, type Omissible } from "../wrappers/absence.js";
 
 export type Fields = Readonly<Record<string, Schema>>;
 
@@ -63,15 +64,20 @@ export function rest<S extends Schema<object>>(schema: S): Schema<Infer<S>, Infe
   return define({ ...inner, absent: inner.entries.empty, placement: { role: "rest" } }) as never;
 }
 
-/** With `former`, only the outermost `field` around each schema counts. */
-export function placesOf(definition: readonly (readonly [string, Schema])[], former: boolean): Place[] {
+/** In the legacy layout only the outermost `field` around a schema counts, so a `local` inside one is written too. */
+export function placesOf(definition: readonly (readonly [string, Schema])[], legacy: boolean): Place[] {
   let index = -1;
   return definition.map(([property, schema]) => {
-    const behaviour = behaviourOf(schema);
-    const { placement: all = {} } = behaviour;
-    const placement = (former && all.outermost) || all;
-    // A local that went through `field` was once written. It keeps its index, so that the later fields keep theirs.
-    if (!placement.role || all.outermost) index = (placement.index ?? index + 1) + 0;
-    return { property, behaviour, name: placement.name ?? property, index, role: placement.role };
+    let behaviour = behaviourOf(schema, `the field ${quote(property)}`);
+    const { placement: merged = {}, absent } = behaviour;
+    const { name = property, index: pinned, role } = (legacy && merged.outermost) || merged;
+    // A `local` inside a `field` takes up an index in both layouts, so that the later fields have the same ones.
+    if (!role || merged.outermost) index = (pinned ?? index + 1) + 0;
+    if (role !== merged.role) {
+      const omits = (value: unknown, omitDefaults: boolean): boolean =>
+        value === undefined || (omitDefaults && isSame(value, absent?.()));
+      behaviour = { ...behaviour, omits: behaviour.omits ?? omits };
+    }
+    return { property, behaviour, name, index, role };
   });
 }

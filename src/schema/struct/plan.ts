@@ -8,13 +8,24 @@ import { utf8Length } from "../../format/write/utf8.js";
 import { type Behaviour, badDefinition, type Entries, given, integerNamed } from "../schema.js";
 import type { Place } from "./fields.js";
 
+/** How a struct is laid out, and what it does with fields that it does not know. */
 export interface StructOptions {
-  /** Keyed by name (the default), by position, or by each field's index. */
+  /** A map keyed by name, an array by index, or a map keyed by index. Default "map". */
   readonly layout?: "map" | "array" | "intKeys";
-  /** "skip" (the default) passes over fields that the schema lacks. "error" refuses them, in both directions. */
+  /** "error" refuses fields that the schema lacks, when reading and when writing. Default "skip". */
   readonly unknownFields?: "skip" | "error";
-  /** Leaves out fields that equal their default. An array can lose only those at its end. */
+  /** Leaves out fields that equal their default. An array loses only those at its end. Default false. */
   readonly omitDefaults?: boolean;
+  /**
+   * For the few definitions that release 4aa5967 laid out differently: true reads and writes that layout, and false the
+   * one that the definition asks for. By default the layout is guessed from the bytes, which can be wrong.
+   */
+  readonly legacyLayout?: boolean;
+}
+
+/** The options, checked and with their defaults. */
+export interface Resolved extends Required<Omit<StructOptions, "legacyLayout">> {
+  readonly legacyLayout: boolean | undefined;
 }
 
 export interface Field extends Behaviour<unknown> {
@@ -31,7 +42,7 @@ export interface Field extends Behaviour<unknown> {
   readonly inherited: boolean;
 }
 
-export interface Plan extends Required<StructOptions> {
+export interface Plan extends Resolved {
   readonly fields: readonly Field[];
   /** Those with a key or an index of their own. */
   readonly onWire: readonly Field[];
@@ -49,11 +60,17 @@ export const MISSING: unique symbol = /* @__PURE__ */ Symbol("missing");
 
 const MAX_ARRAY_INDEX = 65_535;
 
-export function planOf(places: readonly Place[], options: StructOptions): Plan {
-  const { layout = "map", unknownFields = "skip", omitDefaults = false } = given(options, "object", "the options");
+export function resolveOptions(options: StructOptions): Resolved {
+  given(options, "object", "the options");
+  const { layout = "map", unknownFields = "skip", omitDefaults = false, legacyLayout } = options;
   if (!["map", "array", "intKeys"].includes(layout)) throw badDefinition("layout must be map, array or intKeys");
   if (!["skip", "error"].includes(unknownFields)) throw badDefinition("unknownFields must be skip or error");
+  if (![undefined, true, false].includes(legacyLayout)) throw badDefinition("legacyLayout must be true or false");
+  return { layout, unknownFields, omitDefaults, legacyLayout };
+}
 
+export function planOf(places: readonly Place[], options: Resolved): Plan {
+  const { layout } = options;
   const fields = places.map(({ property, behaviour, name, index }, slot): Field => {
     if (property === "__proto__") throw badDefinition("A field cannot be called __proto__; rename it with s.field()");
     const key = name !== "" && utf8Length(name) < 32 ? keyNamed(name) : undefined;
@@ -82,9 +99,7 @@ export function planOf(places: readonly Place[], options: StructOptions): Plan {
   const isTame = ({ property, name, key, inherited }: Field): boolean =>
     key !== undefined && !inherited && property.length <= Keys.MaxCachedSize && name !== "__proto__";
   return {
-    layout,
-    unknownFields,
-    omitDefaults,
+    ...options,
     fields,
     onWire,
     rest,

@@ -5,9 +5,9 @@ import { isRecord } from "../mismatch.js";
 import { bits, define, given, type Infer, type InferInput, type Schema } from "../schema.js";
 import { chargeUnwritten } from "../trial/trial.js";
 import type { Omissible, Optional } from "../wrappers/absence.js";
-import { type Fields, type Place, placesOf } from "./fields.js";
-import { isAmbiguous, plansOf, readerOfBoth } from "./former.js";
-import type { Plan, StructOptions } from "./plan.js";
+import { type Fields, placesOf } from "./fields.js";
+import { guessingReader, type Plans, plansOf, planToWrite } from "./legacy-layout.js";
+import { type Plan, resolveOptions, type StructOptions } from "./plan.js";
 import { readStruct, wantedFor } from "./read.js";
 import { compileReader } from "./read-code.js";
 import { propertyOf, writeStruct } from "./write.js";
@@ -36,16 +36,11 @@ export interface Struct<F extends Fields = Fields> extends Schema<StructOutput<F
 /** An object with these fields. */
 export function struct<F extends Fields>(fields: F, options: StructOptions = {}): Struct<F> {
   const definition = Object.entries(given(fields, "object", "the fields"));
-  return {
-    ...structOf(placesOf(definition, false), placesOf(definition, true), options),
-    fields,
-    options,
-  } as Struct<F>;
+  const plans = plansOf(placesOf(definition, false), placesOf(definition, true), resolveOptions(options));
+  return { ...structOf(plans), fields, options } as Struct<F>;
 }
 
-/** `formerPlaces` has the same fields in the same order, where version 0.1.0 put them. */
-export function structOf(places: readonly Place[], formerPlaces: readonly Place[], options: StructOptions): Schema {
-  const { plan, former } = plansOf(places, formerPlaces, options);
+export function structOf({ plan, legacy }: Plans): Schema {
   const isArray = plan.layout === "array";
   return define<object>({
     wanted: wantedFor(plan),
@@ -53,8 +48,8 @@ export function structOf(places: readonly Place[], formerPlaces: readonly Place[
       isRecord(value) && plan.onWire.every((field) => field.absent || propertyOf(value, field) !== undefined),
     kinds: () => bits(isArray ? Kind.Array : Kind.Map),
     alsoReads: plan.byIndex && bits(isArray ? Kind.Map : Kind.Array),
-    read: former ? readerOfBoth(plan, former, readerOf(plan)) : readerOf(plan),
-    write: former ? writerOfEither(plan, former) : writerOf(plan),
+    read: legacy ? guessingReader(plan, legacy, readerOf(plan)) : readerOf(plan),
+    write: legacy ? writerOfEither(plan, legacy) : writerOf(plan),
   });
 }
 
@@ -86,10 +81,10 @@ function writerOf(plan: Plan): Write<unknown> {
 }
 
 /** Chosen at first use, since the choice may depend on a lazy schema. */
-function writerOfEither(plan: Plan, former: Plan): Write<unknown> {
+function writerOfEither(plan: Plan, legacy: Plan): Write<unknown> {
   let write: Write<unknown> | undefined;
   return (sink, pos, value, depth) => {
-    write ??= writerOf(isAmbiguous(plan, former) ? former : plan);
+    write ??= writerOf(planToWrite(plan, legacy));
     return write(sink, pos, value, depth);
   };
 }

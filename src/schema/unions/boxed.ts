@@ -7,7 +7,7 @@ import { reserve } from "../../format/write/output.js";
 import { putArrayHead, putMapHead } from "../../format/write/put.js";
 import { enter, mismatch, peekKind, wrongKind } from "../mismatch.js";
 import { writeConstant } from "../scalars/constants.js";
-import { bits, define, given, type Infer, type InferInput, type Schema } from "../schema.js";
+import { bits, define, type Infer, type InferInput, type Schema } from "../schema.js";
 import { chargeUnwritten } from "../trial/trial.js";
 import { type TagOptions, type Variant, Variants, withPath } from "./variants.js";
 
@@ -42,11 +42,7 @@ function writeBoxed({ tag, data }: Variant, sink: Sink, pos: number, box: unknow
 
 /** `[tag, data]`, as C# writes a `[Union]`. Values are `{ type: name, value }`. */
 export function pairUnion<V extends Payloads>(payloads: V, options?: TagOptions<keyof V>): Boxed<V> {
-  const variants = new Variants(
-    Object.keys(given(payloads, "object", "the variants")),
-    options?.tags,
-    (name) => payloads[name],
-  );
+  const variants = new Variants(payloads, options, (payload) => payload);
   return define({
     wanted: "[tag, data]",
     accepts: (value) => variants.has(value, "type"),
@@ -73,11 +69,7 @@ export function pairUnion<V extends Payloads>(payloads: V, options?: TagOptions<
 
 /** `{ name: data }`, or the bare name without data, as Rust writes an enum. Values are `{ type: name, value }`. */
 export function namedUnion<V extends Payloads>(payloads: V, options?: TagOptions<keyof V>): Boxed<V> {
-  const variants = new Variants(
-    Object.keys(given(payloads, "object", "the variants")),
-    options?.tags,
-    (name) => payloads[name],
-  );
+  const variants = new Variants(payloads, options, (payload) => payload);
   const kindOfVariant = ({ tag, data }: Variant): Kind =>
     data ? Kind.Map : typeof tag === "string" ? Kind.Str : Kind.Integer;
   return define({

@@ -8,13 +8,13 @@ import {
   badDefinition,
   behaviourOf,
   define,
-  given,
   type Infer,
   type InferInput,
   type Schema,
 } from "../schema.js";
 import { type Fields, type Place, placesOf } from "../struct/fields.js";
-import type { StructOptions } from "../struct/plan.js";
+import { type Plans, plansOf } from "../struct/legacy-layout.js";
+import { type Field, type Plan, planOf, resolveOptions, type StructOptions } from "../struct/plan.js";
 import { passKey } from "../struct/read.js";
 import { type Flat, structOf } from "../struct/struct.js";
 import { rewind } from "../trial/choose.js";
@@ -33,42 +33,40 @@ export function taggedUnion<const Tag extends string, V extends Readonly<Record<
   { [K in keyof V]: Tagged<Tag, K, Infer<V[K]>> }[keyof V],
   { [K in keyof V]: Tagged<Tag, K, InferInput<V[K]>> }[keyof V]
 > {
-  /** By variant: the key of its tag in a map. */
-  const tagKeys = new Map<string, unknown>();
-  const otherKeys = new Set<unknown>();
-  const variants = new Variants(
-    Object.keys(given(structs, "object", "the variants")),
-    options?.tags,
-    (name, wireTag) => {
-      const { fields, options: layout } = structs[name] ?? {};
-      if (!fields) throw badDefinition("Each variant must be a bare struct");
-      const { places, formerPlaces } = withTag(tag, name, wireTag, fields, layout);
-      const [tagKey, ...others] = places
-        .filter(({ role }) => !role)
-        .map((place) => (layout.layout === "intKeys" ? place.index : place.name));
-      tagKeys.set(name, tagKey);
-      for (const key of others) otherKeys.add(key);
-      return structOf(places, formerPlaces, layout);
-    },
-  );
-  // Version 0.1.0 wrote every tag under its property's name.
-  const candidates = new Set([tag, ...tagKeys.values()]);
+  /** By variant: its one or two layouts. The tag is the first field of each. */
+  const layouts = new Map<string, Plan[]>();
+  const variants = new Variants(structs, options, (struct, name, wireTag) => {
+    if (!struct?.fields) throw badDefinition("Each variant must be a bare struct");
+    const plans = plansWithTag(tag, name, wireTag, struct);
+    layouts.set(name, plans.legacy ? [plans.plan, plans.legacy] : [plans.plan]);
+    return structOf(plans);
+  });
+  const allPlans = [...layouts.values()].flat();
+  const keysOf = (fields: readonly Field[]) => new Set<unknown>(fields.flatMap(({ name, wireKey }) => [name, wireKey]));
+  const tagKeys = keysOf(allPlans.map(({ onWire }) => onWire[0]));
+  const dataKeys = keysOf(allPlans.flatMap(({ onWire }) => onWire.slice(1)));
+  const plansOfVariant = (variant: Variant | undefined): Plan[] => (variant && layouts.get(variant.name)) ?? [];
 
   const findVariant = (cursor: Cursor, depth: number): Variant => {
     const offset = cursor.pos;
     const isArray = peekKind(cursor) === Kind.Array;
+    let found: Variant | undefined;
     for (let left = enter(cursor, isArray ? Kind.Array : Kind.Map, "map or array", depth); left > 0; left--) {
       const key = isArray ? undefined : passKey(cursor);
-      if (!isArray && !candidates.has(key)) {
+      if (!isArray && !tagKeys.has(key)) {
         pass(cursor);
-      } else if (!otherKeys.has(key)) {
+      } else if (!found && !dataKeys.has(key)) {
         return withPath(tag, () => variants.read(cursor));
       } else {
-        // One variant's key for its tag is another's for data.
+        // One variant's key for its tag is another's for data, so what looks like a tag may be data. A later tag
+        // replaces it, unless the variant found so far has a field for that key.
         const variant = variants.tagged(passKey(cursor));
-        if (variant && (key === tag || key === tagKeys.get(variant.name))) return variant;
+        const isTag = ({ byKey, onWire }: Plan): boolean => byKey.get(key) === onWire[0];
+        const isData = (plan: Plan): boolean => (plan.byKey.has(key) ? !isTag(plan) : plan.rest !== undefined);
+        if (plansOfVariant(variant).some(isTag) && !plansOfVariant(found).some(isData)) found = variant;
       }
     }
+    if (found) return found;
     throw under(mismatch(variants.wanted, "no such field", offset), tag);
   };
   return define({
@@ -87,37 +85,28 @@ export function taggedUnion<const Tag extends string, V extends Readonly<Record<
   });
 }
 
-/** A variant's fields with the tag before them, whether or not the variant declares it. */
-function withTag(
-  tag: string,
-  name: string,
-  wireTag: string | number,
-  fields: Fields,
-  { layout }: StructOptions,
-): { places: Place[]; formerPlaces: Place[] } {
-  const definition = Object.entries(fields);
+/** The plans of a variant with the tag as its first field, whether or not the variant declares it. */
+function plansWithTag(tag: string, name: string, wireTag: string | number, struct: AnyStruct): Plans {
+  const options = resolveOptions(struct.options);
+  const definition = Object.entries(struct.fields);
   const own = placesOf(definition, false);
   const declared = own.find(({ property }) => property === tag);
   if (declared && !declared.behaviour.accepts(name)) throw badDefinition("A variant has a field with the tag's name");
   const onWire = declared?.role ? undefined : declared;
   const others = own.filter((place) => place !== declared);
   const behaviour = behaviourOf(mapped<string>([[name, wireTag]]));
-  const first: Place = { property: tag, behaviour, name: tag, index: 0, role: undefined };
 
-  if (layout === "intKeys") {
+  // 4aa5967 had no such variants, so there is only one layout.
+  if (options.layout === "intKeys") {
     if (!onWire)
       throw badDefinition("A variant with the intKeys layout must have the tag among its fields, for its key");
-    const places = [{ ...onWire, behaviour }, ...others];
-    return { places, formerPlaces: places };
+    return { plan: planOf([{ ...onWire, behaviour }, ...others], options) };
   }
+  // The tag takes index 0, so the fields before it move up by one. In the legacy layout all of them do.
+  const first: Place = { property: tag, behaviour, name: tag, index: 0, role: undefined };
   const moveUp = (place: Place): Place => ({ ...place, index: place.index + 1 });
+  const moved = others.map((place) => (onWire && place.index > onWire.index ? place : moveUp(place)));
   const untagged = definition.filter(([property]) => property !== tag);
-  return {
-    // The tag takes index 0, so the fields that stood before it move up by one.
-    places: [
-      { ...first, name: onWire?.name ?? tag },
-      ...others.map((place) => (onWire && place.index > onWire.index ? place : moveUp(place))),
-    ],
-    formerPlaces: [first, ...placesOf(untagged, true).map(moveUp)],
-  };
+  const legacyPlaces = [first, ...placesOf(untagged, true).map(moveUp)];
+  return plansOf([{ ...first, name: onWire?.name ?? tag }, ...moved], legacyPlaces, options);
 }

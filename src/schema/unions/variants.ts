@@ -2,9 +2,10 @@
 
 import type { Cursor } from "../../codec/read/cursor.js";
 import { under } from "../../format/fault.js";
+import { quote } from "../../format/quote.js";
 import { checkRecord, isRecord, wrongValue } from "../mismatch.js";
 import { listOf, readConstant } from "../scalars/constants.js";
-import { type Behaviour, badDefinition, behaviourOf, integerNamed, type Schema } from "../schema.js";
+import { type Behaviour, badDefinition, behaviourOf, given, integerNamed, type Schema } from "../schema.js";
 import { Cost, charge } from "../trial/trial.js";
 
 export interface TagOptions<Name> {
@@ -19,27 +20,28 @@ export interface Variant {
   readonly data: Behaviour<unknown> | undefined;
 }
 
-export class Variants {
+export class Variants<Definition> {
   readonly all: readonly Variant[];
   readonly wanted: string;
   private readonly byName: ReadonlyMap<unknown, Variant>;
   private readonly byTag: ReadonlyMap<unknown, Variant>;
 
   constructor(
-    names: string[],
-    tags: Readonly<Record<string, string | number>> | undefined,
-    dataOf: (name: string, tag: string | number) => Schema | null,
+    definitions: Readonly<Record<string, Definition>>,
+    options: { readonly tags?: Readonly<Record<string, string | number>> } | undefined,
+    dataOf: (definition: Definition, name: string, tag: string | number) => Schema | null,
   ) {
-    this.all = names.map((name) => {
+    const tags = options?.tags;
+    this.all = Object.entries(given(definitions, "object", "the variants")).map(([name, definition]) => {
       const tag = tags ? tags[name] : (integerNamed(name) ?? name);
       if (typeof tag !== "string" && !Number.isSafeInteger(tag))
-        throw badDefinition("Every variant needs a string or integer tag");
-      const schema = dataOf(name, tag);
-      return { name, tag, data: schema === null ? undefined : behaviourOf(schema) };
+        throw badDefinition(`The variant ${quote(name)} needs a string or integer tag`);
+      const schema = dataOf(definition, name, tag);
+      return { name, tag, data: schema === null ? undefined : behaviourOf(schema, `the variant ${quote(name)}`) };
     });
     this.byName = new Map(this.all.map((variant) => [variant.name, variant]));
     this.byTag = new Map(this.all.map((variant) => [variant.tag, variant]));
-    if (names.length === 0 || this.byTag.size < names.length)
+    if (this.all.length === 0 || this.byTag.size < this.all.length)
       throw badDefinition("A union needs variants with distinct tags");
     this.wanted = `the tag ${listOf(this.all.map(({ tag }) => tag))}`;
   }

@@ -138,7 +138,7 @@ function defaultMaker(inner: Behaviour<unknown>, fallback: unknown): () => unkno
 }
 
 /** Whether a value equals a default. It errs towards false, which costs only bytes. */
-function isSame(value: unknown, fallback: unknown): boolean {
+export function isSame(value: unknown, fallback: unknown): boolean {
   if (typeof value !== "object" || typeof fallback !== "object" || !value || !fallback)
     return Object.is(value, fallback);
   if (Object.getPrototypeOf(value) !== Object.getPrototypeOf(fallback)) return false;
