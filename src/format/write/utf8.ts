@@ -3,6 +3,9 @@ import { Lead, Size } from "../lead.js";
 import { type Output, reserve } from "./output.js";
 import { putStrHead, strHeadSize } from "./put.js";
 
+/** Taken once. Where it has seen more than four kinds of string, V8 looks `text.charCodeAt` up for every character. */
+const { charCodeAt } = String.prototype;
+
 /** From this length, one call into the host beats a JavaScript loop. A browser's call costs six times Node's. */
 const NATIVE_FROM = hasBuffer ? 32 : 200;
 /** From this length the text is measured first, since three bytes a unit could pass the limit on output. */
@@ -16,13 +19,13 @@ export function writeStr(output: Output, pos: number, text: string, oldSpec: boo
   const view = reserve(output, pos, 32);
   let i = 0;
   for (; i < length - 3; i += 4) {
-    const even = text.charCodeAt(i) | (text.charCodeAt(i + 2) << 16);
-    const odd = text.charCodeAt(i + 1) | (text.charCodeAt(i + 3) << 16);
+    const even = charCodeAt.call(text, i) | (charCodeAt.call(text, i + 2) << 16);
+    const odd = charCodeAt.call(text, i + 1) | (charCodeAt.call(text, i + 3) << 16);
     if ((even | odd) & 0xff80ff80) return writeAnyStr(output, pos, text, oldSpec);
     view.setInt32(pos + 1 + i, even | (odd << 8), true);
   }
   for (; i < length; i++) {
-    const unit = text.charCodeAt(i);
+    const unit = charCodeAt.call(text, i);
     if (unit >= 0x80) return writeAnyStr(output, pos, text, oldSpec);
     view.setUint8(pos + 1 + i, unit);
   }
@@ -35,7 +38,7 @@ function writeAnyStr(output: Output, pos: number, text: string, oldSpec: boolean
   const { length } = text;
   const room = length < MEASURE_FROM ? length * 3 : utf8Length(text);
   const view = reserve(output, pos, room + Size.MaxHead);
-  const first = text.charCodeAt(0);
+  const first = charCodeAt.call(text, 0);
   const start = pos + strHeadSize(first < 0x80 ? length : length * (first < 0x800 ? 2 : 3), oldSpec);
   const size =
     length >= NATIVE_FROM && utf8Write
@@ -49,7 +52,7 @@ function writeAnyStr(output: Output, pos: number, text: string, oldSpec: boolean
 export function utf8Length(text: string): number {
   let size = text.length;
   for (let i = 0; i < text.length; i++) {
-    const unit = text.charCodeAt(i);
+    const unit = charCodeAt.call(text, i);
     if (unit < 0x80) continue;
     size += unit < 0x800 ? 1 : 2;
     if ((text.codePointAt(i) as number) > 0xffff) i++;
@@ -62,14 +65,14 @@ export function encodeUtf8(view: DataView, start: number, text: string): number 
   const { length } = text;
   let i = 0;
   for (; i < length - 3; i += 4) {
-    const even = text.charCodeAt(i) | (text.charCodeAt(i + 2) << 16);
-    const odd = text.charCodeAt(i + 1) | (text.charCodeAt(i + 3) << 16);
+    const even = charCodeAt.call(text, i) | (charCodeAt.call(text, i + 2) << 16);
+    const odd = charCodeAt.call(text, i + 1) | (charCodeAt.call(text, i + 3) << 16);
     if ((even | odd) & 0xff80ff80) break;
     view.setInt32(start + i, even | (odd << 8), true);
   }
   let pos = start + i;
   for (; i < length; i++) {
-    const unit = text.charCodeAt(i);
+    const unit = charCodeAt.call(text, i);
     if (unit < 0x80) {
       view.setUint8(pos++, unit);
     } else if (unit < 0x800) {
