@@ -1,4 +1,4 @@
-// numpy's descriptions of an array: its type string, such as "<f4", and its shape.
+// Parses numpy's description of an array: its type string, such as "<f4", and its shape.
 
 export interface Dtype {
   /** The typed array that holds its elements. */
@@ -10,7 +10,7 @@ export interface Dtype {
   readonly code: string;
 }
 
-/** The first code with a class is the one that the class is written as. */
+/** A class is written as the first code that lists it. */
 // biome-ignore format: a row for each kind
 const CLASSES: readonly (readonly [code: string, className: string])[] = [
   ["i1", "Int8Array"], ["i2", "Int16Array"], ["i4", "Int32Array"], ["i8", "BigInt64Array"],
@@ -23,7 +23,7 @@ const CLASSES: readonly (readonly [code: string, className: string])[] = [
 /** Times are counts of the unit in brackets, which may be a multiple, as in "[15m]". */
 const TIME_UNIT = /^\[\d*(?:[YMWDhms]|[munpfa]s)\]$/;
 
-/** Undefined for one that no typed array can hold. */
+/** Undefined for a dtype that no typed array can hold. */
 export function parseDtype(text: string): Dtype | undefined {
   const [order, kind] = text;
   const hasUnit = (kind === "M" || kind === "m") && TIME_UNIT.test(text.slice(3));
@@ -39,8 +39,8 @@ export function dtypesOfClass(className: string): string[] {
   return CLASSES.filter(([, each]) => each === className).map(([code]) => `${code[1] === "1" ? "|" : "<"}${code}`);
 }
 
-/** How many elements an array of this shape has. Undefined if it is no shape. */
-export function countOf(shape: unknown): number | undefined {
+/** The number of elements in an array of this shape. Undefined if the shape is not valid. */
+export function elementCount(shape: unknown): number | undefined {
   if (!Array.isArray(shape)) return undefined;
   let count = 1;
   for (const length of shape) {

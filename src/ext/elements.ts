@@ -1,5 +1,6 @@
-// Between typed arrays and their bytes, in either byte order and at any address.
+// Converts between typed arrays and their bytes, in either byte order and at any alignment.
 
+/** Any of the built-in typed arrays. */
 export type TypedArray =
   | Int8Array
   | Uint8Array
@@ -20,11 +21,11 @@ interface TypedArrayClass {
 
 /** The name of the built-in class of a typed array from any realm. Undefined for anything else. */
 export function classNameOf(value: unknown): string | undefined {
-  // The getter that all typed arrays inherit is not misled by a subclass's own tag.
+  // Call the built-in getter directly, since a subclass may override the tag.
   return Reflect.get(Int8Array.prototype, Symbol.toStringTag, value);
 }
 
-/** Undefined where the engine lacks it. */
+/** The global class of this name. Undefined if the engine lacks it. */
 export function classNamed(name: string): TypedArrayClass | undefined {
   return (globalThis as unknown as Record<string, TypedArrayClass | undefined>)[name];
 }
@@ -43,7 +44,7 @@ function swapped(bytes: Uint8Array, size: number): Uint8Array {
   return copy;
 }
 
-/** A view of `bytes`, which hold whole elements, if their order and address allow one, and a copy otherwise. */
+/** A view of `bytes`, which hold whole elements, if byte order and alignment allow one, and otherwise a copy. */
 export function elementsOf(Class: TypedArrayClass, bytes: Uint8Array, littleEndian: boolean): TypedArray {
   const size = Class.BYTES_PER_ELEMENT;
   const ordered = needsSwap(size, littleEndian) ? swapped(bytes, size) : bytes;
@@ -51,7 +52,7 @@ export function elementsOf(Class: TypedArrayClass, bytes: Uint8Array, littleEndi
   return new Class(aligned.buffer, aligned.byteOffset, aligned.length / size);
 }
 
-/** A view of the elements if they are in that order already. */
+/** The bytes of `elements` in the given order. They are copied only if they need swapping. */
 export function bytesOf(elements: TypedArray, littleEndian: boolean): Uint8Array {
   const bytes = new Uint8Array(elements.buffer, elements.byteOffset, elements.byteLength);
   const size = elements.BYTES_PER_ELEMENT;

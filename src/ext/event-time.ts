@@ -10,7 +10,13 @@ const enum EventTime {
   Size = 8,
 }
 
-/** Reads Fluentd's EventTime as a `Timestamp`, and writes every `Timestamp` as one. */
+/**
+ * Reads Fluentd's EventTime (ext 0) as a `Timestamp`, and writes every `Timestamp` as one. Dates stay standard.
+ *
+ * @example
+ * registerEventTime(extensionCodec);
+ * encode(["app.log", Timestamp.fromDate(new Date()), { text: "hi" }], { extensionCodec });
+ */
 export function registerEventTime<Context>(codec: ExtensionCodec<Context>): void {
   codec.registerClass(Timestamp, { type: EventTime.Type, encode: encodeEventTime, decode: decodeEventTime });
 }

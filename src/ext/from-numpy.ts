@@ -1,23 +1,31 @@
+// Reads the maps that Python's msgpack-numpy writes for arrays and scalars.
+
 import { isMap } from "../format/built-ins.js";
 import { binaryOf, viewOf } from "../format/bytes.js";
 import { DecodeError } from "../format/errors.js";
 import { quote } from "../format/quote.js";
 import { decodeUtf8 } from "../format/read/utf8.js";
 import { encodeUtf8 } from "../format/write/utf8.js";
-import { countOf, parseDtype } from "./dtype.js";
+import { elementCount, parseDtype } from "./dtype.js";
 import { classNamed, elementsOf, type TypedArray } from "./elements.js";
 import { fromHalf } from "./half-floats.js";
 
+/** A numpy array or scalar, as `fromNumpy` returns it. */
 export interface NumpyArray {
   /** The elements in row-major order. */
   data: TypedArray;
-  /** Empty for a scalar. */
+  /** The length of each dimension. Empty for a scalar. */
   shape: number[];
   /** numpy's type string as it was written, such as "<f4". */
   dtype: string;
 }
 
-/** Reads an array or scalar of msgpack-numpy from the object or Map that it was decoded to. */
+/**
+ * Converts a decoded msgpack-numpy array or scalar, an object or a `Map`, to a typed array and its shape.
+ *
+ * @example
+ * const { data, shape } = fromNumpy(decode(bytes)); // Float32Array [1, 2, 3, 4], [2, 2]
+ */
 export function fromNumpy(value: unknown): NumpyArray {
   const { nd, type, kind, shape: givenShape, data, complex } = fieldsOf(value);
   if (complex === true) throw unsupported("a complex number", "send its real and imaginary parts");
@@ -34,16 +42,16 @@ export function fromNumpy(value: unknown): NumpyArray {
   if (!parsed || !Class) throw unsupported(`the dtype ${quote(dtype)}`, remedyFor(dtype[1]));
 
   const shape = nd ? givenShape : [];
-  const count = countOf(shape);
+  const count = elementCount(shape);
   if (count === undefined) throw new DecodeError("The numpy array's shape is not a list of lengths");
-  const bytes = contentOf(data);
+  const bytes = dataBytes(data);
   if (bytes.length !== count * parsed.size) {
     throw new DecodeError(
       `The numpy array has ${bytes.length} bytes, but its shape and dtype make ${count * parsed.size}`,
     );
   }
   const elements =
-    parsed.code === "f2" ? widen(bytes, parsed.littleEndian) : elementsOf(Class, bytes, parsed.littleEndian);
+    parsed.code === "f2" ? halvesToFloats(bytes, parsed.littleEndian) : elementsOf(Class, bytes, parsed.littleEndian);
   return { data: elements, shape: [...(shape as number[])], dtype };
 }
 
@@ -63,7 +71,7 @@ function remedyFor(kind: string): string {
   return kind === "U" || kind === "S" ? "send its .tolist()" : "convert it with .astype()";
 }
 
-/** The keys are bins, which a Map keeps as they are. */
+/** The fields by name. Python writes the keys as bins, which stay bytes in a Map. */
 function fieldsOf(value: unknown): Record<string, unknown> {
   if (!isMap(value)) return typeof value === "object" && value !== null ? (value as Record<string, unknown>) : {};
   const fields: Record<string, unknown> = Object.create(null);
@@ -77,8 +85,8 @@ function textOf(value: unknown): string | undefined {
   return bytes && decodeUtf8(bytes, 0, bytes.length);
 }
 
-/** Files of the old spec, which has no bin, hold the data in a str. It was decoded as text if it happened to be UTF-8. */
-function contentOf(data: unknown): Uint8Array {
+/** The old specification has no bin, so its files hold the data in a str, which is decoded as text if it is UTF-8. */
+function dataBytes(data: unknown): Uint8Array {
   const binary = binaryOf(data);
   if (binary) return binary;
   if (typeof data !== "string") throw new DecodeError("The numpy array has no data");
@@ -91,7 +99,7 @@ function contentOf(data: unknown): Uint8Array {
   return bytes.slice(0, encodeUtf8(viewOf(bytes), 0, data));
 }
 
-function widen(bytes: Uint8Array, littleEndian: boolean): Float32Array {
+function halvesToFloats(bytes: Uint8Array, littleEndian: boolean): Float32Array {
   const view = viewOf(bytes);
   const floats = new Float32Array(bytes.length / 2);
   for (let i = 0; i < floats.length; i++) floats[i] = fromHalf(view.getUint16(i * 2, littleEndian));

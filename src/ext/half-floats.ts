@@ -1,4 +1,4 @@
-// IEEE 754 binary16, which few engines have a typed array for. Every such number is a float 32 too.
+// Converts IEEE 754 half floats, for which few engines have a typed array. A float 32 holds each one exactly.
 
 const enum Half {
   Sign = 0x8000,

@@ -1,39 +1,46 @@
+// Builds the maps that Python's msgpack-numpy reads as arrays and scalars.
+
 import { EncodeError } from "../format/errors.js";
 import { quote } from "../format/quote.js";
-import { countOf, dtypesOfClass, parseDtype } from "./dtype.js";
+import { dtypesOfClass, elementCount, parseDtype } from "./dtype.js";
 import { bytesOf, classNameOf, type TypedArray } from "./elements.js";
 import { toHalf } from "./half-floats.js";
 
 /**
- * Gives a value that encodes as msgpack-numpy's array or, with the shape `[]`, its scalar. The shape defaults to one
- * dimension, and the dtype to the little-endian one of `data`'s class. The value may share memory with `data`.
+ * Returns a value that encodes as a msgpack-numpy array. It may share memory with `data`.
+ *
+ * @example
+ * encode({ weights: toNumpy({ data: Float32Array.of(1, 2, 3, 4), shape: [2, 2] }) });
  */
 export function toNumpy(array: {
   readonly data: TypedArray;
+  /** `[]` writes a scalar. Default: one dimension. */
   readonly shape?: readonly number[];
+  /** A type string such as ">f4". Default: the little-endian one for the class of `data`. */
   readonly dtype?: string;
 }): Map<Uint8Array, unknown> {
-  const given = classNameOf(array?.data);
-  if (!given) throw refusal("toNumpy needs { data }, where data is a typed array");
-  const isHalves = given === "Float16Array";
-  const className = isHalves ? "Float32Array" : given === "Uint8ClampedArray" ? "Uint8Array" : given;
-  const fitting = isHalves ? ["<f2"] : dtypesOfClass(className);
-  const { data, shape = [data.length], dtype = fitting[0] } = array;
+  const data = array?.data;
+  const given = classNameOf(data);
+  if (!given) throw invalidArgument("toNumpy needs { data }, where data is a typed array");
+  const isFloat16 = given === "Float16Array";
+  const className = isFloat16 ? "Float32Array" : given === "Uint8ClampedArray" ? "Uint8Array" : given;
+  const dtypes = isFloat16 ? ["<f2"] : dtypesOfClass(className);
+  const { shape = [data.length], dtype = dtypes[0] } = array;
 
   const parsed = typeof dtype === "string" ? parseDtype(dtype) : undefined;
-  if (parsed?.className !== className || (isHalves && parsed.code !== "f2")) {
-    const remedy = `use ${fitting.map((each) => quote(each)).join(" or ")}, or leave dtype out`;
+  if (parsed?.className !== className || (isFloat16 && parsed.code !== "f2")) {
+    const remedy = `use ${dtypes.map((each) => quote(each)).join(" or ")}, or leave dtype out`;
     throw new EncodeError(`Cannot write this ${given} as the dtype ${quote(`${dtype}`)}; ${remedy}`, {
       code: "UNSUPPORTED_TYPE",
     });
   }
-  const count = countOf(shape);
-  if (count === undefined) throw refusal("shape must be an array of integers, each 0 or more");
-  if (count !== data.length) throw refusal(`The shape has ${count} elements, but data has ${data.length}`);
+  const count = elementCount(shape);
+  if (count === undefined) throw invalidArgument("shape must be an array of integers, each 0 or more");
+  if (count !== data.length) throw invalidArgument(`The shape has ${count} elements, but data has ${data.length}`);
   if (parsed.code === "b1" && (data as Uint8Array).some((flag) => flag > 1))
     throw outOfRange("The dtype b1 holds only 0 and 1");
 
-  const content = bytesOf(parsed.code === "f2" ? narrow(data as Float32Array) : data, parsed.littleEndian);
+  const content = bytesOf(parsed.code === "f2" ? floatsToHalves(data as Float32Array) : data, parsed.littleEndian);
   const fields =
     shape.length > 0
       ? { nd: true, type: dtype, kind: new Uint8Array(0), shape: [...shape], data: content }
@@ -42,7 +49,7 @@ export function toNumpy(array: {
   return new Map(Object.entries(fields).map(([name, field]) => [Uint8Array.from(name, (c) => c.charCodeAt(0)), field]));
 }
 
-function narrow(floats: Float32Array): Uint16Array {
+function floatsToHalves(floats: Float32Array): Uint16Array {
   const halves = new Uint16Array(floats.length);
   for (let i = 0; i < floats.length; i++) {
     const bits = toHalf(floats[i]);
@@ -53,7 +60,7 @@ function narrow(floats: Float32Array): Uint16Array {
   return halves;
 }
 
-function refusal(message: string): EncodeError {
+function invalidArgument(message: string): EncodeError {
   return new EncodeError(message, { code: "INVALID_ARGUMENT" });
 }
 

@@ -1,11 +1,11 @@
-// The payload is one byte, zeros for alignment, then the elements, little-endian. The high half of that byte is the
-// class, and its low half where the elements start. Stored data depends on this.
+// The extension for typed arrays. Its payload is one byte, zeros for alignment, then the elements, little-endian. The
+// byte's high four bits are the class, and its low four the offset of the elements. Stored data depends on this.
 
 import type { ExtensionCodec } from "../codec/extensions/extension-codec.js";
 import { MsgpackError } from "../format/errors.js";
 import { bytesOf, classNamed, classNameOf, elementsOf, type TypedArray } from "./elements.js";
 
-/** By code. Uint8Array is absent: it is a bin. */
+/** Indexed by the code of the class. A Uint8Array is written as a bin. */
 const CLASS_NAMES = [
   "Float64Array",
   "Float32Array",
@@ -20,7 +20,13 @@ const CLASS_NAMES = [
   "Float16Array",
 ];
 
-/** Has typed arrays keep their class, as exts of `type`. They are read as views of the input where its address allows. */
+/**
+ * Writes typed arrays as exts of `type`, so that they keep their class. They are read as views of aligned input.
+ *
+ * @example
+ * registerTypedArrays(extensionCodec, 3);
+ * decode(encode(Float64Array.of(0.5), { extensionCodec }), { extensionCodec }); // Float64Array [0.5]
+ */
 export function registerTypedArrays<Context>(codec: ExtensionCodec<Context>, type: number): void {
   const AnyTypedArray: { prototype: TypedArray } = Object.getPrototypeOf(Int8Array);
   codec.registerClass(AnyTypedArray, { type, encode: encodeTypedArray, decode: decodeTypedArray });

@@ -1,3 +1,5 @@
+// Writes one LZ4 block: sequences of literal bytes, each followed by a match that repeats earlier bytes.
+
 import type { Store } from "../format/write/output.js";
 
 const enum Rule {
@@ -11,18 +13,19 @@ const enum Rule {
 const enum Search {
   /** The table takes 128 KiB. */
   MaxHashBits = 15,
-  /** After 2^this misses in a row the search takes longer steps, so that noise passes quickly. */
+  /** After 2^this misses in a row the search takes longer steps, to get through incompressible data quickly. */
   SkipShift = 6,
 }
 
-/** The last position of each hash. */
+/** The last position of each hash. Every block resets it first, so a failed call leaves nothing behind. */
 let table: Int32Array | undefined;
 
 export function maxBlockSize(size: number): number {
-  // With room for the last word that a copy may overrun.
+  // This includes room for the last four-byte copy to overrun.
   return size + Math.floor(size / 255) + 24;
 }
 
+/** Writes what a length has beyond the 15 that its token holds. */
 function putLength(target: DataView, pos: number, length: number): number {
   let end = pos;
   let rest = length - 15;

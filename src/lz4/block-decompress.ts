@@ -1,3 +1,5 @@
+// Reads one LZ4 block, and checks every length and offset in it.
+
 import { Fault } from "../format/fault.js";
 import type { Store } from "../format/write/output.js";
 
@@ -5,12 +7,12 @@ export interface Block {
   /** Where the compressed bytes are. */
   readonly start: number;
   readonly end: number;
-  /** How many bytes they must yield. */
+  /** Their declared size when decompressed. */
   readonly size: number;
 }
 
 /** From this length a native copy beats a loop. */
-const NATIVE_FROM = 96;
+const MIN_NATIVE_COPY = 96;
 
 export function corrupt(what: string, offset: number): Fault {
   return new Fault("CORRUPT", `An LZ4 block ${what}`, offset);
@@ -35,7 +37,7 @@ export function decompressBlock(
     for (let more = count === 15 ? 255 : 0; more === 255 && pos < end; count += more) more = input.getUint8(pos++);
     if (count > end - pos || count > last - out) throw corrupt("has literals that run past its end", sequence);
     // Copying by words overruns by up to three bytes, which later bytes replace.
-    if (count < NATIVE_FROM && pos + count + 3 <= end && out + count + 3 <= last) {
+    if (count < MIN_NATIVE_COPY && pos + count + 3 <= end && out + count + 3 <= last) {
       for (let i = 0; i < count; i += 4) output.setInt32(out + i, input.getInt32(pos + i, true), true);
     } else {
       target.bytes.set(source.bytes.subarray(pos, pos + count), out);
@@ -55,8 +57,8 @@ export function decompressBlock(
     length += 4;
     if (length > last - out) throw corrupt("has a match that runs past its end", sequence);
     const from = out - offset;
-    if (length >= NATIVE_FROM) {
-      // A match may repeat its own output, so each copy takes only what is there, which doubles each time.
+    if (length >= MIN_NATIVE_COPY) {
+      // A match may repeat its own output, so copy only what is already written, which doubles each time.
       for (let done = 0; done < length; done += offset + done) {
         target.bytes.copyWithin(out + done, from, from + Math.min(offset + done, length - done));
       }

@@ -1,3 +1,5 @@
+// Compresses encoded MessagePack into MessagePack-CSharp's Lz4Block or Lz4BlockArray.
+
 import { binaryOf, viewOf } from "../format/bytes.js";
 import { EncodeError } from "../format/errors.js";
 import { Lead, Size } from "../format/lead.js";
@@ -6,8 +8,9 @@ import { put32, putArrayHead, putExtHead, putNumber } from "../format/write/put.
 import { compressBlock, maxBlockSize } from "./block-compress.js";
 import { Lz4Ext, wrapperOf } from "./wrapper.js";
 
+/** The options of `compress`. */
 export interface CompressOptions {
-  /** C#'s Lz4Block (the default) or Lz4BlockArray. */
+  /** C#'s Lz4Block or Lz4BlockArray. Default "block". */
   readonly mode?: "block" | "blockArray";
   /** Shorter input is left as it is. Default 64, as in C#. */
   readonly minLength?: number;
@@ -18,18 +21,23 @@ export interface CompressOptions {
 /** The most that LZ4 takes in one block. */
 const MAX_INPUT = 0x7e00_0000;
 
-function refusal(message: string): EncodeError {
+function invalidArgument(message: string): EncodeError {
   return new EncodeError(message, { code: "INVALID_ARGUMENT" });
 }
 
-/** Wraps encoded MessagePack as MessagePack-CSharp does. The result is always new memory. */
+/**
+ * Compresses encoded MessagePack as MessagePack-CSharp does. The result is always new memory.
+ *
+ * @example
+ * const body = compress(encode(value), { mode: "blockArray" });
+ */
 export function compress(bytes: ArrayBufferView | ArrayBufferLike, options?: CompressOptions): Uint8Array<ArrayBuffer> {
   const { mode = "block", minLength = 64, blockSize = 131_072 } = options ?? {};
   const input = binaryOf(bytes);
-  if (!input) throw refusal("compress needs a Uint8Array of encoded MessagePack");
-  if (mode !== "block" && mode !== "blockArray") throw refusal("mode must be block or blockArray");
+  if (!input) throw invalidArgument("compress needs a Uint8Array of encoded MessagePack");
+  if (mode !== "block" && mode !== "blockArray") throw invalidArgument("mode must be block or blockArray");
   if (!(minLength >= 0) || !Number.isInteger(blockSize) || blockSize < 1)
-    throw refusal("minLength must be 0 or more, and blockSize 1 or more");
+    throw invalidArgument("minLength must be 0 or more, and blockSize 1 or more");
   if (input.length > MAX_INPUT) throw new EncodeError(`LZ4 takes at most ${MAX_INPUT} bytes`, { code: "LIMIT" });
   // C# refuses an empty block.
   if (input.length === 0) return new Uint8Array(0);

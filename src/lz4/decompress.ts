@@ -1,3 +1,5 @@
+// Unwraps MessagePack-CSharp's Lz4Block and Lz4BlockArray, within a limit on the size of the result.
+
 import { decodeSettings } from "../codec/options/settings.js";
 import { type Cursor, openCursor } from "../codec/read/cursor.js";
 import { passPayload } from "../codec/read/payload.js";
@@ -11,15 +13,21 @@ import { newStore } from "../format/write/output.js";
 import { type Block, corrupt, decompressBlock } from "./block-decompress.js";
 import { Lz4Ext, wrapperOf } from "./wrapper.js";
 
+/** The options of `decompress`. */
 export interface DecompressOptions {
-  /** The most bytes that the blocks may declare in all. Default 64 MiB. */
+  /** The most bytes that the blocks may declare in total. Default 64 MiB. */
   readonly maxByteSize?: number;
 }
 
 /** Each byte of a block adds at most this many to its output. */
 const MAX_RATIO = 255;
 
-/** Unwraps C#'s Lz4Block or Lz4BlockArray into encoded MessagePack. Other input is returned as it is, not copied. */
+/**
+ * Unwraps C#'s Lz4Block or Lz4BlockArray into encoded MessagePack. Other input is returned as it is, not copied.
+ *
+ * @example
+ * const value = decode(decompress(bytes));
+ */
 export function decompress(bytes: BytesLike, options?: DecompressOptions): Uint8Array {
   const input = toBytes(bytes);
   const cursor = openCursor(input, decodeSettings({ maxByteSize: options?.maxByteSize ?? 67_108_864 }));
@@ -45,8 +53,8 @@ export function decompress(bytes: BytesLike, options?: DecompressOptions): Uint8
   }
 }
 
-/** Passes an ext or bin, and returns where its data starts. */
-function passData(cursor: Cursor, kind: Kind): number {
+/** Skips an ext or bin, and returns where its data starts. */
+function skipData(cursor: Cursor, kind: Kind): number {
   const offset = cursor.pos;
   if (kindOf(passHead(cursor)) !== kind) throw corrupt("is not a bin", offset);
   return passPayload(cursor, lengthAt(cursor.view, offset), offset, "", Infinity);
@@ -56,7 +64,7 @@ function forEachBlock(cursor: Cursor, wrapper: Lz4Ext, visit: (block: Block) => 
   const { view } = cursor;
   cursor.pos = 0;
   if (wrapper === Lz4Ext.BlockArray) passHead(cursor);
-  let pos = passData(cursor, Kind.Ext);
+  let pos = skipData(cursor, Kind.Ext);
   const extEnd = cursor.pos;
   const nextSize = (): number => {
     const offset = pos;
@@ -72,9 +80,9 @@ function forEachBlock(cursor: Cursor, wrapper: Lz4Ext, visit: (block: Block) => 
   } else {
     for (let left = lengthAt(view, 0) - 1; left > 0; left--) {
       const size = nextSize();
-      visit({ start: passData(cursor, Kind.Bin), end: cursor.pos, size });
+      visit({ start: skipData(cursor, Kind.Bin), end: cursor.pos, size });
     }
-    if (pos < extEnd) throw corrupt("that has a size is missing", pos);
+    if (pos < extEnd) throw corrupt("is missing, though its size is listed", pos);
   }
   if (cursor.pos < cursor.end) throw trailingBytes(cursor.pos);
 }

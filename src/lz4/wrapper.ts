@@ -1,4 +1,4 @@
-// MessagePack-CSharp's two wrappers around LZ4 blocks.
+// Recognizes MessagePack-CSharp's two wrappers around LZ4 blocks.
 
 import { Kind } from "../format/lead.js";
 import { headSize, kindOf, lengthAt } from "../format/read/head.js";

@@ -1,3 +1,4 @@
+import { encode as encodeTheirs } from "@msgpack/msgpack";
 import { buildSync } from "esbuild";
 import fc from "fast-check";
 import { decode, decodeMulti, ExtData, ExtensionCodec, encode, RawString, Timestamp } from "snugpack";
@@ -27,7 +28,7 @@ describe("typed arrays", () => {
     [BigUint64Array.of(258n), "c90000000a03 9200 0201000000000000"],
   ];
 
-  test.each(GOLDEN)("%o has its bytes for good", (array, text) => {
+  test.each(GOLDEN)("%o keeps its stored bytes", (array, text) => {
     expect(encode(array, options)).toEqual(bytes(text));
     expect(decode(bytes(text), options)).toStrictEqual(array);
   });
@@ -88,7 +89,7 @@ describe("bigints", () => {
     [-(2n ** 63n) - 1n, "c70902 01 8000000000000001"],
     [2n ** 64n - 1n, "cf ffffffffffffffff"],
     [-(2n ** 63n), "d3 8000000000000000"],
-  ])("%s has its bytes for good", (value, text) => {
+  ])("%s keeps its stored bytes", (value, text) => {
     expect(encode(value, options)).toEqual(bytes(text));
     expect(decode(bytes(text), options)).toBe(value);
   });
@@ -104,7 +105,17 @@ describe("bigints", () => {
     expect(decode(encode(new ExtData(2, encode(`${value}`))), options)).toBe(value);
   });
 
-  test.each(["", "00", "0201", "a0", "a12d", "a231", "a3307831", "a22031", "da00"])(
+  test.each([{}, { useBigInt64: true }])(
+    "reads what @msgpack/msgpack's suggested extension wrote, with %j",
+    (flags) => {
+      const edges = [0n, 1n, 2n, -1n, 5n, 128n, 256n, -(2n ** 31n) - 1n, 2n ** 53n - 1n, 2n ** 53n, -(2n ** 70n)];
+      const payloadOf = (value) =>
+        encodeTheirs(Number.isSafeInteger(Number(value)) ? Number(value) : `${value}`, flags);
+      expect(edges.map((value) => decode(encode(new ExtData(2, payloadOf(value))), options))).toEqual(edges);
+    },
+  );
+
+  test.each(["", "cd01", "ca3fc00000", "c0", "0201", "a0", "a12d", "a231", "a3307831", "a22031", "da00"])(
     "the payload %j is refused",
     (payload) => {
       expect(failureOf(2, bytes(payload)).cause.code).toBe("INVALID_DATA");
@@ -152,7 +163,7 @@ describe("EventTime", () => {
   });
 });
 
-test("plain objects and arrays are offered to none of them", () => {
+test("the ready-made extensions are not called for plain objects and arrays", () => {
   expect(extensionCodec.snugpackRegistry.seesPlainValues).toBe(false);
 });
 
@@ -165,7 +176,7 @@ describe("a bundle holds only the part that was imported", () => {
     toNumpy: "toNumpy needs",
   };
 
-  test.each(Object.keys(MARKS))("%s", (name) => {
+  test.each(Object.keys(MARKS))("importing %s leaves out the others", (name) => {
     const stdin = { contents: `export { ${name} } from "snugpack/ext";`, resolveDir: process.cwd() };
     const [{ text }] = buildSync({ stdin, bundle: true, minify: true, format: "esm", write: false }).outputFiles;
     expect(Object.keys(MARKS).filter((each) => text.includes(MARKS[each]))).toEqual([name]);

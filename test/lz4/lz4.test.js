@@ -101,6 +101,14 @@ test.each([
   expect(thrownBy(() => decompress(bytes(input)))).toMatchObject({ name: "DecodeError", code });
 });
 
+test("both directions use only the part of a reused Buffer that its own length marks", () => {
+  const reused = (content) =>
+    Object.defineProperty(Buffer.concat([content], 5000), "length", { value: content.length });
+  for (const plain of [encode("short"), encode("x".repeat(500))]) {
+    expect(hex(decompress(reused(compress(reused(plain)))))).toBe(hex(plain));
+  }
+});
+
 test("the limit is on the sum of all blocks", () => {
   const packed = compress(new Uint8Array(300), { mode: "blockArray", blockSize: 100 });
   expect(decompress(packed, { maxByteSize: 300 })).toHaveLength(300);
