@@ -1,53 +1,88 @@
+// The public calls of snugpack/msgpackr.
+
 import { decodeWhole } from "../codec/decode.js";
 import type { Defined } from "../codec/options/options.js";
-import type { Cursor } from "../codec/read/cursor.js";
+import { decodeSettings, refuseOptions, type Settings } from "../codec/options/settings.js";
+import { openCursor, readTopLevel } from "../codec/read/cursor.js";
 import { type BytesLike, toBytes } from "../format/bytes.js";
 import { hasRecords } from "../format/diagnose.js";
-import { toFault, trailingBytes } from "../format/fault.js";
-import type { MsgpackrOptions } from "./options.js";
-import { settingsFor } from "./options.js";
-import { Dialect } from "./read/dialect.js";
+import { DecodeError } from "../format/errors.js";
+import { toDecodeError, toFault, trailingBytes } from "../format/fault.js";
+import { checkSettings, copyFlags, type DialectFlags, type MsgpackrOptions } from "./options.js";
 import { readMessage } from "./read/message.js";
-import { MsgpackrSequence } from "./sequence.js";
+import { ReadState } from "./read/state.js";
 
-/** Decodes exactly one value that msgpackr wrote. */
+/**
+ * Decodes exactly one value that msgpackr wrote, with any of its options.
+ *
+ * @example
+ * decode(new Packr().pack({ a: 1 })); // { a: 1 }
+ * decode(stored, { structures: [["id", "name"]] }); // with the writer's shared structures
+ */
 export function decode<Context = undefined>(bytes: BytesLike, options?: MsgpackrOptions<Defined<Context>>): unknown {
-  const settings = settingsFor(options);
-  const dialect = new Dialect(options);
+  const flags = copyFlags(options);
+  const settings = unframedSettings(options && flags);
+  const state = new ReadState(flags);
+  if (flags.useRecords !== false || !state.table.inUse) return decodeOne(bytes, settings, state);
+  // These structures may be left from an earlier writer, and a writer without records uses their ids for integers.
+  // A record takes more bytes than an integer, so only the right reading ends where the message does.
+  try {
+    return decodeOne(bytes, settings, state);
+  } catch (error) {
+    try {
+      return decodeOne(bytes, settings, new ReadState({ ...flags, structures: undefined, getStructures: undefined }));
+    } catch {
+      throw error;
+    }
+  }
+}
+
+function unframedSettings(flags: DialectFlags | undefined): Settings {
+  const settings = checkSettings(decodeSettings(flags));
+  if (settings.framing) refuseOptions(settings, ["framing"], DecodeError, "this call; use decodeMultiStream");
+  return settings;
+}
+
+function decodeOne(bytes: BytesLike, settings: Settings, state: ReadState): unknown {
   return decodeWhole(bytes, settings, (cursor) => {
     try {
-      return readSoleMessage(cursor, dialect);
+      const value = readMessage(cursor, state);
+      if (cursor.pos === cursor.end) return value;
+      const remedies = [
+        state.sawPossibleId && "pass the shared structures",
+        state.unknownBlankType !== undefined && `pass readExtensions for ext ${state.unknownBlankType}`,
+        "use decodeMulti",
+      ];
+      throw trailingBytes(cursor.pos, `; ${remedies.filter(Boolean).join(", or ")}`);
     } catch (thrown) {
-      // To say that the input looks like records would send the user to this very function.
+      // The hint that the input looks like records would send the user to this same function.
       throw Object.assign(toFault(thrown), { isExplained: hasRecords(cursor.input) });
     }
   });
 }
 
-function readSoleMessage(cursor: Cursor, dialect: Dialect): unknown {
-  const value = readMessage(cursor, dialect);
-  if (cursor.pos === cursor.end) return value;
-  const remedies = [
-    dialect.sawBareId && "pass the shared structures",
-    dialect.blankType !== undefined && `pass readExtensions for ext ${dialect.blankType}`,
-    "use decodeMulti",
-  ];
-  throw trailingBytes(cursor.pos, `; ${remedies.filter(Boolean).join(", or ")}`);
-}
-
-/** Decodes values that follow one another. Record definitions carry over from each to the next. */
+/**
+ * Decodes values that follow one another in `bytes`. Record definitions carry over from each to the next.
+ *
+ * @example
+ * for (const value of decodeMulti(readFileSync("events.mp"))) console.log(value);
+ */
 export function decodeMulti<Context = undefined>(
   bytes: BytesLike,
   options?: MsgpackrOptions<Defined<Context>>,
 ): Generator<unknown, void, unknown> {
-  return decodeEach(bytes, new MsgpackrSequence(options));
+  const flags = copyFlags(options);
+  return decodeEach(bytes, unframedSettings(flags), new ReadState(flags));
 }
 
-function* decodeEach(bytes: BytesLike, sequence: MsgpackrSequence): Generator<unknown, void, unknown> {
-  const input = toBytes(bytes);
-  for (let offset = 0; offset < input.length; ) {
-    const { value, end } = sequence.read(input, offset);
-    offset = end;
-    yield value;
-  }
+function* decodeEach(bytes: BytesLike, settings: Settings, state: ReadState): Generator<unknown, void, unknown> {
+  const cursor = openCursor(toBytes(bytes), settings);
+  const read = (): unknown => {
+    try {
+      return readTopLevel(cursor, () => readMessage(cursor, state));
+    } catch (thrown) {
+      throw toDecodeError(thrown, cursor.pos);
+    }
+  };
+  while (cursor.pos < cursor.input.length) yield read();
 }

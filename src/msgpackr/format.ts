@@ -1,4 +1,4 @@
-// The facts of msgpackr's dialect. docs/msgpackr.md describes the bytes.
+// The constants of msgpackr's dialect, and tests for its exts. docs/msgpackr.md describes the bytes.
 
 import { Lead } from "../format/lead.js";
 
@@ -13,6 +13,8 @@ export const enum Ext {
   Set = 0x73,
   TypedArray = 0x74,
   RegExp = 0x78,
+  /** Stands for any type that has a function in `readExtensions`. */
+  Custom = 0x100,
 }
 
 export const enum RecordId {
@@ -24,28 +26,31 @@ export const enum RecordId {
   PerPage = 32,
 }
 
-/** Where the structure with this id stands in the table. */
-export function structureIndex(first: number, second: number): number {
-  return first - RecordId.First + second * RecordId.PerPage;
+export const enum ExtSize {
+  /** The whole of an id, which is a fixext 4. */
+  Id = 6,
+  /** The start of a bundle ext's payload: the distance from there to the new bundle. The previous bundle follows. */
+  BundleDistance = 4,
 }
 
-/** Whether the payload at `start` of an ext of type `Record` is an id. */
+/** The index in the table of structures for the record id at `pos`. */
+export function structureIndexAt(view: DataView, pos: number, isLong: boolean): number {
+  return view.getUint8(pos) - RecordId.First + (isLong ? view.getUint8(pos + 1) * RecordId.PerPage : 0);
+}
+
+/** Whether the payload at `start` of an ext of type `Record` is a record id. */
 export function isRecordId(view: DataView, start: number, length: number): boolean {
   if (length !== 1 && length !== 2) return false;
   const first = view.getUint8(start);
   return first >= (length === 1 ? RecordId.First : RecordId.FirstLong) && first <= RecordId.Last;
 }
 
-/** Whether the payload at `start` is the one zero byte of an ext that says all by its type. */
+/** Whether the payload at `start` is one zero byte, the filler of an ext that carries no data. */
 export function isBlank(view: DataView, start: number, length: number): boolean {
   return length === 1 && view.getUint8(start) === 0;
 }
 
-export const enum Id {
-  /** Of the whole ext, a fixext 4. */
-  Size = 6,
-}
-
+/** Whether the ext at `pos` gives the next value an id, for pointers to refer to. */
 export function isIdAt(view: DataView, pos: number, end: number): boolean {
-  return pos + Id.Size <= end && view.getUint8(pos) === Lead.FixExt4 && view.getUint8(pos + 1) === Ext.Id;
+  return pos + ExtSize.Id <= end && view.getUint8(pos) === Lead.FixExt4 && view.getUint8(pos + 1) === Ext.Id;
 }

@@ -1,83 +1,98 @@
+// The options of snugpack/msgpackr, and their checks.
+
 import type { ContextOf, DecodeFlags } from "../codec/options/options.js";
-import { decodeSettings, type Settings } from "../codec/options/settings.js";
+import { copyOptions, refuseOptions, type Settings } from "../codec/options/settings.js";
 import { isMap } from "../format/built-ins.js";
 import { DecodeError } from "../format/errors.js";
 import { toDecodeError } from "../format/fault.js";
 
 const INT64_TYPES = ["bigint", "number", "string", "auto"] as const;
 
-/** For each shared structure, its keys. */
-export type Structures = readonly (readonly string[] | null | undefined)[];
+/** An array of keys for each shared structure. msgpackr types the items as `{}`, so they are checked when used. */
+export type Structures = readonly (readonly string[] | object | null | undefined)[];
 
-/** What the bytes cannot say. The names and values are msgpackr's own. */
+/** The writer's settings that the bytes do not show. All but `readExtensions` have msgpackr's names and values. */
 export interface DialectFlags {
-  /** The shared structures. They are never changed. */
+  /** The shared structures: an array of keys for each. They are never changed. Default: none. */
   readonly structures?: Structures;
-  /** Loads the shared structures, once for each call. If it gives any, they replace `structures`. */
+  /** Loads the shared structures for each call, and in a stream for an unknown id. Any replace `structures`. */
   readonly getStructures?: () => Structures | null | undefined;
-  /** The writer's setting, which says how to read maps. Default: told from the message. */
+  /** The writer's setting, which decides how maps are read. Default: inferred from the message. */
   readonly useRecords?: boolean | ((value: never) => unknown);
   /** Whether maps become objects or `Map`s. Default: objects where the writer uses no records. */
   readonly mapsAsObjects?: boolean;
   /** What 64-bit integers become. "auto" gives a number up to 2^53. Default "bigint". */
   readonly int64AsType?: (typeof INT64_TYPES)[number];
-  /** The older name of `int64AsType: "number"`, over which it wins. */
+  /** The older name of `int64AsType: "number"`. It overrides that option. Default false. */
   readonly int64AsNumber?: boolean;
-  /** The writer's setting. With 3 (DECIMAL_ROUND) or 4 (DECIMAL_FIT), 32-bit floats are rounded to decimals. */
+  /** With 3 (DECIMAL_ROUND) or 4 (DECIMAL_FIT), 32-bit floats are rounded to decimals. Default: no rounding. */
   readonly useFloat32?: number;
-  /** Where maps become objects, names a key that is an array by its items, joined with commas. */
+  /** Where maps become objects, joins a key that is an array with commas. Default false: such a key is an error. */
   readonly allowArraysInMapKeys?: boolean;
-  /** By type, the `read` functions of extensions that were added to msgpackr with `write`. */
+  /** By ext type, the `read` functions of extensions that were added to msgpackr with `write`. Default: none. */
   readonly readExtensions?: { readonly [type: number]: ((value: never) => unknown) | undefined };
 }
 
+// biome-ignore format: one list is easier to read than ten lines
+const OWN_NAMES = [
+  "structures", "getStructures", "useRecords", "mapsAsObjects", "int64AsType", "int64AsNumber", "useFloat32",
+  "allowArraysInMapKeys", "readExtensions", "signal",
+];
+
 const UNSUPPORTED = ["rawStrings", "mapKeyConverter", "keyDecoder"] as const;
 
-type CoreFlags<Context> = Omit<DecodeFlags<Context>, (typeof UNSUPPORTED)[number] | "preferMap" | "useBigInt64">;
+type Omitted = (typeof UNSUPPORTED)[number] | "preferMap" | "useBigInt64";
 
-export type MsgpackrOptions<Context = undefined> = DialectFlags & CoreFlags<Context> & ContextOf<Context>;
+/** msgpackr's own options, with the main entry's limits and checks. The writer's options can be passed as they are. */
+export type MsgpackrOptions<Context = undefined> = DialectFlags &
+  Omit<DecodeFlags<Context>, Omitted> &
+  ContextOf<Context>;
 
-/** Checks all the options but the structures, and gives the settings for those of the main entry. */
-export function settingsFor(options: DialectFlags | undefined): Settings {
-  const settings = decodeSettings(options);
-  if (!options) return settings;
-  const { int64AsType } = options;
+/** A plain copy of the options, so that each is read once. */
+export function copyFlags<Options extends DialectFlags>(options: Options | undefined): Options {
+  if (!options) return {} as Options;
+  const flags = copyOptions(options, OWN_NAMES);
+  const { int64AsType, getStructures } = flags;
   if (int64AsType && !INT64_TYPES.includes(int64AsType)) {
-    throw refusal(`int64AsType must be ${INT64_TYPES.join(" or ")}`);
+    throw invalidArgument(`int64AsType must be ${INT64_TYPES.join(" or ")}`);
   }
+  return getStructures ? { ...flags, getStructures: () => getStructures.call(options) } : flags;
+}
+
+/** Refuses the main entry's options that the dialect cannot honour. */
+export function checkSettings(settings: Settings): Settings {
   if (settings.rawStrings || settings.mapKeyConverter || settings.keyDecoder) {
-    throw refusal(`snugpack/msgpackr does not take ${UNSUPPORTED.find((name) => settings[name])}`);
+    throw invalidArgument(`snugpack/msgpackr does not take ${UNSUPPORTED.find((name) => settings[name])}`);
   }
+  if (settings.preferMap === "auto") throw invalidArgument('Use mapsAsObjects in place of preferMap: "auto"');
+  if (settings.schema) refuseOptions(settings, ["schema"], DecodeError, "snugpack/msgpackr");
   return settings;
 }
 
 /** The shared structures, from whichever option has them. */
-export function structuresFor(flags: DialectFlags): Structures | undefined {
-  const given = checked(flags.structures, "structures");
-  if (flags.useRecords === false) return undefined;
-  const loaded = checked(load(flags), "The result of getStructures");
-  return loaded?.length ? loaded : given;
-}
-
-function load(flags: DialectFlags): unknown {
+export function loadStructures({ structures, getStructures }: DialectFlags): Structures | undefined {
+  let loaded: unknown;
   try {
-    return flags.getStructures?.();
+    loaded = getStructures?.();
   } catch (thrown) {
     throw toDecodeError(thrown);
   }
+  const given = checkStructures(structures, "structures");
+  const latest = checkStructures(loaded, "The result of getStructures");
+  return latest?.length ? latest : given;
 }
 
-function checked(structures: unknown, source: string): Structures | undefined {
+function checkStructures(structures: unknown, source: string): Structures | undefined {
   if (!structures) return undefined;
   if (Array.isArray(structures)) return structures;
   const isRandomAccess = isMap(structures) ? structures.has("typed") : (structures as { typed?: unknown }).typed;
-  throw refusal(
+  throw invalidArgument(
     isRandomAccess
       ? "Data written with randomAccessStructure is not MessagePack; read it with msgpackr 1 or structon"
       : `${source} must be an array of arrays of keys`,
   );
 }
 
-function refusal(message: string): DecodeError {
+function invalidArgument(message: string): DecodeError {
   return new DecodeError(message, { code: "INVALID_ARGUMENT" });
 }

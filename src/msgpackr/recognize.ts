@@ -1,29 +1,26 @@
-// Tells msgpackr's dialect from standard MessagePack, for the command. The entry does not export it.
+// Detects msgpackr's dialect, for the command. The entry does not export this.
 
 import { viewOf } from "../format/bytes.js";
 import { Kind, Lead } from "../format/lead.js";
 import { headSize, kindOf, lengthAt } from "../format/read/head.js";
 import { advance } from "../format/read/scan.js";
-import { Ext, Id, isBlank, isIdAt, isRecordId } from "./format.js";
+import { Ext, ExtSize, isBlank, isIdAt, isRecordId } from "./format.js";
 import { MsgpackrSequence } from "./sequence.js";
 
 /**
- * Whether `bytes`, which may be only the start of a stream, hold something of msgpackr's that standard MessagePack would
- * misread. It takes linear time and never throws. `false` says nothing about bytes yet to come.
- *
- * The signs are the exts that run on into the next value, each with the very payload and sequel that msgpackr writes:
+ * Whether `bytes`, which may be only the start of a stream, hold something of msgpackr's that a standard decoder would
+ * misread. It takes linear time and never throws. It looks for these exts, exactly as msgpackr writes them:
  *
  * - a record definition, then an array of strs;
  * - a bundle, then 0xc1, which no standard data holds;
  * - a Set, Error or RegExp, then its array;
  * - the id 1 and, later, a pointer to it.
  *
- * Exts that hold their content (`undefined`, bigints, typed arrays) prove nothing. Nor do the ids of shared structures,
- * which are integers to anyone who lacks the structures.
+ * Self-contained exts (`undefined`, bigints, typed arrays) and the ids of shared structures are valid standard data.
  */
 export function isMsgpackr(bytes: Uint8Array): boolean {
   const view = viewOf(bytes);
-  /** Where the top-level value starts, by the standard, and how many values it still lacks. */
+  /** Where the current top-level value starts, read as standard data, and how many values it still needs. */
   let top = 0;
   let due = 0;
   let firstId: { top: number; hasSibling: boolean } | undefined;
@@ -40,19 +37,19 @@ export function isMsgpackr(bytes: Uint8Array): boolean {
     if (lead < Lead.FixExt1 || lead > Lead.FixExt4 || pos > bytes.length) continue;
 
     const type = bytes[start - 1];
-    if (isPrefix(view, type, start, length)) return due === 0 || !isBetterAsStandard(bytes, top);
+    if (hasExpectedValue(view, type, start, length)) return due === 0 || !isStandardData(bytes, top);
     if (length !== 4 || view.getUint32(start) !== 1) continue;
     if (type === Ext.Id) firstId ??= { top, hasSibling: due > 0 };
-    if (type === Ext.Pointer && firstId) return !(firstId.hasSibling && isBetterAsStandard(bytes, firstId.top));
+    if (type === Ext.Pointer && firstId) return !(firstId.hasSibling && isStandardData(bytes, firstId.top));
   }
   return false;
 }
 
 /**
- * Settles a sign whose sequel could be its sibling, in the top-level value at `top`. Read by the standard, the dialect's
- * containers end early and spill values of any kind. Read in the dialect, standard containers lack values.
+ * Decides whether the value after an ext belongs to that ext or to its container, in the top-level value at `top`. It
+ * is standard data if, read that way, the top-level values are all of one kind, and reading it as the dialect fails.
  */
-function isBetterAsStandard(bytes: Uint8Array, top: number): boolean {
+function isStandardData(bytes: Uint8Array, top: number): boolean {
   const view = viewOf(bytes);
   const kind = kindAt(view, top);
   try {
@@ -77,17 +74,18 @@ function isBetterAsStandard(bytes: Uint8Array, top: number): boolean {
   }
 }
 
-/** Undefined if the head at `pos` is not all there. */
+/** Undefined if the head at `pos` is incomplete. */
 function kindAt(view: DataView, pos: number): Kind | undefined {
   if (pos >= view.byteLength) return undefined;
   const lead = view.getUint8(pos);
   return pos + headSize(lead) <= view.byteLength ? kindOf(lead) : undefined;
 }
 
-function isPrefix(view: DataView, type: number, start: number, length: number): boolean {
+/** Whether the ext with its payload at `start` is followed by the value that msgpackr would write after it. */
+function hasExpectedValue(view: DataView, type: number, start: number, length: number): boolean {
   const end = start + length;
   // A list of keys may have an id.
-  const next = type === Ext.Record && isIdAt(view, end, view.byteLength) ? end + Id.Size : end;
+  const next = type === Ext.Record && isIdAt(view, end, view.byteLength) ? end + ExtSize.Id : end;
   const kind = kindAt(view, next);
   if (type === Ext.Bundle) return length === 4 && kind === Kind.Invalid;
   if (kind !== Kind.Array) return false;
@@ -99,7 +97,7 @@ function isPrefix(view: DataView, type: number, start: number, length: number): 
   return type === Ext.Set || (type === Ext.RegExp && count === 2 && areStrs(view, items, 2));
 }
 
-/** Whether `count` strs start at `start`, as far as there are bytes. */
+/** Whether `count` strs start at `start`, up to the end of the bytes. */
 function areStrs(view: DataView, start: number, count: number): boolean {
   let pos = start;
   for (let i = 0; i < count; i++) {

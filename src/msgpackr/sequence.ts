@@ -1,13 +1,12 @@
-import type { Settings } from "../codec/options/settings.js";
+import { decodeSettings, type Settings } from "../codec/options/settings.js";
 import { type Cursor, openCursor, readTopLevel } from "../codec/read/cursor.js";
 import { toDecodeError } from "../format/fault.js";
-import { type DialectFlags, type MsgpackrOptions, settingsFor } from "./options.js";
-import { Dialect } from "./read/dialect.js";
+import type { DialectFlags, MsgpackrOptions } from "./options.js";
 import { readMessage } from "./read/message.js";
+import { ReadState } from "./read/state.js";
 
 /**
- * Reads the values of one stream in order, and carries record definitions from each to the next. It is internal:
- * `decodeMulti` and the command use it.
+ * Reads the values of one stream in order, and carries record definitions from each to the next. The command uses it.
  *
  * Only reading a value tells where it ends. So a caller that gets its bytes in chunks calls `read` on what it has and,
  * on a DecodeError with the code "TRUNCATED", calls it again with more. A call that fails leaves the definitions as they
@@ -15,12 +14,12 @@ import { readMessage } from "./read/message.js";
  */
 export class MsgpackrSequence {
   private readonly settings: Settings;
-  private readonly dialect: Dialect;
+  private readonly state: ReadState;
   private cursor: Cursor | undefined = undefined;
 
   constructor(options?: DialectFlags | MsgpackrOptions) {
-    this.settings = settingsFor(options);
-    this.dialect = new Dialect(options);
+    this.settings = decodeSettings(options);
+    this.state = new ReadState(options ?? {});
   }
 
   /**
@@ -28,15 +27,15 @@ export class MsgpackrSequence {
    * of errors. Bins are views of `bytes`, whose content must not change between calls that pass the same array.
    */
   read(bytes: Uint8Array, offset = 0, base = 0): { value: unknown; end: number } {
-    const { dialect } = this;
+    const { state } = this;
     if (this.cursor?.input !== bytes) this.cursor = openCursor(bytes, this.settings);
     const { cursor } = this;
     cursor.pos = offset;
-    dialect.table.mark();
+    state.table.mark();
     try {
-      return { value: readTopLevel(cursor, () => readMessage(cursor, dialect)), end: cursor.pos };
+      return { value: readTopLevel(cursor, () => readMessage(cursor, state)), end: cursor.pos };
     } catch (thrown) {
-      dialect.table.rollBack();
+      state.table.rollBack();
       throw toDecodeError(thrown, cursor.pos, base);
     }
   }

@@ -1,6 +1,7 @@
 import { addExtension, Packr, pack } from "msgpackr";
 import { DecodeError, decode as decodeStandard, ExtData, ExtensionCodec, encode, Timestamp } from "snugpack";
 import { decode, decodeMulti } from "snugpack/msgpackr";
+import * as s from "snugpack/schema";
 import { describe, expect, test } from "vitest";
 import { bytes, concat, hex, range, thrownBy } from "../support/helpers.js";
 import { assertSame } from "./same.js";
@@ -54,6 +55,16 @@ describe("records", () => {
     expect(decode(bytes("40 41 01"), { structures })).toStrictEqual({ b: { c: 1 } });
   });
 
+  test("use shared structures under useRecords: false too, as in msgpackr", () => {
+    const options = () => ({ useRecords: false, structures: [["a"]] });
+    const message = bytes("93 40 01 41 81a16202");
+    expect(new Packr(options()).unpack(message)).toStrictEqual([{ a: 1 }, 65, { b: 2 }]);
+    expect(decode(message, options())).toStrictEqual([{ a: 1 }, 65, { b: 2 }]);
+    expect([...decodeMulti(bytes("40 01 41"), options())]).toStrictEqual([{ a: 1 }, 65]);
+    expect(decode(packed([64, 1], options()), options())).toStrictEqual([64, 1]);
+    expect(thrownBy(() => decode(bytes("92 40"), options())).path).toEqual([0, "a"]);
+  });
+
   test("have ids of two bytes past 32 shared structures", () => {
     const structures = range(8160).map((i) => [`k${i}`]);
     expect(decode(bytes("93 5f01 600002 7ffd03"), { structures })).toStrictEqual([
@@ -98,15 +109,28 @@ describe("maps", () => {
     ["with a key that is no string", packed([map, numbered]), [map, numbered]],
     ["with __proto__, before a record", packed([new Map([["__proto__", 1]]), {}]), [new Map([["__proto__", 1]]), {}]],
     ["beside an object of pack", pack([numbered, { a: 1 }]), [{ 1: 2 }, { a: 1 }]],
-    ["with no sign either way", packed(map), { a: 1 }],
+    ["with nothing to show how it was written", packed(map), { a: 1 }],
     ["of standard data", encode({ a: { b: 100 } }), { a: { b: 100 } }],
-  ])("%s", (_, message, expected) => {
+  ])("are read as msgpackr would: a map %s", (_, message, expected) => {
     assertSame(decode(message), expected);
   });
 
   test("are Maps given shared structures, and for the rest of a stream that has had a record", () => {
     assertSame(decode(packed(map), { structures: [["x"]] }), map);
     assertSame([...decodeMulti(concat([packed({}), packed(map)]))], [{}, map]);
+  });
+
+  test.each([{ structures: [] }, { getStructures: () => undefined }])(
+    "are Maps before any is shared: %o",
+    (options) => {
+      const message = packed([map, 100], { structures: [] });
+      assertSame(decode(message, options), new Packr({ ...options }).unpack(message));
+      assertSame(decode(message, options), [map, 100]);
+    },
+  );
+
+  test("are Maps under preferMap, whatever useRecords says", () => {
+    assertSame(decode(pack({ a: 1 }), { preferMap: true, useRecords: false }), map);
   });
 
   test("follow useRecords and mapsAsObjects", () => {
@@ -130,6 +154,14 @@ describe("structured clones", () => {
       root.map.set(root.map, root);
     }
     assertSame(decode(packed(root, { structuredClone: true, useRecords })), root);
+  });
+
+  test("give one value two ids where toJSON returns an object that occurs again", () => {
+    const data = { a: 1 };
+    const model = Object.create({ toJSON: () => data, constructor: class {} });
+    const message = packed([model, model, data], { structuredClone: true });
+    expect(hex(message)).toMatch(/(d669.{8}){2}/);
+    assertSame(decode(message), [data, data, data]);
   });
 
   test("have ids that last for one message", () => {
@@ -210,6 +242,26 @@ describe("extensions", () => {
     expect(error).toMatchObject({ code: "EXTENSION", path: ["a"], cause: expect.any(TypeError) });
   });
 
+  test("that write a value may have a type from 128 to 255", () => {
+    for (const type of [200, -56]) expect(decode(bytes("d4c800 01"), { readExtensions: { [type]: String } })).toBe("1");
+    expect(thrownBy(() => decode(bytes("d4c800 01"))).message).toMatch("pass readExtensions for ext 200");
+  });
+
+  test("that write a value may be part of a cycle, with msgpackr's result", () => {
+    class Link {}
+    const read = ([next]) => Object.assign(new Link(), { next });
+    addExtension({ Class: Link, type: 13, write: ({ next }) => [next], read });
+    const [loop, end] = [new Link(), new Link()];
+    loop.next = { loop, twice: [end, end] };
+    const message = packed(loop, { structuredClone: true });
+    const value = decode(message, { readExtensions: { 13: read } });
+    assertSame(value, new Packr({ structuredClone: true }).unpack(message));
+    expect(value.next.loop).toBe(value);
+    expect(value.next.twice[1]).toBeInstanceOf(Link);
+    const error = thrownBy(() => decode(message, { readExtensions: { 13: (items) => new Set(items) } }));
+    expect(error.code).toBe("UNSUPPORTED_TYPE");
+  });
+
   test("that are registered win over msgpackr's own, but a codec that takes every type does not", () => {
     const extensionCodec = new ExtensionCodec();
     extensionCodec.register({ type: 0x42, decode: () => "mine" });
@@ -234,10 +286,39 @@ test.each([
   [{ int64AsType: "long" }, "int64AsType must be"],
   [{ maxDepth: -1 }, "maxDepth must be"],
   [{ rawStrings: true }, "does not take rawStrings"],
+  [{ preferMap: "auto" }, "mapsAsObjects"],
+  [{ schema: s.u8 }, "schema"],
+  [{ framing: "varint" }, "decodeMultiStream"],
 ])("refuses the options %j", (options, words) => {
   const error = thrownBy(() => decode(bytes("4001"), options));
   expect(error).toBeInstanceOf(DecodeError);
   expect([error.code, error.message]).toEqual(["INVALID_ARGUMENT", expect.stringContaining(words)]);
+});
+
+test.each([true, false])("reads each option once, if it is a getter with enumerable %s", (enumerable) => {
+  const reads = [];
+  const given = { structures: [["a", "b"]], int64AsType: "string", useFloat32: 3, mapsAsObjects: true, maxDepth: 2 };
+  const options = {};
+  for (const [name, value] of Object.entries(given))
+    Object.defineProperty(options, name, { enumerable, get: () => reads.push(name) && value });
+  expect(decode(bytes("92 40 d30000000000000005 ca40ffae14 80"), options)).toStrictEqual([{ a: "5", b: 7.99 }, {}]);
+  expect(reads.sort()).toEqual(Object.keys(given).sort());
+});
+
+test("calls getStructures as a method of the options", () => {
+  class Store {
+    #structures = [["a"]];
+    getStructures() {
+      return this.#structures;
+    }
+  }
+  expect(decode(bytes("40 01"), new Store())).toEqual({ a: 1 });
+});
+
+test("reads only the part of a reused Buffer that its own length marks", () => {
+  const reused = Object.defineProperty(Buffer.alloc(5000, 0xc1), "length", { value: 7 });
+  reused.set(bytes("d47240 91a161 01"));
+  expect([decode(reused), ...decodeMulti(reused)]).toEqual([{ a: 1 }, { a: 1 }]);
 });
 
 test("what it reads, the main entry writes as standard MessagePack", () => {

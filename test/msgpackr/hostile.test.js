@@ -38,9 +38,12 @@ test.each([
   expect(thrownBy(() => decode(message, { readExtensions, maxDepth: Infinity })).code).toBe("MAX_DEPTH");
 });
 
-test.each(["d47240 91", "d47240 d66900000001"])("definitions inside the keys of one, %s, end too", (step) => {
-  expect(thrownBy(() => decode(bytes(step.repeat(100_000)))).code).toBe("MAX_DEPTH");
-});
+test.each(["d47240 91", "d47240 d66900000001"])(
+  "definitions nested in a definition's keys (%s) stop at maxDepth",
+  (step) => {
+    expect(thrownBy(() => decode(bytes(step.repeat(100_000)))).code).toBe("MAX_DEPTH");
+  },
+);
 
 test("a record is one level deep, like a map", () => {
   const message = packed({ a: { b: 1 } });
@@ -76,7 +79,6 @@ test.each([
   ["d47240 01", "INVALID_DATA", "without its array"],
   ["d47240 9101 01", "INVALID_DATA", "not a string"],
   ["d66900000001 92 a161 d47240 d67000000001 0101", "INVALID_DATA", "not a string"],
-  ["d66900000001 d66900000002 90", "INVALID_DATA", "two ids"],
   ["d66900000001 d67000000001", "INVALID_DATA", "unknown id"],
   ["c101", "INVALID_DATA", "0xc1"],
   ["d66200000000 c101 a0a161", "INVALID_DATA", "out of place"],
@@ -90,13 +92,13 @@ test.each([
   ["d47800 92 01 a0", "INVALID_DATA", "source and flags"],
   ["d46500 90", "INVALID_DATA", "0 parts"],
   ["c70274 0301", "INVALID_DATA", "inside an element"],
-])("%s is refused", (text, code, words) => {
+])("the malformed message %s is refused", (text, code, words) => {
   const error = thrownBy(() => decode(bytes(text)));
   expect(error).toBeInstanceOf(DecodeError);
   expect([error.code, error.message]).toEqual([code, expect.stringContaining(words)]);
 });
 
-test("an error names its place", () => {
+test("an error has the path and offset of the fault", () => {
   const message = packed({ list: [new Set([new Error("", { cause: new Map([[5, "é"]]) })])] }, { moreTypes: true });
   message[message.length - 1] = 0xff;
   expect(thrownBy(() => decode(message))).toMatchObject({
@@ -148,7 +150,7 @@ test("bigint keys that were chosen to collide are refused, and others are not", 
   }
 });
 
-test("a late sign that maps are Maps has the message read three times at most", () => {
+test("a message whose maps were guessed wrongly is read three times at most", () => {
   let calls = 0;
   const readExtensions = { 1: () => calls++ };
   decode(bytes(`92 d4010000 ${"de0001 01".repeat(500)} 00`), { readExtensions });

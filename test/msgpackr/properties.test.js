@@ -52,7 +52,7 @@ test("gives what msgpackr gives, under any mix of its options", () => {
   expect(compared).toBeGreaterThan(RUNS / 2);
 });
 
-test("needs no word on maps where a message has a record or an object", () => {
+test("infers how to read maps from a message that has a record or an object", () => {
   let compared = 0;
   fc.assert(
     fc.property(fc.boolean(), fc.boolean(), value, (useRecords, bundleStrings, input) => {

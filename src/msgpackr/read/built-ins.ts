@@ -1,23 +1,23 @@
-// The classes that msgpackr writes under `moreTypes`.
+// Reads the classes that msgpackr writes under `moreTypes`: Set, RegExp, Error, typed arrays and buffers.
 
 import { admit, type Cursor } from "../../codec/read/cursor.js";
 import { under } from "../../format/fault.js";
-import { type Dialect, malformed } from "./dialect.js";
-import { type BigIntTally, tally } from "./maps.js";
+import { type BigIntCounts, countBigInt } from "./maps.js";
+import { malformed, type ReadState, type Slot } from "./state.js";
 import { checkDepth, passArrayHead, readValue } from "./value.js";
 
-export function readSet(cursor: Cursor, depth: number, dialect: Dialect, offset: number, id?: number): Set<unknown> {
+export function readSet(cursor: Cursor, depth: number, state: ReadState, offset: number, slot?: Slot): Set<unknown> {
   const count = passArrayHead(cursor, "a Set");
   admit(cursor, count, false, depth, offset);
   const set = new Set<unknown>();
-  if (id !== undefined) dialect.identified?.set(id, set);
-  let bigInts: BigIntTally | undefined;
+  if (slot) slot.value = set;
+  let bigInts: BigIntCounts | undefined;
   let index = 0;
   try {
     for (; index < count; index++) {
       const { pos } = cursor;
-      const member = readValue(cursor, depth + 1, dialect);
-      if (typeof member === "bigint") bigInts = tally(bigInts, member, pos);
+      const member = readValue(cursor, depth + 1, state);
+      if (typeof member === "bigint") bigInts = countBigInt(bigInts, member, pos);
       set.add(member);
     }
   } catch (thrown) {
@@ -26,62 +26,58 @@ export function readSet(cursor: Cursor, depth: number, dialect: Dialect, offset:
   return set;
 }
 
-export function readRegExp(cursor: Cursor, depth: number, dialect: Dialect, offset: number): RegExp {
+export function readRegExp(cursor: Cursor, depth: number, state: ReadState, offset: number): RegExp {
   checkDepth(cursor, depth, offset);
   if (passArrayHead(cursor, "a RegExp") === 2) {
-    const source = readValue(cursor, depth + 1, dialect);
-    const flags = readValue(cursor, depth + 1, dialect);
+    const source = readValue(cursor, depth + 1, state);
+    const flags = readValue(cursor, depth + 1, state);
     try {
       if (typeof source === "string" && typeof flags === "string") return new RegExp(source, flags);
-    } catch {
-      throw malformed("a RegExp that this engine refuses", offset);
+    } catch (thrown) {
+      throw thrown instanceof SyntaxError ? malformed("a RegExp that this engine refuses", offset) : thrown;
     }
   }
   throw malformed("a RegExp that is not a source and flags", offset);
 }
 
 /** An array of name and message, then cause and an AggregateError's errors if the writer's version has them. */
-export function readError(cursor: Cursor, depth: number, dialect: Dialect, offset: number, id?: number): Error {
+export function readError(cursor: Cursor, depth: number, state: ReadState, offset: number, slot?: Slot): Error {
   checkDepth(cursor, depth, offset);
   const count = passArrayHead(cursor, "an Error");
   if (count < 2 || count > 4) throw malformed(`an Error of ${count} parts`, offset);
   const readPart = (key: string): unknown => {
     try {
-      return readValue(cursor, depth + 1, dialect);
+      return readValue(cursor, depth + 1, state);
     } catch (thrown) {
       throw under(thrown, key);
     }
   };
-  const error = errorNamed(readPart("name"));
-  if (id !== undefined) dialect.identified?.set(id, error);
+  const error = newError(readPart("name"));
+  if (slot) slot.value = error;
   const message = readPart("message");
-  // Objects are left as they are: making text of one would run its methods, or expand its pointers.
+  // An object is not converted to a string, which would run its methods or expand its pointers.
   const isScalar = message === null || typeof message === "number" || typeof message === "boolean";
-  if (message !== undefined) hide(error, "message", isScalar ? `${message}` : message);
-  if (count > 2) hide(error, "cause", readPart("cause"));
-  if (count > 3) hide(error, "errors", readPart("errors"));
+  if (message !== undefined) define(error, "message", isScalar ? `${message}` : message);
+  if (count > 2) define(error, "cause", readPart("cause"));
+  if (count > 3) define(error, "errors", readPart("errors"));
   return error;
 }
 
-function errorNamed(name: unknown): Error {
+function newError(name: unknown): Error {
   const Class = [Error, EvalError, RangeError, ReferenceError, SyntaxError, TypeError, URIError].find(
     (each) => each.name === name,
   );
   if (Class) return new Class();
   if (name === "AggregateError" && typeof AggregateError === "function") return new AggregateError([]);
-  return Object.defineProperty(new Error(), "name", {
-    value: name,
-    writable: true,
-    enumerable: true,
-    configurable: true,
-  });
+  return define(new Error(), "name", name, true);
 }
 
-function hide(error: Error, key: string, value: unknown): void {
-  Object.defineProperty(error, key, { value, writable: true, configurable: true });
+/** Assignment would fail where `Error.prototype` is frozen. */
+function define(error: Error, key: string, value: unknown, enumerable = false): Error {
+  return Object.defineProperty(error, key, { value, enumerable, writable: true, configurable: true });
 }
 
-/** By the first byte of the payload. */
+/** Indexed by the first byte of the payload. */
 // biome-ignore format: a row for each width
 const TYPED_ARRAYS = [
   "Int8Array", "Uint8Array", "Uint8ClampedArray",

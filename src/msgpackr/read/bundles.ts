@@ -1,4 +1,5 @@
-// Bundled strings. Their text is gathered in two strs further on, and each stands in the message as 0xc1 and a length.
+// Reads bundled strings. Their text is gathered in two strs later in the message, and each is replaced by 0xc1 and its
+// length.
 
 import type { Cursor } from "../../codec/read/cursor.js";
 import { passPayload } from "../../codec/read/payload.js";
@@ -7,34 +8,31 @@ import { Fault, overLimit, truncated, unassignedLead } from "../../format/fault.
 import { Kind, Lead } from "../../format/lead.js";
 import { kindOf, lengthAt, numberAt } from "../../format/read/head.js";
 import { decodeUtf8, readLong } from "../../format/read/utf8.js";
-import { type Dialect, malformed } from "./dialect.js";
+import { ExtSize } from "../format.js";
+import { malformed, type ReadState } from "./state.js";
 
 export interface Bundle {
-  /** Where the two strs lie. */
+  /** The position of the two strs. */
   readonly start: number;
   readonly end: number;
   /** For the strings whose length is written as negative. */
-  readonly wide: Supply;
-  readonly ascii: Supply;
+  readonly wide: BundleText;
+  readonly ascii: BundleText;
 }
 
-interface Supply {
+interface BundleText {
   readonly text: string;
+  /** The UTF-16 units that earlier strings have used. */
   taken: number;
 }
 
-export const enum BundleExt {
-  /** The payload starts with the distance from itself to the new bundle. The rest of it is the bundle before. */
-  DistanceSize = 4,
-}
-
-/** The cursor stands after the ext, whose payload is at `payload`. Reads the string that opens the bundle. */
-export function openBundle(cursor: Cursor, dialect: Dialect, payload: number, offset: number): string {
+/** Loads the bundle that the ext with this `payload` points to, and reads its first string, which is at the cursor. */
+export function openBundle(cursor: Cursor, state: ReadState, payload: number, offset: number): string {
   const { pos, view } = cursor;
-  const { bundle } = dialect;
-  const rest = payload + BundleExt.DistanceSize;
+  const { bundle } = state;
+  const rest = payload + ExtSize.BundleDistance;
   const start = payload + view.getUint32(payload);
-  // Bundles thus never overlap, and no text is decoded twice.
+  // Each bundle must lie where the previous ext said, so that bundles never overlap and no text is decoded twice.
   if (start <= pos || (bundle ? bundle.start !== rest || bundle.end !== pos : rest !== pos)) {
     throw malformed("a bundle of strings that is out of place", offset);
   }
@@ -43,9 +41,9 @@ export function openBundle(cursor: Cursor, dialect: Dialect, payload: number, of
   cursor.pos = start;
   const wide = { text: readText(cursor), taken: 0 };
   const ascii = { text: readText(cursor), taken: 0 };
-  dialect.bundle = { start, end: cursor.pos, wide, ascii };
+  state.bundle = { start, end: cursor.pos, wide, ascii };
   cursor.pos = pos;
-  return readBundled(cursor, dialect);
+  return readBundled(cursor, state);
 }
 
 function readText(cursor: Cursor): string {
@@ -58,23 +56,25 @@ function readText(cursor: Cursor): string {
   throw new Fault("INVALID_UTF8", 'A bundle of strings is not UTF-8; use invalidUtf8: "replace"', pos);
 }
 
-/** The cursor stands at 0xc1. */
-export function readBundled(cursor: Cursor, { bundle }: Dialect): string {
+/** Reads the bundled string whose 0xc1 is at the cursor. */
+export function readBundled(cursor: Cursor, { bundle }: ReadState): string {
   const offset = cursor.pos++;
   if (!bundle) throw unassignedLead(offset);
   const signed = kindOf(passHead(cursor)) === Kind.Integer ? numberAt(cursor.view, offset + 1) : undefined;
   if (typeof signed !== "number") throw malformed("a bundled string without a length", offset);
-  const { maxStrLength } = cursor.settings;
+  const { maxStrLength, copyStrings } = cursor.settings;
   const length = Math.abs(signed);
-  const supply = signed < 0 ? bundle.wide : bundle.ascii;
-  const { text, taken } = supply;
-  supply.taken += length;
-  if (supply.taken > text.length) throw malformed("a string that is longer than the rest of its bundle", offset);
+  const source = signed < 0 ? bundle.wide : bundle.ascii;
+  const { text, taken } = source;
+  source.taken += length;
+  if (source.taken > text.length) throw malformed("a string that is longer than the rest of its bundle", offset);
   if (length > maxStrLength) throw overLimit("maxStrLength", maxStrLength, offset);
-  return text.slice(taken, supply.taken);
+  const slice = text.slice(taken, source.taken);
+  // A slice keeps the whole bundle alive. Parsing makes a string of its own.
+  return copyStrings ? JSON.parse(JSON.stringify(slice)) : slice;
 }
 
-/** The last bundle follows the value. */
+/** Skips the last bundle, which follows the value. */
 export function passLastBundle(cursor: Cursor, bundle: Bundle): void {
   if (cursor.pos !== bundle.start) throw malformed("a bundle of strings that is out of place", bundle.start);
   cursor.pos = bundle.end;

@@ -1,64 +1,105 @@
-// Tells msgpackr's own exts from the rest. One that has its type but not its form is left to the main entry's rules.
+// Reads exts. One that has a type of msgpackr's but not its payload goes to the main entry's reader, like any other.
 
+import type { Extensions } from "../../codec/extensions/extensions.js";
 import type { Cursor } from "../../codec/read/cursor.js";
 import { passPayload, readExt as readStandardExt } from "../../codec/read/payload.js";
 import { EXT_TIMESTAMP } from "../../codec/values/timestamp.js";
+import { tagOf } from "../../format/built-ins.js";
 import { callHook, Fault, overLimit } from "../../format/fault.js";
-import { Ext, isBlank, isRecordId } from "../format.js";
+import { magnitudeAt } from "../../format/magnitude.js";
+import { setProperty } from "../../format/property.js";
+import { Ext, ExtSize, isBlank, isRecordId } from "../format.js";
+import type { DialectFlags } from "../options.js";
 import { binaryAt, readError, readRegExp, readSet } from "./built-ins.js";
-import { BundleExt, openBundle } from "./bundles.js";
-import type { Dialect } from "./dialect.js";
-import { bigIntAt } from "./numbers.js";
+import { openBundle } from "./bundles.js";
 import { readDefinition, readFields } from "./records.js";
 import { followPointer } from "./references.js";
+import type { ReadState, Slot } from "./state.js";
 import { checkDepth, readValue } from "./value.js";
 
-/** The cursor stands after the head, which starts at `offset`. */
+/** Which of the dialect's exts has its payload at `start`, if any. A registered extension overrides all but records. */
+export function classifyExt(
+  view: DataView,
+  start: number,
+  length: number,
+  flags: DialectFlags,
+  extensions: Extensions | undefined,
+): Ext | undefined {
+  const type = view.getInt8(start - 1);
+  if (type === Ext.Record && isRecordId(view, start, length)) return type;
+  const blank = isBlank(view, start, length);
+  if (blank && customReader(flags, type)) return Ext.Custom;
+  if (extensions?.decoderFor(type, true)) return undefined;
+  if (type === Ext.Bundle) return length >= ExtSize.BundleDistance ? type : undefined;
+  if (type === Ext.Id || type === Ext.Pointer) return length === 4 ? type : undefined;
+  if (type === Ext.BigInt || type === Ext.TypedArray) return length > 0 ? type : undefined;
+  const isMarker = type === Ext.Undefined || type === Ext.Set || type === Ext.Error || type === Ext.RegExp;
+  return blank && isMarker ? type : undefined;
+}
+
+/** msgpackr numbers its types from 0 to 255, and the specification from -128 to 127. */
+function customReader({ readExtensions }: DialectFlags, type: number): ((value: never) => unknown) | undefined {
+  return readExtensions?.[type & 0xff] ?? readExtensions?.[type];
+}
+
+/** The cursor is after the head, which starts at `offset`. */
 export function readExt(
   cursor: Cursor,
   length: number,
   depth: number,
-  dialect: Dialect,
+  state: ReadState,
   offset: number,
-  id?: number,
+  slot?: Slot,
 ): unknown {
   const { view } = cursor;
   const { extensions, maxExtLength } = cursor.settings;
   const start = passPayload(cursor, length, offset, "maxExtLength", Infinity);
+  const ext = classifyExt(view, start, length, state.flags, extensions);
+  if (ext === Ext.Record) {
+    return readFields(cursor, readDefinition(cursor, start, depth, state, offset), depth, state, offset, slot);
+  }
+  if (ext === Ext.Undefined) return undefined;
+  if (ext === Ext.Bundle) return openBundle(cursor, state, start, offset);
+  if (ext === Ext.Pointer) return followPointer(cursor, view.getUint32(start), state, offset);
+  if (ext === Ext.Set) return readSet(cursor, depth, state, offset, slot);
+  if (ext === Ext.Error) return readError(cursor, depth, state, offset, slot);
+  if (ext === Ext.RegExp) return readRegExp(cursor, depth, state, offset);
+  if (ext === Ext.Custom) return readCustom(cursor, depth, state, offset, slot);
+
   const type = view.getInt8(start - 1);
-  if (type === Ext.Record && isRecordId(view, start, length)) {
-    const structure = readDefinition(cursor, start, depth, dialect, offset);
-    return readFields(cursor, structure, depth, dialect, offset, id);
-  }
-
-  const blank = isBlank(view, start, length);
-  const read = blank && dialect.flags.readExtensions?.[type];
-  if (read) {
-    checkDepth(cursor, depth, offset);
-    return callHook(read, readValue(cursor, depth + 1, dialect) as never, offset);
-  }
   if (type === EXT_TIMESTAMP && length === 1 && view.getUint8(start) === 0xff) return new Date(Number.NaN);
-
-  if (!extensions?.decoderFor(type, true)) {
-    if (type === Ext.Bundle && length >= BundleExt.DistanceSize) return openBundle(cursor, dialect, start, offset);
-    if (blank && type === Ext.Undefined) return undefined;
-    if (blank && type === Ext.Set) return readSet(cursor, depth, dialect, offset, id);
-    if (blank && type === Ext.Error) return readError(cursor, depth, dialect, offset, id);
-    if (blank && type === Ext.RegExp) return readRegExp(cursor, depth, dialect, offset);
-    if (length === 4 && type === Ext.Pointer) return followPointer(cursor, view.getUint32(start), dialect, offset);
-    if (length > maxExtLength) throw overLimit("maxExtLength", maxExtLength, offset);
-    if (length > 0 && type === Ext.BigInt) return readBigInt(cursor, start, offset);
-    const binary = length > 0 && type === Ext.TypedArray && binaryAt(cursor, start, offset);
-    if (binary) return binary;
-    if (blank) dialect.blankType = type;
-  }
+  if (length > maxExtLength) throw overLimit("maxExtLength", maxExtLength, offset);
+  if (ext === Ext.BigInt) return bigIntAt(cursor, start, offset);
+  const binary = ext === Ext.TypedArray && binaryAt(cursor, start, offset);
+  if (binary) return binary;
+  if (isBlank(view, start, length) && !extensions?.decoderFor(type, true)) state.unknownBlankType = type & 0xff;
   cursor.pos = start;
   return readStandardExt(cursor, length, offset);
 }
 
-function readBigInt({ view, pos }: Cursor, start: number, offset: number): bigint {
+/**
+ * Passes the next value to its function in `readExtensions`. A cycle needs the result before it exists. As in msgpackr,
+ * the pointer gets a plain placeholder, which then takes the result's properties and its place.
+ */
+function readCustom(cursor: Cursor, depth: number, state: ReadState, offset: number, slot?: Slot): unknown {
+  checkDepth(cursor, depth, offset);
+  const read = customReader(state.flags, cursor.view.getInt8(cursor.pos - 2)) as (value: unknown) => unknown;
+  const placeholder = {};
+  if (slot) slot.value = placeholder;
+  const result = callHook(read, readValue(cursor, depth + 1, state), offset);
+  if (!slot?.hasPointer) return result;
+  if (tagOf(result) !== "Object") {
+    throw new Fault("UNSUPPORTED_TYPE", "In a cycle, a function of readExtensions must return an object", offset);
+  }
+  const entries = Object.entries(result as object);
+  for (const [name, value] of entries) setProperty(placeholder, name, value, entries.length);
+  return placeholder;
+}
+
+/** The payload is big-endian two's complement. */
+function bigIntAt({ view, pos }: Cursor, start: number, offset: number): bigint {
   try {
-    return bigIntAt(view, start, pos);
+    return BigInt.asIntN((pos - start) * 8, magnitudeAt(view, start, pos));
   } catch {
     throw new Fault("LIMIT", "A bigint is larger than this engine allows", offset);
   }

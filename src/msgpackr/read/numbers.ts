@@ -1,4 +1,5 @@
-import { magnitudeAt } from "../../format/magnitude.js";
+// msgpackr's rules for 64-bit integers and 32-bit floats.
+
 import { toNumber } from "../../format/to-number.js";
 import type { DialectFlags } from "../options.js";
 
@@ -19,7 +20,7 @@ export function roundsFloats({ useFloat32 }: DialectFlags): boolean {
   return useFloat32 === Float32Mode.DecimalRound || useFloat32 === Float32Mode.DecimalFit;
 }
 
-/** By a float's exponent field: 10 to the power of the decimal places that it keeps. */
+/** For each exponent of a float, 10 to the power of the number of decimal places that it keeps. */
 const scales: number[] = [];
 
 /** The float 32 at `pos`, rounded to the last decimal place whose unit exceeds the step between floats by 1%. */
@@ -32,9 +33,4 @@ export function roundToDecimals(view: DataView, pos: number): number {
   const scale = scales[exponent];
   const units = Math.round(Math.abs(value) * scale);
   return (value < 0 ? 0 - units : units) / scale;
-}
-
-/** From big-endian two's complement. */
-export function bigIntAt(view: DataView, start: number, end: number): bigint {
-  return BigInt.asIntN((end - start) * 8, magnitudeAt(view, start, end));
 }

@@ -1,71 +1,66 @@
+// Reads records: objects whose keys are written once, in a definition or a shared structure, and then named by an id.
+
 import type { Cursor } from "../../codec/read/cursor.js";
 import { setAnyProperty } from "../../codec/read/entries.js";
 import { duplicateKey, Fault, overLimit, truncated, under } from "../../format/fault.js";
 import { Lead } from "../../format/lead.js";
-import { RecordId, structureIndex } from "../format.js";
-import { type Dialect, MapsAs, malformed, WrongGuess } from "./dialect.js";
+import { structureIndexAt } from "../format.js";
 import { readKey } from "./maps.js";
-import { noteRecord, type Structure, structureOf } from "./structure.js";
+import { MapsAs, malformed, type ReadState, type Slot, WrongGuess } from "./state.js";
+import { countRecord, type Structure, structureOf } from "./structure.js";
 import { checkDepth, passArrayHead, readValue } from "./value.js";
 
-/** The cursor stands after `lead`, which is an id or, from a writer that uses no records, an integer. */
-export function readRecord(cursor: Cursor, lead: number, depth: number, dialect: Dialect, id?: number): unknown {
-  const { table } = dialect;
+/** The cursor is after `lead`, which is a record id or, from a writer that uses no records, an integer. */
+export function readRecord(cursor: Cursor, lead: number, depth: number, state: ReadState, slot?: Slot): unknown {
+  const { table } = state;
   const offset = cursor.pos - 1;
   if (!table.inUse) {
-    dialect.sawBareId = true;
+    state.sawPossibleId = true;
     return lead;
   }
-  let page = 0;
-  if (lead >= RecordId.FirstLong && table.longIds) {
-    if (cursor.pos >= cursor.end) throw truncated(offset);
-    page = cursor.view.getUint8(cursor.pos++);
-  }
-  const index = structureIndex(lead, page);
+  const isLong = table.isLongId(lead);
+  if (isLong && cursor.pos++ >= cursor.end) throw truncated(offset);
+  const index = structureIndexAt(cursor.view, offset, isLong);
   const structure = table.get(index);
-  if (structure === undefined) throw unknownStructure(index, offset);
-  return readFields(cursor, structure, depth, dialect, offset, id);
-}
-
-function unknownStructure(index: number, offset: number): Fault {
+  if (structure !== undefined) return readFields(cursor, structure, depth, state, offset, slot);
+  if (state.flags.useRecords === false && !isLong) return lead;
   const remedy = "pass the writer's latest structures, or read its stream from the start with decodeMulti";
-  return new Fault("INVALID_DATA", `A record has the unknown structure ${index}; ${remedy}`, offset);
+  throw new Fault("INVALID_DATA", `A record has the unknown structure ${index}; ${remedy}`, offset);
 }
 
-/** The cursor stands after the id, which is at `start`. The fields of a record follow the definition. */
+/** Reads the keys of a definition whose id is at `start`, and enters it in the table. One record's fields follow. */
 export function readDefinition(
   cursor: Cursor,
   start: number,
   depth: number,
-  dialect: Dialect,
+  state: ReadState,
   offset: number,
 ): Structure {
-  if (dialect.mapsAs === MapsAs.Guess) {
-    if (dialect.guessed) throw new WrongGuess();
-    dialect.mapsAs = MapsAs.Maps;
+  if (state.mapsAs === MapsAs.Guess) {
+    if (state.madeObject) throw new WrongGuess();
+    state.mapsAs = MapsAs.Maps;
   }
-  const { view } = cursor;
-  const longId = cursor.pos - start === 2;
-  const structure = structureOf(readNames(cursor, depth, dialect, offset));
-  dialect.table.define(structureIndex(view.getUint8(start), longId ? view.getUint8(start + 1) : 0), structure, longId);
+  const isLong = cursor.pos - start === 2;
+  const structure = structureOf(readNames(cursor, depth, state, offset));
+  state.table.define(structureIndexAt(cursor.view, start, isLong), structure, isLong);
   return structure;
 }
 
-function readNames(cursor: Cursor, depth: number, dialect: Dialect, offset: number): string[] {
+function readNames(cursor: Cursor, depth: number, state: ReadState, offset: number): string[] {
   const { view, pos, end, settings } = cursor;
   checkDepth(cursor, depth, offset);
   // Under structured cloning, a list of keys that is defined twice gets an id like any other array.
   const isReference = pos < end && view.getUint8(pos) === Lead.FixExt4;
-  const list = isReference ? readValue(cursor, depth + 1, dialect) : undefined;
+  const list = isReference ? readValue(cursor, depth + 1, state) : undefined;
   if (isReference && !Array.isArray(list)) throw malformed("a record definition without its array", pos);
   const count = Array.isArray(list) ? list.length : passArrayHead(cursor, "a record definition");
-  // The fields that follow are claimed now, or nested definitions could each copy one long list.
+  // Count the fields against the input's size now, or nested definitions could each copy one long list.
   cursor.unclaimed -= count;
   if (cursor.unclaimed < 0) throw truncated(offset);
   if (count > settings.maxMapLength) throw overLimit("maxMapLength", settings.maxMapLength, offset);
   const names: string[] = [];
   for (let i = 0; i < count; i++) {
-    const name: unknown = Array.isArray(list) ? list[i] : readKey(cursor, depth + 1, dialect);
+    const name: unknown = Array.isArray(list) ? list[i] : readKey(cursor, depth + 1, state);
     if (typeof name !== "string") throw malformed("a record key that is not a string", offset);
     names.push(name);
   }
@@ -77,28 +72,28 @@ export function readFields(
   cursor: Cursor,
   structure: Structure,
   depth: number,
-  dialect: Dialect,
+  state: ReadState,
   offset: number,
-  id?: number,
+  slot?: Slot,
 ): object {
-  const { names, ordinary, read } = structure;
+  const { names, assignable, read } = structure;
   const { maxMapLength, jit } = cursor.settings;
   checkDepth(cursor, depth, offset);
   if (names.length > maxMapLength) throw overLimit("maxMapLength", maxMapLength, offset);
-  if (read !== undefined && jit && id === undefined) return read(cursor, depth + 1, dialect);
+  if (read !== undefined && jit && slot === undefined) return read(cursor, depth + 1, state);
 
   const record: Record<string, unknown> = {};
-  if (id !== undefined) dialect.identified?.set(id, record);
+  if (slot) slot.value = record;
   let index = 0;
   try {
     for (; index < names.length; index++) {
-      const value = readValue(cursor, depth + 1, dialect);
-      if (ordinary[index]) record[names[index]] = value;
+      const value = readValue(cursor, depth + 1, state);
+      if (assignable[index]) record[names[index]] = value;
       else setAnyProperty(cursor, record, names[index], value, names.length, offset);
     }
   } catch (thrown) {
     throw under(thrown, names[index]);
   }
-  if (jit && structure.read === undefined) noteRecord(structure);
+  if (jit && structure.read === undefined) countRecord(structure);
   return record;
 }

@@ -1,36 +1,38 @@
-// Structured cloning: a value that occurs again is preceded by an id, and its later occurrences are pointers.
+// Reads the references of `structuredClone`: a value that occurs again has an id before it, and later ones are pointers.
 
 import type { Cursor } from "../../codec/read/cursor.js";
 import { Fault } from "../../format/fault.js";
-import { Ext, Id, isIdAt } from "../format.js";
-import { type Dialect, malformed } from "./dialect.js";
+import { Ext, ExtSize, isIdAt } from "../format.js";
+import { malformed, type ReadState, type Slot } from "./state.js";
 
-const enum Most {
-  /** A repeated string costs its length again when it is a key or a pattern. This many times the message is allowed. */
-  Repetition = 256,
+/** A repeated string costs its length again as a key or a pattern, so their total is limited to this many messages. */
+const MAX_REPETITION = 256;
+
+/** The value of a slot that is not filled yet. */
+const EMPTY = {};
+
+/** Reads any ids at the cursor, and returns the slot for their value. An object and its `toJSON` may each have one. */
+export function readIds(cursor: Cursor, state: ReadState): Slot | undefined {
+  const { view, end, settings } = cursor;
+  if (!isIdAt(view, cursor.pos, end) || settings.extensions?.decoderFor(Ext.Id, true)) return undefined;
+  const slot = { value: EMPTY, hasPointer: false };
+  state.slots ??= [];
+  for (; isIdAt(view, cursor.pos, end); cursor.pos += ExtSize.Id) state.slots[view.getUint32(cursor.pos + 2)] = slot;
+  return slot;
 }
 
-/** Passes the id at the cursor and gives it, if there is one. */
-export function passId(cursor: Cursor, dialect: Dialect): number | undefined {
-  const { view, pos, end, settings } = cursor;
-  if (!isIdAt(view, pos, end) || settings.extensions?.decoderFor(Ext.Id, true)) return undefined;
-  cursor.pos = pos + Id.Size;
-  if (isIdAt(view, cursor.pos, end)) throw malformed("two ids for one value", pos);
-  dialect.identified ??= new Map();
-  return view.getUint32(pos + 2);
-}
-
-export function followPointer(cursor: Cursor, id: number, dialect: Dialect, offset: number): unknown {
-  const { identified } = dialect;
-  if (!identified?.has(id)) throw malformed(`a pointer to the unknown id ${id}`, offset);
-  const value = identified.get(id);
-  dialect.pointers++;
+export function followPointer(cursor: Cursor, id: number, state: ReadState, offset: number): unknown {
+  const slot = state.slots?.[id];
+  if (!slot || slot.value === EMPTY) throw malformed(`a pointer to the unknown id ${id}`, offset);
+  const { value } = slot;
+  slot.hasPointer = true;
+  state.pointerCount++;
   // Only objects get ids, but `toJSON` or an extension may have put a primitive in an object's place.
-  if (typeof value === "string") dialect.repeated += value.length;
-  else if (typeof value === "bigint") dialect.repeated += value.toString(16).length;
-  const sizeSoFar = (dialect.bundle?.end ?? cursor.pos) - dialect.start;
-  if (dialect.repeated > sizeSoFar * Most.Repetition) {
-    throw new Fault("LIMIT", `Pointers repeat text to over ${Most.Repetition} times the size of the message`, offset);
+  if (typeof value === "string") state.repeatedLength += value.length;
+  else if (typeof value === "bigint") state.repeatedLength += value.toString(16).length;
+  const sizeSoFar = (state.bundle?.end ?? cursor.pos) - state.messageStart;
+  if (state.repeatedLength > sizeSoFar * MAX_REPETITION) {
+    throw new Fault("LIMIT", `Pointers repeat text to over ${MAX_REPETITION} times the size of the message`, offset);
   }
   return value;
 }

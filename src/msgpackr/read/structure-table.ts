@@ -1,43 +1,55 @@
+// What each record id stands for at one point of a stream: a shared structure, or the latest definition with that id.
+
 import { Fault } from "../../format/fault.js";
 import { RecordId } from "../format.js";
 import type { Structures } from "../options.js";
-import { type Structure, sameNames, structureOf } from "./structure.js";
 
-/** By index, the shared structure that was last used. It saves finding one by its names for every message. */
-const recentlyShared: (Structure | undefined)[] = [];
+const SHORT_IDS = RecordId.FirstLong - RecordId.First;
 
-interface Mark {
+interface Mark<Entry> {
   inUse: boolean;
   longIds: boolean;
   /** What each definition since has replaced. */
-  readonly replaced: Map<number, Structure | undefined>;
+  readonly replaced: Map<number, Entry | undefined>;
 }
 
-/** The structure that each record id stands for, at one point of a stream. */
-export class StructureTable {
-  /** Whether the writer is known to use records, and so never to write 64 to 127 in one byte. */
-  inUse: boolean;
-  /** Whether ids from `RecordId.FirstLong` on take a second byte. */
-  longIds: boolean;
-  private readonly structures: (Structure | undefined)[] = [];
-  private marked: Mark | undefined = undefined;
+export class StructureTable<Entry> {
+  /** Whether the writer is known to use records, and so never to write the integers 64 to 127 in one byte. */
+  inUse = false;
+  shared: Structures | undefined = undefined;
+  private sharedCount = 0;
+  private longIds = false;
+  private readonly entries: (Entry | undefined)[] = [];
+  private marked: Mark<Entry> | undefined = undefined;
 
-  constructor(private readonly shared: Structures | undefined) {
-    const count = shared ? shared.length : 0;
-    this.inUse = count > 0;
-    this.longIds = count > RecordId.FirstLong - RecordId.First;
-  }
+  /** `entryOf` is called for each shared structure when it is first used. */
+  constructor(private readonly entryOf: (keys: readonly unknown[], index: number) => Entry) {}
 
-  get(index: number): Structure | undefined {
-    return this.structures[index] ?? this.loadShared(index);
-  }
-
-  define(index: number, structure: Structure, longId: boolean): void {
-    const replaced = this.marked?.replaced;
-    if (replaced && !replaced.has(index)) replaced.set(index, this.structures[index]);
-    this.structures[index] = structure;
+  /** Takes these shared structures if there are more of them than before, and returns whether it did. */
+  share(structures: Structures | undefined): boolean {
+    if (!structures || structures.length <= this.sharedCount) return false;
+    this.shared = structures;
+    this.sharedCount = structures.length;
     this.inUse = true;
-    if (index >= RecordId.FirstLong - RecordId.First) this.longIds = longId;
+    this.longIds ||= structures.length > SHORT_IDS;
+    return true;
+  }
+
+  /** Whether an id that starts with `lead` has a second byte. */
+  isLongId(lead: number): boolean {
+    return lead >= RecordId.FirstLong && this.longIds;
+  }
+
+  get(index: number): Entry | undefined {
+    return this.entries[index] ?? this.loadShared(index);
+  }
+
+  define(index: number, entry: Entry, isLong: boolean): void {
+    const replaced = this.marked?.replaced;
+    if (replaced && !replaced.has(index)) replaced.set(index, this.entries[index]);
+    this.entries[index] = entry;
+    this.inUse = true;
+    if (index >= SHORT_IDS) this.longIds = isLong;
   }
 
   /** Sets the point that `rollBack` returns to. */
@@ -50,25 +62,21 @@ export class StructureTable {
   }
 
   rollBack(): void {
-    const { inUse, longIds, replaced } = this.marked as Mark;
+    const { inUse, longIds, replaced } = this.marked as Mark<Entry>;
     this.inUse = inUse;
     this.longIds = longIds;
-    for (const [index, structure] of replaced) this.structures[index] = structure;
+    for (const [index, structure] of replaced) this.entries[index] = structure;
   }
 
-  private loadShared(index: number): Structure | undefined {
-    const keys = this.shared?.[index];
+  private loadShared(index: number): Entry | undefined {
+    const keys = index < this.sharedCount ? this.shared?.[index] : undefined;
     if (keys === undefined || keys === null) return undefined;
-    let structure = recentlyShared[index];
-    if (!structure || !Array.isArray(keys) || !sameNames(structure.names, keys)) {
-      const names = Array.isArray(keys) ? [...keys] : [undefined];
-      if (names.some((name) => typeof name !== "string")) {
-        throw new Fault("INVALID_ARGUMENT", `structures[${index}] must be an array of strings`);
-      }
-      structure = structureOf(names);
-      recentlyShared[index] = structure;
-    }
-    this.structures[index] = structure;
-    return structure;
+    if (!Array.isArray(keys)) throw invalidStructure(index);
+    this.entries[index] = this.entryOf(keys, index);
+    return this.entries[index];
   }
+}
+
+export function invalidStructure(index: number): Fault {
+  return new Fault("INVALID_ARGUMENT", `structures[${index}] must be an array of strings`);
 }

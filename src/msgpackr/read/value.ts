@@ -1,3 +1,5 @@
+// Reads any value of the dialect, by its lead byte. Standard scalars go to the main entry's reader.
+
 import { admit, type Cursor } from "../../codec/read/cursor.js";
 import { readStr } from "../../codec/read/payload.js";
 import { passHead, readValue as readStandard } from "../../codec/read/value.js";
@@ -6,15 +8,15 @@ import { Kind, Lead } from "../../format/lead.js";
 import { kindOf, lengthAt } from "../../format/read/head.js";
 import { RecordId } from "../format.js";
 import { readBundled } from "./bundles.js";
-import { type Dialect, malformed } from "./dialect.js";
 import { readExt } from "./ext.js";
 import { readMap } from "./maps.js";
 import { int64As, roundsFloats, roundToDecimals } from "./numbers.js";
 import { readRecord } from "./records.js";
-import { passId } from "./references.js";
+import { readIds } from "./references.js";
+import { malformed, type ReadState, type Slot } from "./state.js";
 
 /** The commonest formats are read inline. `readAnyFormat` gives the same results for every format. */
-export function readValue(cursor: Cursor, depth: number, dialect: Dialect): unknown {
+export function readValue(cursor: Cursor, depth: number, state: ReadState): unknown {
   const { view, pos } = cursor;
   if (pos >= cursor.end) throw truncated(pos);
   const lead = view.getUint8(pos);
@@ -22,13 +24,13 @@ export function readValue(cursor: Cursor, depth: number, dialect: Dialect): unkn
     cursor.pos = pos + 1;
     if (lead < RecordId.First) return lead;
     if (lead >= Lead.FixStr) return readStr(cursor, lead - Lead.FixStr, pos);
-    if (lead <= RecordId.Last) return readRecord(cursor, lead, depth, dialect);
-    if (lead >= Lead.FixArray) return readArray(cursor, lead - Lead.FixArray, depth, dialect, pos);
-    return readMap(cursor, lead - Lead.FixMap, depth, dialect, pos);
+    if (lead <= RecordId.Last) return readRecord(cursor, lead, depth, state);
+    if (lead >= Lead.FixArray) return readArray(cursor, lead - Lead.FixArray, depth, state, pos);
+    return readMap(cursor, lead - Lead.FixMap, depth, state, pos);
   }
-  // A message often ends in a short number, so this asks for no more bytes than it must.
+  // Require only the bytes that the format needs, since a message often ends in a short number.
   if (pos + (lead === Lead.Float64 ? 9 : lead === Lead.Uint32 ? 5 : 3) > cursor.end)
-    return readAnyFormat(cursor, depth, dialect);
+    return readAnyFormat(cursor, depth, state);
   switch (lead) {
     case Lead.Nil:
       cursor.pos = pos + 1;
@@ -53,34 +55,34 @@ export function readValue(cursor: Cursor, depth: number, dialect: Dialect): unkn
       cursor.pos = pos + 2;
       return readStr(cursor, view.getUint8(pos + 1), pos);
     case Lead.Unassigned:
-      return readBundled(cursor, dialect);
+      return readBundled(cursor, state);
     default:
-      return readAnyFormat(cursor, depth, dialect);
+      return readAnyFormat(cursor, depth, state);
   }
 }
 
 /**
- * A container that has an id is entered under it before its children are read, since they may point to it. The id is
- * passed here and not read as an ext, which would double the stack that a level takes.
+ * A container fills its slot before it reads its children, since they may point to it. Ids are read here and not with
+ * the other exts, which would double the stack that each level takes.
  */
-function readAnyFormat(cursor: Cursor, depth: number, dialect: Dialect): unknown {
-  const id = passId(cursor, dialect);
+function readAnyFormat(cursor: Cursor, depth: number, state: ReadState): unknown {
+  const slot = readIds(cursor, state);
   const { view, pos } = cursor;
   const isBundled = pos < cursor.end && view.getUint8(pos) === Lead.Unassigned;
   const lead = isBundled ? Lead.Unassigned : passHead(cursor);
   const kind = kindOf(lead);
   let value: unknown;
-  if (isBundled) value = readBundled(cursor, dialect);
-  else if (kind === Kind.Array) value = readArray(cursor, lengthAt(view, pos), depth, dialect, pos, id);
-  else if (kind === Kind.Map) value = readMap(cursor, lengthAt(view, pos), depth, dialect, pos, id);
-  else if (kind === Kind.Ext) value = readExt(cursor, lengthAt(view, pos), depth, dialect, pos, id);
-  else if (lead >= RecordId.First && lead <= RecordId.Last) value = readRecord(cursor, lead, depth, dialect, id);
-  else value = readScalar(cursor, lead, pos, dialect);
-  if (id !== undefined) dialect.identified?.set(id, value);
+  if (isBundled) value = readBundled(cursor, state);
+  else if (kind === Kind.Array) value = readArray(cursor, lengthAt(view, pos), depth, state, pos, slot);
+  else if (kind === Kind.Map) value = readMap(cursor, lengthAt(view, pos), depth, state, pos, slot);
+  else if (kind === Kind.Ext) value = readExt(cursor, lengthAt(view, pos), depth, state, pos, slot);
+  else if (lead >= RecordId.First && lead <= RecordId.Last) value = readRecord(cursor, lead, depth, state, slot);
+  else value = readScalar(cursor, lead, pos, state);
+  if (slot) slot.value = value;
   return value;
 }
 
-function readScalar(cursor: Cursor, lead: number, offset: number, { flags }: Dialect): unknown {
+function readScalar(cursor: Cursor, lead: number, offset: number, { flags }: ReadState): unknown {
   const { view } = cursor;
   if (lead === Lead.Uint64) return int64As(flags, view.getBigUint64(offset + 1));
   if (lead === Lead.Int64) return int64As(flags, view.getBigInt64(offset + 1));
@@ -93,30 +95,30 @@ function readArray(
   cursor: Cursor,
   count: number,
   depth: number,
-  dialect: Dialect,
+  state: ReadState,
   offset: number,
-  id?: number,
+  slot?: Slot,
 ): unknown[] {
   admit(cursor, count, false, depth, offset);
   const items: unknown[] = new Array(count);
-  if (id !== undefined) dialect.identified?.set(id, items);
+  if (slot) slot.value = items;
   let index = 0;
   try {
-    for (; index < count; index++) items[index] = readValue(cursor, depth + 1, dialect);
+    for (; index < count; index++) items[index] = readValue(cursor, depth + 1, state);
   } catch (thrown) {
     throw under(thrown, index);
   }
   return items;
 }
 
-/** Passes the head of an array that is part of `what`, and gives its length. */
+/** Skips the head of an array that is part of `what`, and returns its length. */
 export function passArrayHead(cursor: Cursor, what: string): number {
   const { view, pos } = cursor;
   if (kindOf(passHead(cursor)) !== Kind.Array) throw malformed(`${what} without its array`, pos);
   return lengthAt(view, pos);
 }
 
-/** For what nests without being a standard array or map. */
+/** Applies `maxDepth` to records, Errors and other values that nest without an array or map head. */
 export function checkDepth({ settings: { maxDepth } }: Cursor, depth: number, offset: number): void {
   if (depth >= maxDepth) throw overLimit("maxDepth", maxDepth, offset);
 }
