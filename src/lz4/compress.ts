@@ -3,10 +3,10 @@
 import { binaryOf, viewOf } from "../format/bytes.js";
 import { EncodeError } from "../format/errors.js";
 import { Lead, Size } from "../format/lead.js";
+import { Lz4Ext, wrapperOf } from "../format/lz4-wrapper.js";
 import { newStore, type Store } from "../format/write/output.js";
 import { put32, putArrayHead, putExtHead, putNumber } from "../format/write/put.js";
 import { compressBlock, maxBlockSize } from "./block-compress.js";
-import { Lz4Ext, wrapperOf } from "./wrapper.js";
 
 /** The options of `compress`. */
 export interface CompressOptions {

@@ -7,11 +7,11 @@ import { passHead } from "../codec/read/value.js";
 import { type BytesLike, toBytes } from "../format/bytes.js";
 import { overLimit, toDecodeError, trailingBytes } from "../format/fault.js";
 import { Kind } from "../format/lead.js";
+import { Lz4Ext, wrapperOf } from "../format/lz4-wrapper.js";
 import { headSize, kindOf, lengthAt, numberAt } from "../format/read/head.js";
 import { toNumber } from "../format/to-number.js";
 import { newStore } from "../format/write/output.js";
 import { type Block, corrupt, decompressBlock } from "./block-decompress.js";
-import { Lz4Ext, wrapperOf } from "./wrapper.js";
 
 /** The options of `decompress`. */
 export interface DecompressOptions {

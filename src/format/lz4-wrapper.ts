@@ -1,7 +1,7 @@
 // Recognizes MessagePack-CSharp's two wrappers around LZ4 blocks.
 
-import { Kind } from "../format/lead.js";
-import { headSize, kindOf, lengthAt } from "../format/read/head.js";
+import { Kind } from "./lead.js";
+import { headSize, kindOf, lengthAt } from "./read/head.js";
 
 export const enum Lz4Ext {
   /** The first item of an array: the blocks' sizes. The blocks follow as bins. */
