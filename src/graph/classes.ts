@@ -1,3 +1,5 @@
+// The `classes` option, as look-up tables for each direction.
+
 import { MsgpackError } from "../format/errors.js";
 
 /** Classes by the names that they are stored under, such as `{ User, Group }`. */
@@ -6,7 +8,7 @@ export type Classes = Readonly<Record<string, { readonly prototype: object }>>;
 export interface RegisteredClass {
   readonly name: string;
   readonly prototype: object;
-  /** Its methods would fail on an ordinary object. */
+  /** It extends a class with internal slots, so its methods would fail on an ordinary object. */
   readonly extendsBuiltIn: boolean;
 }
 

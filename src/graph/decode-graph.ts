@@ -1,48 +1,30 @@
+// Reads a graph: first every node's head, which makes an empty object, then the bodies, which may refer to any node.
+
 import { decodeWhole } from "../codec/decode.js";
 import type { Extensions } from "../codec/extensions/extensions.js";
-import type { DecoderOptions } from "../codec/options/options.js";
-import { resolve, type Settings } from "../codec/options/settings.js";
 import type { Cursor } from "../codec/read/cursor.js";
 import { fillObject } from "../codec/read/entries.js";
 import { readValue } from "../codec/read/value.js";
 import { EXT_TIMESTAMP } from "../codec/values/timestamp.js";
 import type { BytesLike } from "../format/bytes.js";
-import { DecodeError } from "../format/errors.js";
-import { Fault, overLimit, toFault } from "../format/fault.js";
+import { duplicateKey, Fault, overLimit, toFault } from "../format/fault.js";
 import { Kind } from "../format/lead.js";
-import { type Classes, classesByName, type RegisteredClass } from "./classes.js";
+import type { RegisteredClass } from "./classes.js";
+import { createEmpty, defineProperty, makeSparse, mayHaveProperty, misplacedProperty } from "./create.js";
 import { corrupt, Ext, isIndex, NodeKind, VERSION } from "./format.js";
 import { decodeExt, enter, type Head, malformedNode, readHead, readHeader } from "./heads.js";
-import { defineProperty, makeShell, makeSparse, mayHaveProperty, misplacedProperty } from "./shells.js";
+import { type DecodeGraphOptions, readDecodeOptions } from "./options.js";
 
-const CORE_OPTIONS = [
-  "maxDepth",
-  "maxByteSize",
-  "maxStrLength",
-  "maxBinLength",
-  "maxExtLength",
-  "maxArrayLength",
-  "maxMapLength",
-  "protoAction",
-  "jit",
-] as const;
-
-export interface DecodeGraphOptions extends Pick<DecoderOptions, (typeof CORE_OPTIONS)[number]> {
-  /** The only classes that the input may name. Their constructors are not called. */
-  readonly classes?: Classes;
-}
-
-/** Decodes what `encodeGraph` wrote. */
+/**
+ * Decodes what `encodeGraph` wrote.
+ *
+ * @example
+ * const team = decodeGraph(bytes, { classes: { Team, Member } });
+ */
 export function decodeGraph(bytes: BytesLike, options?: DecodeGraphOptions): unknown {
-  const reader = new GraphReader(classesByName(options?.classes));
-  const settings = settingsOf(options);
-  settings.extensions = reader;
-  return decodeWhole(bytes, settings, (cursor) => reader.read(cursor));
-}
-
-/** Settings that are not shared, so the caller may change them. */
-export function settingsOf(options: DecodeGraphOptions | undefined): Settings {
-  return resolve(options ? Object.fromEntries(CORE_OPTIONS.map((name) => [name, options[name]])) : {}, DecodeError);
+  const { settings, classes } = readDecodeOptions(options, "decodeGraph");
+  const reader = new GraphReader(classes);
+  return decodeWhole(bytes, { ...settings, extensions: reader }, (cursor) => reader.read(cursor));
 }
 
 /** Everything but the nodes' own bodies is read by the plain decoder, with this as its extensions. */
@@ -71,7 +53,7 @@ class GraphReader implements Extensions {
       for (let i = 0; i < heads.length; i++) this.readBody(cursor, this.nodes[i] as object, heads[i]);
       return readValue(cursor, 0);
     } catch (thrown) {
-      // The decoder takes what an extension throws for a failure of the user's.
+      // The decoder wraps whatever an extension throws, our own faults included.
       const fault = toFault(thrown);
       throw fault.cause instanceof Fault
         ? Object.assign(fault.cause, { path: fault.path, offset: fault.offset })
@@ -90,28 +72,31 @@ class GraphReader implements Extensions {
     const offset = cursor.pos;
     const head = readHead(cursor, this.classes, this.nodeAt);
     if (head.kind === NodeKind.Array && head.registered) throw malformedNode(offset);
-    this.nodes[index] = makeShell(head, head.details[1], offset);
+    this.nodes[index] = createEmpty(head, head.details[1], offset);
     return head;
   }
 
-  private readBody(cursor: Cursor, shell: object, head: Head): void {
+  private readBody(cursor: Cursor, object: object, head: Head): void {
     const { kind } = head;
     const offset = cursor.pos;
     if (kind === NodeKind.Object && !head.registered) {
-      fillObject(cursor, shell as Record<string, unknown>, 0, enter(cursor, Kind.Map), 1);
+      fillObject(cursor, object as Record<string, unknown>, 0, enter(cursor, Kind.Map), 1);
     } else if (kind === NodeKind.Array) {
-      for (let left = enter(cursor, Kind.Array); left > 0; left--) (shell as unknown[]).push(readValue(cursor, 1));
+      for (let left = enter(cursor, Kind.Array); left > 0; left--) (object as unknown[]).push(readValue(cursor, 1));
     } else if (kind === NodeKind.Map || kind === NodeKind.Set) {
       const count = enter(cursor, Kind.Array) - 1;
       if (count < 0 || (kind === NodeKind.Map && count % 2 === 1)) throw corrupt("a malformed Map or Set", offset);
-      const { maxMapLength } = cursor.settings;
+      const { maxMapLength, rejectDuplicateKeys } = cursor.settings;
       if (kind === NodeKind.Map && count / 2 > maxMapLength) throw overLimit("maxMapLength", maxMapLength, offset);
-      readProperties(cursor, shell, head);
+      readProperties(cursor, object, head);
       // The built-in methods, since a registered class's own may need properties that are not there yet.
-      if (kind === NodeKind.Set) for (let i = 0; i < count; i++) Set.prototype.add.call(shell, readValue(cursor, 1));
-      else for (let i = 0; i < count; i += 2) Map.prototype.set.call(shell, readValue(cursor, 1), readValue(cursor, 1));
+      if (kind === NodeKind.Set) for (let i = 0; i < count; i++) Set.prototype.add.call(object, readValue(cursor, 1));
+      else
+        for (let i = 0; i < count; i += 2) Map.prototype.set.call(object, readValue(cursor, 1), readValue(cursor, 1));
+      if (rejectDuplicateKeys && kind === NodeKind.Map && Reflect.get(Map.prototype, "size", object) < count / 2)
+        throw duplicateKey(offset);
     } else {
-      readProperties(cursor, shell, head);
+      readProperties(cursor, object, head);
     }
   }
 }
@@ -130,7 +115,7 @@ function checkHeader(cursor: Cursor): void {
   if (header.parts !== 4) throw corrupt(`${header.parts} parts, not 4`, 0);
 }
 
-function readProperties(cursor: Cursor, shell: object, head: Head): void {
+function readProperties(cursor: Cursor, object: object, head: Head): void {
   const offset = cursor.pos;
   const count = enter(cursor, Kind.Map);
   const length = head.kind === NodeKind.KeyedArray ? (head.details[0] as number) : undefined;
@@ -138,7 +123,7 @@ function readProperties(cursor: Cursor, shell: object, head: Head): void {
   const properties = fillObject(cursor, {}, 0, count, 1) as Record<string, unknown>;
   const names = Object.keys(properties);
   if (!names.every((name) => mayHaveProperty(head, name))) throw misplacedProperty(offset);
-  if (length === undefined ? names.length > 0 && isIndex(names[0]) : length > names.length * 4 + 16) makeSparse(shell);
-  if (length !== undefined) (shell as unknown[]).length = length;
-  for (const name of names) defineProperty(shell, head, name, properties[name]);
+  if (length === undefined ? names.length > 0 && isIndex(names[0]) : length > names.length * 4 + 16) makeSparse(object);
+  if (length !== undefined) (object as unknown[]).length = length;
+  for (const name of names) defineProperty(object, head, name, properties[name]);
 }

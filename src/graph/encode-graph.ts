@@ -1,3 +1,6 @@
+// Writes a graph in two passes. The first walks the objects and writes a draft. The second (splice.ts) copies the draft
+// into its final order, now that it is known which objects are shared.
+
 import { DEFAULTS } from "../codec/options/settings.js";
 import { putDate } from "../codec/values/timestamp.js";
 import { type CachedKey, predictKey, writeKey } from "../codec/write/key-cache.js";
@@ -8,17 +11,13 @@ import { Size } from "../format/lead.js";
 import type { PathKey } from "../format/quote.js";
 import { reserve } from "../format/write/output.js";
 import { putArrayHead, putByte, putExtHead, putMapHead } from "../format/write/put.js";
-import { type Classes, classNameOf, namesByPrototype } from "./classes.js";
+import { classNameOf } from "./classes.js";
 import { type Description, denseItemsOf, describe, entriesOf, membersOf } from "./describe.js";
 import { Ext, MAX_INLINE_DEPTH, NodeKind, VERSION } from "./format.js";
+import { type EncodeGraphOptions, readEncodeOptions } from "./options.js";
 import { pathTo } from "./path.js";
 import { isWellFormed, writePrimitive, writeReference, writeString } from "./primitives.js";
 import { type Span, Splicer } from "./splice.js";
-
-export interface EncodeGraphOptions {
-  /** Instances of these, and of their subclasses, come back as such. */
-  readonly classes?: Classes;
-}
 
 interface Node extends Span {
   readonly value: object;
@@ -31,12 +30,22 @@ interface Node extends Span {
 const PLAIN_OBJECT: Description = { kind: NodeKind.Object, details: [], names: [] };
 const PLAIN_ARRAY: Description = { kind: NodeKind.Array, details: [], names: [] };
 
-/** Encodes what `structuredClone` can copy, with the identity of every object. */
+/**
+ * Encodes what `structuredClone` can copy, with cycles and shared references. `decodeGraph` reads the result.
+ *
+ * @example
+ * const bytes = encodeGraph(team, { classes: { Team, Member } });
+ */
 export function encodeGraph(value: unknown, options?: EncodeGraphOptions): Uint8Array<ArrayBuffer> {
-  const classNames = namesByPrototype(options?.classes);
+  const classNames = readEncodeOptions(options, "encodeGraph");
+  return withSink((sink) => new GraphWriter(sink, classNames).run(value));
+}
+
+/** Lends `write` a sink, and turns whatever it throws into an `EncodeError`. */
+export function withSink(write: (sink: Sink) => Uint8Array<ArrayBuffer>): Uint8Array<ArrayBuffer> {
   const sink = openSink(DEFAULTS);
   try {
-    return new GraphWriter(sink, classNames).run(value);
+    return write(sink);
   } catch (thrown) {
     throw toEncodeError(thrown);
   } finally {
@@ -61,7 +70,7 @@ class GraphWriter {
     const { sink, nodes } = this;
     let pos = this.write(0, root, 0);
     const rootSpan: Span = { start: 0, end: pos, node: -1, place: 0, after: 0 };
-    // The list grows as this goes.
+    // The list grows during the loop.
     for (const node of nodes) {
       if (node.inPlace !== undefined) continue;
       try {
@@ -84,7 +93,7 @@ class GraphWriter {
     pos = putArrayHead(view, pos, nodes.length);
     for (const node of nodes) pos = this.writeHead(pos, node);
     pos = this.arrayHead(pos, nodes.length);
-    // A Date that turned out to be shared was written as a timestamp, which is no body.
+    // A Date that turned out to be shared was drafted as a timestamp. As a node, it has its time in its head.
     for (const node of nodes)
       pos =
         node.inPlace !== undefined && node.description.kind === NodeKind.Date
@@ -143,6 +152,7 @@ class GraphWriter {
     return node;
   }
 
+  /** Makes a node of an object that was written in place and has now been reached again. */
   private share(value: object, index: number): number {
     const description =
       value instanceof Date ? describe(value, false) : Array.isArray(value) ? PLAIN_ARRAY : PLAIN_OBJECT;
@@ -170,7 +180,7 @@ class GraphWriter {
     return end;
   }
 
-  private writeBody(pos: number, { value, description }: Node): number {
+  private writeBody(pos: number, { value, className, description }: Node): number {
     const { kind } = description;
     if (kind === NodeKind.Array)
       return this.writeItems(this.arrayHead(pos, (value as unknown[]).length), value as unknown[], 0);
@@ -178,9 +188,10 @@ class GraphWriter {
     const values = names.map((name) => (value as Record<string, unknown>)[name]);
     if (kind !== NodeKind.Map && kind !== NodeKind.Set) return this.writeProperties(pos, names, values, 0);
 
+    const isRegistered = className !== undefined;
     const items: unknown[] = [];
-    if (kind === NodeKind.Map) for (const [key, item] of entriesOf(value)) items.push(key, item);
-    else for (const item of membersOf(value)) items.push(item);
+    if (kind === NodeKind.Map) for (const [key, item] of entriesOf(value, isRegistered)) items.push(key, item);
+    else for (const item of membersOf(value, isRegistered)) items.push(item);
     const start = this.writeProperties(this.arrayHead(pos, 1 + items.length), names, values, 0);
     try {
       return this.writeItems(start, items, 0);
@@ -215,7 +226,7 @@ class GraphWriter {
         const name = names[index];
         const key = predictKey(name, previous, names.length);
         previous = key;
-        // The cache knows nothing of lone surrogates.
+        // The key cache would write a lone surrogate as U+FFFD.
         if (key !== undefined && (key.size === name.length + 1 || isWellFormed(name)))
           end = writeKey(this.sink, end, key);
         else end = writeString(this.sink, end, name);

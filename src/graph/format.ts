@@ -56,7 +56,7 @@ export const VIEW_NAMES = [
 /** The properties of an error that are kept although they are not enumerable. */
 export const HIDDEN_ERROR_KEYS = ["stack", "message", "cause", "errors"];
 
-/** Whether a property is an element. Every object keeps those first and in ascending order, however they were added. */
+/** Whether a name is an array index. Every object keeps those first and in ascending order, however they were added. */
 export function isIndex(name: string): boolean {
   return name.charCodeAt(0) <= 0x39 && name.length <= 10 && `${+name >>> 0}` === name && name !== "4294967295";
 }

@@ -1,4 +1,4 @@
-// Reads what both formats have in common: the header, the values that hold no others, and the heads of nodes.
+// Reads what both formats have in common: the header, scalar values, and the heads of nodes.
 
 import { admit, type Cursor } from "../codec/read/cursor.js";
 import { passPayload } from "../codec/read/payload.js";
@@ -42,7 +42,7 @@ export function nextKind(cursor: Cursor): Kind {
   return cursor.pos < cursor.end ? kindOf(cursor.view.getUint8(cursor.pos)) : Kind.Invalid;
 }
 
-/** Passes the head of a container, and returns its count unchecked. Nothing may be allocated by that count. */
+/** Skips the header of a container, and returns its count unchecked. Nothing may be allocated by that count. */
 export function open(cursor: Cursor, kind: Kind.Array | Kind.Map): number {
   const offset = cursor.pos;
   if (kindOf(passHead(cursor)) !== kind)
@@ -97,10 +97,7 @@ export const BARE_HEADS = /* @__PURE__ */ Array.from(
 /** An error's head is the longest: its class, and each hidden key once. */
 const MAX_DETAILS = 5;
 
-/**
- * Every detail is spelled out in the head, except the buffer of a view, which is not copied. So a head costs no more
- * than its own bytes.
- */
+/** Only a view's buffer may be a reference, and it is not copied, so a head costs no more than its own bytes. */
 export function readHead(cursor: Cursor, classes: ReadonlyMap<string, RegisteredClass>, resolveBuffer: Resolve): Head {
   const offset = cursor.pos;
   const count = nextKind(cursor) === Kind.Array ? open(cursor, Kind.Array) : 1;
@@ -113,7 +110,7 @@ export function readHead(cursor: Cursor, classes: ReadonlyMap<string, Registered
   const details: unknown[] = [];
   for (let i = 2; i < count; i++)
     details.push(kind === NodeKind.ArrayBuffer ? readBytes(cursor) : readLeaf(cursor, resolveBuffer));
-  if ((className !== null && !registered) || !suits(kind, details)) throw malformedNode(offset);
+  if ((className !== null && !registered) || !areValidDetails(kind, details)) throw malformedNode(offset);
   const { maxArrayLength } = cursor.settings;
   if (kind === NodeKind.KeyedArray && (details[0] as number) > maxArrayLength)
     throw overLimit("maxArrayLength", maxArrayLength, offset);
@@ -146,7 +143,7 @@ export function isLength(value: unknown): value is number {
   return typeof value === "number" && value >>> 0 === value;
 }
 
-function suits(kind: NodeKind, details: readonly unknown[]): boolean {
+function areValidDetails(kind: NodeKind, details: readonly unknown[]): boolean {
   const count = details.length;
   const first = details[0];
   switch (kind) {

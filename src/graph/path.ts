@@ -1,14 +1,16 @@
+// Finds the path to an object for an error message. The writers do not recurse, so no call stack has that path.
+
 import { isMap, isSet } from "../format/built-ins.js";
 import type { PathKey } from "../format/quote.js";
 import { entriesOf, membersOf } from "./describe.js";
 
-export type Places = Iterable<[key: unknown, child: unknown]>;
+export type Children = Iterable<[key: unknown, child: unknown]>;
 
-function childrenOf(value: object): Places {
+function childrenOf(value: object): Children {
   if (ArrayBuffer.isView(value)) return [];
-  if (isSet(value) && Symbol.iterator in value) return [...membersOf(value)].entries();
+  if (isSet(value) && Symbol.iterator in value) return [...membersOf(value, false)].entries();
   if (isMap(value) && Symbol.iterator in value)
-    return [...entriesOf(value)].flatMap(([key, item], i): [unknown, unknown][] => [
+    return [...entriesOf(value, false)].flatMap(([key, item], i): [unknown, unknown][] => [
       [i, key],
       [Object(key) === key ? i : key, item],
     ]);
@@ -20,12 +22,16 @@ function childrenOf(value: object): Places {
   ]);
 }
 
-/** The shortest way from `root` to `target`. Nodes are written apart from their parents, so an error has to look for it. */
-export function pathTo(root: unknown, target: object, placesIn: (parent: object) => Places = childrenOf): PathKey[] {
+/** The shortest path from `root` to `target`. */
+export function pathTo(
+  root: unknown,
+  target: object,
+  childrenIn: (parent: object) => Children = childrenOf,
+): PathKey[] {
   const parents = new Map<unknown, [parent: unknown, key: unknown] | undefined>([[root, undefined]]);
   for (const value of parents.keys()) {
     if (value === target) break;
-    for (const [key, child] of placesIn(value as object)) {
+    for (const [key, child] of childrenIn(value as object)) {
       if (typeof child === "object" && child !== null && !parents.has(child)) parents.set(child, [value, key]);
     }
   }

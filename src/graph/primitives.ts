@@ -1,4 +1,4 @@
-// The primitives that plain MessagePack would change.
+// Primitives and references. Those that plain MessagePack would change, such as `undefined`, are written as exts.
 
 import type { Sink } from "../codec/write/sink.js";
 import { writeValue } from "../codec/write/value.js";
@@ -62,24 +62,17 @@ function readBigInt(data: Uint8Array): bigint {
   return value;
 }
 
-function textOf(length: number, unitAt: (index: number) => number): string {
-  const piece = 4096;
-  let text = "";
-  for (let start = 0; start < length; start += piece) {
-    const units: number[] = [];
-    for (let i = start; i < Math.min(start + piece, length); i++) units.push(unitAt(i));
-    text += String.fromCharCode(...units);
-  }
-  return text;
-}
+// Taken once: V8 looks a method up again at every call once it has seen strings of many internal kinds.
+const { charCodeAt } = String.prototype;
 
+/** Whether the text has no lone surrogate. */
 export function isWellFormed(text: string): boolean {
   const answer = (text as { isWellFormed?(): boolean }).isWellFormed?.();
   if (answer !== undefined) return answer;
-  for (let i = 0; i < text.length; i++) {
-    const point = text.codePointAt(i) as number;
-    if (point > 0xffff) i++;
-    else if ((point & 0xf800) === 0xd800) return false;
+  for (let i = 0, { length } = text; i < length; i++) {
+    const unit = charCodeAt.call(text, i);
+    if ((unit & 0xf800) === 0xd800 && (unit >= 0xdc00 || (charCodeAt.call(text, ++i) & 0xfc00) !== 0xdc00))
+      return false;
   }
   return true;
 }
@@ -90,12 +83,19 @@ export function writeString(sink: Sink, pos: number, text: string): number {
   if (end - pos < text.length + 3 || isWellFormed(text)) return end;
   const view = reserve(sink, pos, Size.MaxHead + text.length * 2);
   const start = putExtHead(view, pos, Ext.Utf16, text.length * 2);
-  for (let i = 0; i < text.length; i++) view.setUint16(start + i * 2, text.charCodeAt(i));
+  for (let i = 0; i < text.length; i++) view.setUint16(start + i * 2, charCodeAt.call(text, i));
   return start + text.length * 2;
 }
+
+/** Arguments take room on the stack. */
+const MAX_ARGUMENTS = 4096;
 
 function readUtf16(data: Uint8Array): string {
   if (data.length % 2 === 1) throw corrupt("a malformed string");
   const view = viewOf(data);
-  return textOf(data.length / 2, (i) => view.getUint16(i * 2));
+  const units = new Uint16Array(data.length / 2).map((_, i) => view.getUint16(i * 2));
+  let text = "";
+  for (let i = 0; i < units.length; i += MAX_ARGUMENTS)
+    text += String.fromCharCode(...units.subarray(i, i + MAX_ARGUMENTS));
+  return text;
 }

@@ -1,26 +1,25 @@
+// `encodeGraph` writes an object in place when it first meets it, and may only later find that it is shared. This
+// copies spans out of that draft, with a reference in place of each inner span, so that no object is visited twice.
+
 import type { Sink } from "../codec/write/sink.js";
 import { reserve } from "../format/write/output.js";
 import { writeReference } from "./primitives.js";
 
-/** A stretch of the draft that is a node's body, or the root. */
+/** The bytes of the draft that are a node's body, or the root. */
 export interface Span {
   start: number;
   end: number;
   /** -1 for the root. */
   readonly node: number;
-  /** Set by `Splicer`: its place among all spans, and that of the first span after it that it does not enclose. */
+  /** Set by `Splicer`: its index among all spans by position, and that of the first span after it that it does not enclose. */
   place: number;
   after: number;
 }
 
-/**
- * An object is written in place when first met, and may only later turn out to be shared. This copies spans out of
- * that draft, with a reference in place of each span inside them, so that no object has to be visited twice.
- */
 export class Splicer {
   private readonly spans: Span[];
 
-  /** Spans nest or lie apart. Of two that start together, the outer comes first. */
+  /** Spans are nested or disjoint. Of two that start together, the outer comes first. */
   constructor(
     private readonly sink: Sink,
     unsorted: readonly Span[],

@@ -1,3 +1,5 @@
+// The checksum of messages, which finds accidental damage.
+
 /** The checksum ends a message, always as a uint 32. */
 export const CHECKSUM_SIZE = 5;
 

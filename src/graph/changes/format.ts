@@ -17,7 +17,7 @@ export interface TableEdit {
   readonly set: unknown[];
   /** Keys that move to the end. */
   readonly last: unknown[];
-  /** Runs of a key that stays where it is, and the keys that move in front of it. */
+  /** Each list has a key that stays where it is, then the keys that move in front of it. */
   readonly before: unknown[][];
 }
 
@@ -25,11 +25,11 @@ export interface TableEdit {
 export interface Splice {
   readonly at: number;
   readonly remove: number;
-  /** New items, or a stretch of the old ones. */
-  readonly insert: unknown[] | Stretch;
+  /** New items, or a range of the old ones. */
+  readonly insert: unknown[] | Range;
 }
 
-export interface Stretch {
+export interface Range {
   readonly from: number;
   readonly length: number;
 }
@@ -61,7 +61,7 @@ export function isArrayKind(kind: NodeKind): boolean {
   return kind === NodeKind.Array || kind === NodeKind.KeyedArray;
 }
 
-/** Whether edits alone lead from one head to another of the same class. `same` compares two details. */
+/** Whether edits can turn an object with one head into one of the same class with another. `same` compares two details. */
 export function isEditableInto(
   old: { readonly kind: NodeKind; readonly details: readonly unknown[] },
   next: { readonly kind: NodeKind; readonly details: readonly unknown[] },

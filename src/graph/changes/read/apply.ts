@@ -1,26 +1,27 @@
-// Brings records and their objects up to date. It comes after every check, and runs none of the user's code: properties
-// are defined and not assigned, and only the built-ins' own methods are called.
+// Writes checked messages to the records and to the user's objects. It runs none of the user's code: properties are
+// defined and not assigned, and only the built-in classes' methods are called.
 
+import { defineProperty, makeSparse } from "../../create.js";
 import { isIndex, NodeKind } from "../../format.js";
-import { defineProperty, makeSparse } from "../../shells.js";
 import { type Edit, HOLE, isArrayKind, type Splice, type TableEdit } from "../format.js";
 import { headAfter } from "./edits.js";
-import { type Replica, shown, type Table } from "./replica.js";
+import { type Replica, type Table, unwrap } from "./replica.js";
+import { removableKeys } from "./tampering.js";
 
-/** How the keys of one of a record's tables are written to its object. */
-interface Mirror {
+/** Writes to the user's object as a Map, as a Set, or by its properties. */
+interface KeyWriter {
   set(node: Replica, key: unknown, value: unknown): void;
   delete(node: Replica, key: unknown): void;
 }
 
-const MAP: Mirror = {
-  set: (node, key, value) => Map.prototype.set.call(node.object, shown(key), shown(value)),
-  delete: (node, key) => Map.prototype.delete.call(node.object, shown(key)),
+const MAP: KeyWriter = {
+  set: (node, key, value) => Map.prototype.set.call(node.object, unwrap(key), unwrap(value)),
+  delete: (node, key) => Map.prototype.delete.call(node.object, unwrap(key)),
 };
 
-const SET: Mirror = {
-  set: (node, key) => Set.prototype.add.call(node.object, shown(key)),
-  delete: (node, key) => Set.prototype.delete.call(node.object, shown(key)),
+const SET: KeyWriter = {
+  set: (node, key) => Set.prototype.add.call(node.object, unwrap(key)),
+  delete: (node, key) => Set.prototype.delete.call(node.object, unwrap(key)),
 };
 
 /** With up to this many splices of up to this many items, the engine's own `splice` beats one pass over the array. */
@@ -32,7 +33,7 @@ export class Applier {
 
   constructor(private readonly removesProto: boolean) {}
 
-  private readonly properties: Mirror = {
+  private readonly properties: KeyWriter = {
     set: ({ object, head }, key, value) => {
       const name = key as string;
       if (name === "__proto__" && this.removesProto) return;
@@ -40,12 +41,12 @@ export class Applier {
         this.sparse.add(object);
         makeSparse(object);
       }
-      defineProperty(object, head, name, shown(value));
+      defineProperty(object, head, name, unwrap(value));
     },
     delete: ({ object }, name) => Reflect.deleteProperty(object, name as string),
   };
 
-  /** Fills an object that has just been made. */
+  /** Fills an empty object. */
   fill(node: Replica): void {
     const { head, properties, entries, items } = node;
     const object = node.object as Record<string, unknown>;
@@ -55,24 +56,20 @@ export class Applier {
     properties?.forEach((value, key) => {
       const name = key as string;
       // Assigning is several times faster, and the same where nothing is inherited.
-      if (isPlain && !(name in object) && !isIndex(name)) object[name] = shown(value);
+      if (isPlain && !(name in object) && !isIndex(name)) object[name] = unwrap(value);
       else this.properties.set(node, name, value);
     });
-    if (entries) for (const [key, value] of entries) mirrorOf(node).set(node, key, value);
-    // The record needs only the length, and must not keep the message alive.
-    if (head.kind === NodeKind.ArrayBuffer)
-      node.head = { ...head, details: [new Uint8Array(node.object as ArrayBuffer)] };
+    if (entries) for (const [key, value] of entries) entryWriterOf(node).set(node, key, value);
+    keepBuffer(node);
   }
 
-  /** Fills the object of `old`, which `node` has taken over. */
-  refill(node: Replica, old: Replica): void {
+  /** After a snapshot, `node` has the object of `old`. This overwrites that object if it `differs`. */
+  refill(node: Replica, old: Replica, differs: boolean): void {
     const { object, head } = node;
-    const names = node.properties?.keys();
-    let isInOrder = true;
-    for (const name of old.properties?.keys() ?? []) {
-      // Deleting makes an object slow, so the keys that are already in their place stay.
-      isInOrder &&= names?.next().value === name;
-      if (!isInOrder) this.properties.delete(old, name);
+    if (!differs) {
+      node.hasHadHoles = old.hasHadHoles;
+      keepBuffer(node);
+      return;
     }
     if (isArrayKind(head.kind)) (object as unknown[]).length = 0;
     else if (head.kind === NodeKind.Map) Map.prototype.clear.call(object);
@@ -80,6 +77,13 @@ export class Applier {
     else if (head.kind === NodeKind.Date) Date.prototype.setTime.call(object, head.details[0] as number);
     else if (head.kind === NodeKind.ArrayBuffer)
       new Uint8Array(object as ArrayBuffer).set(head.details[0] as Uint8Array);
+    const names = node.properties?.keys();
+    let isInOrder = true;
+    for (const key of removableKeys(old)) {
+      // Deleting makes an object slow, so the keys that are already in their place stay.
+      isInOrder &&= names?.next().value === key;
+      if (!isInOrder) Reflect.deleteProperty(object, key);
+    }
     this.fill(node);
   }
 
@@ -96,36 +100,42 @@ export class Applier {
       if (node.properties.size !== size || remove.length + last.length + before.length > 0) node.numbered = undefined;
     }
     if (entries) {
-      removeKeys(node, node.entries, entries, mirrorOf(node));
-      writeKeys(node, node.entries as Table, entries, mirrorOf(node));
+      removeKeys(node, node.entries, entries, entryWriterOf(node));
+      writeKeys(node, node.entries as Table, entries, entryWriterOf(node));
     }
     if (patches) for (const { at, bytes } of patches) (node.head.details[0] as Uint8Array).set(bytes, at);
   }
 }
 
-function mirrorOf(node: Replica): Mirror {
+/** A buffer's head has a view of the message. This swaps it for one of the buffer, so that the message can be freed. */
+function keepBuffer(node: Replica): void {
+  if (node.head.kind === NodeKind.ArrayBuffer)
+    node.head = { ...node.head, details: [new Uint8Array(node.object as ArrayBuffer)] };
+}
+
+function entryWriterOf(node: Replica): KeyWriter {
   return node.head.kind === NodeKind.Map ? MAP : SET;
 }
 
-function removeKeys(node: Replica, table: Table | undefined, { remove }: TableEdit, mirror: Mirror): void {
+function removeKeys(node: Replica, table: Table | undefined, { remove }: TableEdit, writer: KeyWriter): void {
   for (const key of remove) {
     table?.delete(key);
-    mirror.delete(node, key);
+    writer.delete(node, key);
   }
 }
 
-function writeKeys(node: Replica, table: Table, { set, last, before }: TableEdit, mirror: Mirror): void {
+function writeKeys(node: Replica, table: Table, { set, last, before }: TableEdit, writer: KeyWriter): void {
   for (let i = 0; i < set.length; i += 2) {
     table.set(set[i], set[i + 1]);
-    mirror.set(node, set[i], set[i + 1]);
+    writer.set(node, set[i], set[i + 1]);
   }
   if (last.length + before.length === 0) return;
   const moveToEnd = (key: unknown): void => {
     const value = table.get(key);
     table.delete(key);
     table.set(key, value);
-    mirror.delete(node, key);
-    mirror.set(node, key, value);
+    writer.delete(node, key);
+    writer.set(node, key, value);
   };
   last.forEach(moveToEnd);
   if (before.length === 0) return;
@@ -174,7 +184,7 @@ function spliceEach(array: unknown[], items: unknown[], splices: readonly Splice
   for (let i = splices.length - 1; i >= 0; i--) {
     const { at, remove } = splices[i];
     items.splice(at, remove, ...inserts[i]);
-    Array.prototype.splice.call(array, at, remove, ...inserts[i].map(shown));
+    Array.prototype.splice.call(array, at, remove, ...inserts[i].map(unwrap));
   }
 }
 
@@ -202,13 +212,13 @@ function rewrite(node: Replica, items: unknown[], splices: readonly Splice[], in
   writeItems(node, items, start, end);
 }
 
-/** Copies a stretch of the record's items to the array, which ends up with their length. */
+/** Copies a range of the record's items to the array, which ends up with their length. */
 function writeItems(node: Replica, items: readonly unknown[], start: number, end: number): void {
   const array = node.object as unknown[];
   for (let i = start; i < end; i++) {
     const item = items[i];
     if (item !== HOLE) {
-      array[i] = shown(item);
+      array[i] = unwrap(item);
     } else {
       node.hasHadHoles = true;
       if (i in array) delete array[i];

@@ -1,25 +1,33 @@
+// One `decode` checks the envelope (envelope.ts), reads new objects and edits into records (values.ts, edits.ts),
+// checks the size of the result (ledger.ts), and only then writes to the user's objects (apply.ts).
+
 import { decodeWhole } from "../../../codec/decode.js";
 import type { Settings } from "../../../codec/options/settings.js";
 import type { Cursor } from "../../../codec/read/cursor.js";
 import type { BytesLike } from "../../../format/bytes.js";
 import { Fault, trailingBytes } from "../../../format/fault.js";
-import { classesByName, type RegisteredClass } from "../../classes.js";
-import { type DecodeGraphOptions, settingsOf } from "../../decode-graph.js";
-import { corrupt, Ext, NodeKind } from "../../format.js";
+import type { RegisteredClass } from "../../classes.js";
+import { corrupt, Ext } from "../../format.js";
 import { isLength, readBytes } from "../../heads.js";
+import { type DecodeGraphOptions, readDecodeOptions } from "../../options.js";
 import { CHECKSUM_SIZE } from "../checksum.js";
-import { type Edit, isEditableInto } from "../format.js";
+import type { Edit } from "../format.js";
 import { bytesFor, workOfDrop, workOfEdit } from "../work.js";
 import { Applier } from "./apply.js";
 import { checkEdit, readEdit } from "./edits.js";
-import { checkChangeTurn, checkSnapshotTurn, openMessage, type Position } from "./envelope.js";
-import { ADD, Ledger, NOTHING, TAKE } from "./ledger.js";
-import { type Replica, shown } from "./replica.js";
+import { checkChangeOrder, checkSnapshotOrder, openMessage, outOfSync, type Position } from "./envelope.js";
+import { ADD, Ledger, NOTHING, type Size, TAKE } from "./ledger.js";
+import { type Replica, unwrap } from "./replica.js";
+import { canEdit, canReuse, differs, isIntact, lockedObject } from "./tampering.js";
 import { ValueReader } from "./values.js";
 
 /**
- * Follows a `ChangeEncoder`. A message is read and checked whole before any of it is applied, so one that is refused
- * changes nothing.
+ * Keeps a copy of a `ChangeEncoder`'s state. A message is checked whole before any of it is applied, so one that is
+ * refused changes nothing.
+ *
+ * @example
+ * const decoder = new ChangeDecoder();
+ * socket.onmessage = ({ data }) => draw(decoder.decode(data));
  */
 export class ChangeDecoder {
   private readonly settings: Settings;
@@ -30,11 +38,24 @@ export class ChangeDecoder {
   private nextId = 0;
   private root: unknown;
   private size = NOTHING;
+  private changedObjects = new Set<object>();
+  /** Set while a message is applied. If that is cut short, the state is mixed until a snapshot overwrites it. */
+  private isHalfApplied = false;
 
   constructor(options?: DecodeGraphOptions) {
-    this.classes = classesByName(options?.classes);
-    this.settings = settingsOf(options);
+    const { settings, classes } = readDecodeOptions(options, "ChangeDecoder");
+    this.classes = classes;
+    // The state outlives the message, so its strings must not keep the message's text alive.
+    this.settings = { ...settings, copyStrings: true };
     this.applier = new Applier(this.settings.protoAction === "remove");
+  }
+
+  /**
+   * The objects that the last accepted message altered in place. Objects that it created are not in the set; the one
+   * that now holds them is. Each message gives a new set.
+   */
+  get changed(): ReadonlySet<object> {
+    return this.changedObjects;
   }
 
   /** Applies a change or a snapshot to the objects of the last call, in place, and returns the root. */
@@ -43,7 +64,7 @@ export class ChangeDecoder {
       const { type, parts } = openMessage(cursor);
       if (type === Ext.ChangeHeader) this.readChange(cursor, parts);
       else this.readSnapshot(cursor, parts);
-      return shown(this.root);
+      return unwrap(this.root);
     });
   }
 
@@ -53,13 +74,15 @@ export class ChangeDecoder {
     const reader = new ValueReader(cursor, ledger, this.classes, this.nodes, this.nextId);
     const stamp = readUint32(reader);
     if (parts === 2 && cursor.pos < cursor.end) throw trailingBytes(cursor.pos, "; pass one message at a time");
-    const position = checkChangeTurn(this.position, stamp);
+    if (this.isHalfApplied) throw outOfSync("An earlier message was applied only in part");
+    const position = checkChangeOrder(this.position, stamp);
     if (parts === 2) {
+      this.changedObjects = new Set();
       this.position = position;
       return;
     }
 
-    // Work is counted before it is done, the work of checking included.
+    // Work is counted before it is done, since even checking an edit takes time.
     let work = 0;
     const spend = (amount: number): void => {
       work += amount;
@@ -79,25 +102,39 @@ export class ChangeDecoder {
       });
     }
     if (parts > 7) readBytes(cursor);
-    passChecksum(cursor);
+    skipChecksum(cursor);
 
-    if (!Number.isSafeInteger(this.nextId + reader.fresh.length)) throw corrupt("no ids left");
-    reader.makeObjects();
+    if (!Number.isSafeInteger(this.nextId + reader.added.length)) throw corrupt("no ids left");
+    reader.createObjects();
     for (const [node, edit] of edits) checkEdit(reader, node, edit);
     for (const node of drops.values()) ledger.drop(node);
     const root = roots.length > 0 ? roots[0] : this.root;
     ledger.value(TAKE, this.root);
     ledger.value(ADD, root);
-    this.size = ledger.close(this.size, [...drops.values()]);
+    const size = ledger.sizeAfter(this.size);
+    const changed = new Set<object>();
+    for (const [node, edit] of edits) {
+      if (!canEdit(node, edit)) throw lockedObject();
+      changed.add(node.object);
+    }
 
-    for (const node of reader.fresh) {
+    this.isHalfApplied = true;
+    if (!ledger.countReferences([...drops.values()])) {
+      this.isHalfApplied = false;
+      throw corrupt("a dropped object that is still in use");
+    }
+    for (const node of reader.added) {
       this.nodes.set(this.nextId++, node);
       this.applier.fill(node);
     }
-    for (const [node, edit] of edits) this.applier.edit(node, edit);
+    try {
+      for (const [node, edit] of edits) this.applier.edit(node, edit);
+    } catch (thrown) {
+      // `canEdit` does not look at each item of an array.
+      throw thrown instanceof TypeError ? lockedObject() : thrown;
+    }
     for (const id of drops.keys()) this.nodes.delete(id);
-    this.root = root;
-    this.position = position;
+    this.accept(root, position, size, changed);
   }
 
   private readEdits(reader: ValueReader, spend: (work: number) => void): Map<Replica, Edit> {
@@ -105,11 +142,7 @@ export class ChangeDecoder {
     for (let left = reader.groups(2), id = -1; left > 0; left--) {
       id += 1 + reader.integer();
       const node = this.nodeAt(id);
-      if (!isUsable(node))
-        throw new Fault(
-          "INVALID_ARGUMENT",
-          "An object of the reader's was frozen, sealed, resized or detached; a snapshot replaces it",
-        );
+      if (!isIntact(node)) throw lockedObject();
       const edit = readEdit(reader, node);
       spend(workOfEdit(edit, node.counts()));
       edits.set(node, edit);
@@ -124,38 +157,52 @@ export class ChangeDecoder {
     const writer = readUint32(reader);
     const count = reader.value() as number | null;
     if (count !== null && !(Number.isSafeInteger(count) && count > 0)) throw corrupt("a malformed count of messages");
-    const position = checkSnapshotTurn(this.position, writer, count);
+    const position = checkSnapshotOrder(this.position, writer, count);
     const root = reader.value();
     reader.nodes();
-    const { fresh } = reader;
+    const { added } = reader;
     const nodes = new Map<number, Replica>();
     readIds(reader, Number.MIN_SAFE_INTEGER, (id) => {
-      if (id < 0 || nodes.has(id) || nodes.size === fresh.length) throw corrupt("ids that do not fit its objects");
-      nodes.set(id, fresh[nodes.size]);
+      if (id < 0 || nodes.has(id) || nodes.size === added.length) throw corrupt("ids that do not fit its objects");
+      nodes.set(id, added[nodes.size]);
     });
     const ids = [...nodes.keys()];
     const nextId = reader.integer();
-    if (ids.length < fresh.length || ids.some((id) => id >= nextId)) throw corrupt("ids that do not fit its objects");
-    passChecksum(cursor);
+    if (ids.length < added.length || ids.some((id) => id >= nextId)) throw corrupt("ids that do not fit its objects");
+    skipChecksum(cursor);
 
     // An encoder never gives an id twice, so a reader that fell behind can keep the objects that it still has.
     const earlier = this.position?.writer === writer ? this.nodes : undefined;
-    reader.makeObjects((node, index) => {
+    const reused = new Map<Replica, Replica>();
+    reader.createObjects((node, index) => {
       const old = earlier?.get(ids[index]);
-      return old && canStandFor(old, node) ? old.object : undefined;
+      if (!old || !canReuse(old, node)) return;
+      node.object = old.object;
+      reused.set(node, old);
     });
     ledger.value(ADD, root);
-    this.size = ledger.close(NOTHING, []);
+    const size = ledger.sizeAfter(NOTHING);
+    ledger.countReferences([]);
 
-    for (const [id, node] of nodes) {
-      const old = earlier?.get(id);
-      if (old?.object === node.object) this.applier.refill(node, old);
+    const changed = new Set<object>();
+    for (const [node, old] of reused) if (differs(node, old)) changed.add(node.object);
+    this.isHalfApplied = true;
+    for (const node of added) {
+      const old = reused.get(node);
+      if (old) this.applier.refill(node, old, changed.has(node.object));
       else this.applier.fill(node);
     }
     this.nodes = nodes;
     this.nextId = nextId;
+    this.accept(root, position, size, changed);
+  }
+
+  private accept(root: unknown, position: Position, size: Size, changed: Set<object>): void {
     this.root = root;
     this.position = position;
+    this.size = size;
+    this.changedObjects = changed;
+    this.isHalfApplied = false;
   }
 
   private nodeAt(id: number): Replica {
@@ -180,29 +227,7 @@ function readIds(reader: ValueReader, leastGap: number, visit: (id: number) => v
 }
 
 /** The parts have to end where the checksum starts. */
-function passChecksum(cursor: Cursor): void {
+function skipChecksum(cursor: Cursor): void {
   if (cursor.pos !== cursor.end - CHECKSUM_SIZE) throw corrupt("parts that do not fill their message", cursor.pos);
   cursor.pos = cursor.end;
-}
-
-/** False if the user has done something to the object that would make an edit fail half way. */
-function isUsable({ object, head, items }: Replica): boolean {
-  if (!Object.isExtensible(object)) return false;
-  if (head.kind === NodeKind.Array) return (object as unknown[]).length === (items?.length ?? 0);
-  if (head.kind !== NodeKind.ArrayBuffer) return true;
-  // The view of a detached buffer has no length, and refuses even to be filled with nothing.
-  try {
-    (head.details[0] as Uint8Array).fill(0, 0, 0);
-    return true;
-  } catch {
-    return false;
-  }
-}
-
-function canStandFor(old: Replica, node: Replica): boolean {
-  return (
-    old.head.registered === node.head.registered &&
-    isUsable(old) &&
-    isEditableInto(old.head, node.head, (a, b) => Object.is(shown(a), shown(b)))
-  );
 }

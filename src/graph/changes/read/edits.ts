@@ -1,10 +1,10 @@
-// Reads an edit, and checks it against the record that it is for. An edit that passes can be applied without fail.
+// Reads an edit, and checks it against the record of its object, so that applying it cannot fail.
 
 import { overLimit } from "../../../format/fault.js";
 import { Kind } from "../../../format/lead.js";
+import { mayHaveProperty, misplacedProperty } from "../../create.js";
 import { corrupt, isIndex, NodeKind } from "../../format.js";
 import { type Head, isLength, nextKind, open, readBytes } from "../../heads.js";
-import { mayHaveProperty, misplacedProperty } from "../../shells.js";
 import { type Edit, isArrayKind, newEdit, newTableEdit, type Patch, type Splice, type TableEdit } from "../format.js";
 import { ADD, TAKE } from "./ledger.js";
 import type { Replica, Table } from "./replica.js";
@@ -104,7 +104,7 @@ export function headAfter(head: Head, { detail }: Edit): Head {
     : { kind: NodeKind.KeyedArray, registered, details: [detail] };
 }
 
-/** Also enters the edit in the ledger. It takes time in proportion to the edit's bytes and its work. */
+/** Also counts the edit in the ledger. It takes time in proportion to the edit's bytes and its work. */
 export function checkEdit(reader: ValueReader, node: Replica, edit: Edit): void {
   const { properties, entries, splices, detail } = edit;
   if (properties) {

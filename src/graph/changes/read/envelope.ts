@@ -1,4 +1,4 @@
-// What is checked before the contents of a message are believed: its kind, its version, its checksum and its turn.
+// What is checked before a message's contents are read: its kind, version, checksum and place in the sequence.
 
 import { type Cursor, skip } from "../../../codec/read/cursor.js";
 import { Fault, trailingBytes } from "../../../format/fault.js";
@@ -26,24 +26,27 @@ export function openMessage(cursor: Cursor): Header {
   }
   const { bytes, view, end } = cursor;
   const last = end - CHECKSUM_SIZE;
-  const isBare = header.type === Ext.ChangeHeader && header.parts === 2;
-  if (isBare || (last >= cursor.pos && bytes[last] === Lead.Uint32 && view.getUint32(last + 1) === crc32(bytes, last)))
+  const isEmptyChange = header.type === Ext.ChangeHeader && header.parts === 2;
+  if (
+    isEmptyChange ||
+    (last >= cursor.pos && bytes[last] === Lead.Uint32 && view.getUint32(last + 1) === crc32(bytes, last))
+  )
     return header;
-  // A message that was cut short, or joined to another, is better named as such.
+  // The checksum also fails for a message that was cut short or joined to another, so report those first.
   skip(cursor, header.parts - 1);
   if (cursor.pos < end) throw trailingBytes(cursor.pos, "; pass one message at a time");
   throw new Fault("CORRUPT", "The message does not match its checksum", 0);
 }
 
-/** A stamp this close to the expected one is all but surely from the same encoder. */
+/** A stamp this close to the expected one is almost certainly from the same encoder. */
 const NEARBY = 1 << 20;
 
-function outOfSync(what: string): Fault {
+export function outOfSync(what: string): Fault {
   return new Fault("OUT_OF_SYNC", `${what}; the encoder's snapshot() brings a reader up to date`, 0);
 }
 
 /** Returns the position after the change. */
-export function checkChangeTurn(position: Position | undefined, stamp: number): Position {
+export function checkChangeOrder(position: Position | undefined, stamp: number): Position {
   if (!position) throw outOfSync("The message is a change, and this reader has no state yet");
   const { writer, count } = position;
   const ahead = (stamp - writer - count) | 0;
@@ -55,7 +58,7 @@ export function checkChangeTurn(position: Position | undefined, stamp: number): 
 }
 
 /** `count` is null in an encoder's first message. Returns the position after the snapshot. */
-export function checkSnapshotTurn(position: Position | undefined, writer: number, count: number | null): Position {
+export function checkSnapshotOrder(position: Position | undefined, writer: number, count: number | null): Position {
   if (position?.writer === writer && (count ?? 0) < position.count) throw outOfSync("The message is repeated or late");
   if (position && count === null) throw outOfSync("The message is from another encoder");
   return { writer, count: count ?? 1 };

@@ -1,10 +1,10 @@
-// Keeps account of what a message adds to the state and takes from it, so that the reader knows the size of its state,
-// and that a dropped object is really unused, without ever walking that state.
+// Counts what a message adds to the state and takes from it. So the reader knows the size of its state, and that a
+// dropped object is really unused, without ever walking that state.
 
 import { Fault, overLimit } from "../../../format/fault.js";
-import { corrupt, NodeKind } from "../../format.js";
+import { NodeKind } from "../../format.js";
 import type { Head } from "../../heads.js";
-import { Measured, roughSizeOf } from "./measured.js";
+import { roughSizeOf, SizedBigInt } from "./bigint-size.js";
 import { isReplica, type Replica } from "./replica.js";
 
 /** Estimates in bytes, for a record and its object together. */
@@ -19,7 +19,7 @@ const enum Memory {
 export interface Size {
   /** No snapshot of the state is shorter than this, nor than `objects`. */
   readonly bytes: number;
-  /** Those that nothing holds included, which `bytes` may miss. */
+  /** Includes the objects that nothing refers to, which `bytes` may miss. */
   readonly objects: number;
   readonly memory: number;
 }
@@ -36,21 +36,21 @@ export class Ledger {
   private memory = 0;
   private readonly gained: Replica[] = [];
   private readonly lost: Replica[] = [];
-  private readonly stretches: { sign: Sign; items: readonly unknown[]; start: number; end: number }[] = [];
+  private readonly ranges: { sign: Sign; items: readonly unknown[]; start: number; end: number }[] = [];
   private readonly maxMemory: number;
 
   constructor(private readonly maxByteSize: number) {
     this.maxMemory = Number.isFinite(maxByteSize) ? Math.max(maxByteSize, Memory.Limit) : Memory.Limit;
   }
 
-  /** One byte can ask for an object, so this refuses as soon as the message alone is too much. */
+  /** One byte can create an object, so this throws as soon as the message alone is over the limit. */
   addObject(): void {
     this.objects++;
     this.memory += Memory.Object;
     if (this.memory > this.maxMemory) throw this.tooLarge();
   }
 
-  /** `items` must stay as it is until `close`. */
+  /** `items` must stay as it is until `countReferences`. */
   items(sign: Sign, items: readonly unknown[], start = 0, end = items.length): void {
     let payload = 0;
     let holdsObjects = false;
@@ -58,7 +58,7 @@ export class Ledger {
       if (isReplica(items[i])) holdsObjects = true;
       else payload += payloadOf(items[i]);
     }
-    if (holdsObjects) this.stretches.push({ sign, items, start, end });
+    if (holdsObjects) this.ranges.push({ sign, items, start, end });
     this.payload(sign * payload);
     this.bytes += sign * (end - start);
     this.memory += sign * (end - start) * Memory.Item;
@@ -89,8 +89,8 @@ export class Ledger {
     if (items) this.items(TAKE, items);
   }
 
-  /** The last check of a message. If it passes, the counts of references are those after the message. */
-  close(before: Size, dropped: readonly Replica[]): Size {
+  /** Throws if the state would be over a limit. */
+  sizeAfter(before: Size): Size {
     const size = {
       bytes: before.bytes + this.bytes,
       objects: before.objects + this.objects,
@@ -98,16 +98,21 @@ export class Ledger {
     };
     if (Math.max(size.bytes, size.objects) > this.maxByteSize) throw overLimit("maxByteSize", this.maxByteSize);
     if (size.memory > this.maxMemory) throw this.tooLarge();
+    return size;
+  }
+
+  /** Updates the records' reference counts. If a dropped object would still be in use, it undoes that and gives false. */
+  countReferences(dropped: readonly Replica[]): boolean {
     this.count(ADD);
-    if (dropped.every(({ references }) => references === 0)) return size;
+    if (dropped.every(({ references }) => references === 0)) return true;
     this.count(TAKE);
-    throw corrupt("a dropped object that is still in use");
+    return false;
   }
 
   private count(direction: Sign): void {
     addReferences(this.gained, 0, this.gained.length, direction);
     addReferences(this.lost, 0, this.lost.length, -direction);
-    for (const { sign, items, start, end } of this.stretches) addReferences(items, start, end, sign * direction);
+    for (const { sign, items, start, end } of this.ranges) addReferences(items, start, end, sign * direction);
   }
 
   /** A character may take two bytes, and a bigint twice its rough size. */
@@ -134,5 +139,5 @@ function addReferences(values: readonly unknown[], start: number, end: number, c
 function payloadOf(value: unknown): number {
   if (typeof value === "string") return value.length;
   if (typeof value === "bigint") return roughSizeOf(value);
-  return value instanceof Measured ? value.size : 0;
+  return value instanceof SizedBigInt ? value.size : 0;
 }

@@ -1,18 +1,17 @@
+// The decoder's own copy of the state. Messages are checked against it, since the user may have edited the objects.
+
 import { isIndex, NodeKind } from "../../format.js";
 import { BARE_HEADS, type Head } from "../../heads.js";
 import { MAX_NUMBERED } from "../format.js";
 import type { Counts } from "../work.js";
-import { Measured } from "./measured.js";
+import { SizedBigInt } from "./bigint-size.js";
 
 export type Table = Map<unknown, unknown>;
 
-/**
- * The reader's record of an object, with a `Replica` in place of each object in it. Messages are checked against these
- * records, never against the objects, which the user can reach.
- */
+/** The record of one object, with a `Replica` in place of each object in it. */
 export class Replica {
   head: Head = BARE_HEADS[NodeKind.Object];
-  /** Made once the whole message has been read. */
+  /** The user's object, created once the whole message has been read. */
   object!: object;
   properties: Table | undefined = undefined;
   /** Of a Map or Set. */
@@ -22,7 +21,7 @@ export class Replica {
   hasHadHoles = false;
   /** How many places in the state hold this object. */
   references = 0;
-  /** The names that have a position. Worked out when first needed after the keys have changed. */
+  /** The names that an edit may give by position. Computed on first use after the keys have changed. */
   numbered: string[] | undefined = undefined;
 
   nameAt(position: number): string | undefined {
@@ -47,7 +46,7 @@ export function isReplica(value: unknown): value is Replica {
 }
 
 /** The value as the user sees it. */
-export function shown(value: unknown): unknown {
+export function unwrap(value: unknown): unknown {
   if (typeof value !== "object") return value;
-  return isReplica(value) ? value.object : value instanceof Measured ? value.value : value;
+  return isReplica(value) ? value.object : value instanceof SizedBigInt ? value.value : value;
 }

@@ -1,30 +1,20 @@
-// Reads values, and the new objects among them, into records that nothing else can see yet.
+// Reads the values of a message. New objects become records, which are not yet part of the state.
 
 import type { Cursor } from "../../../codec/read/cursor.js";
-import { passPayload } from "../../../codec/read/payload.js";
-import { passHead, readValue } from "../../../codec/read/value.js";
 import { Fault, overLimit } from "../../../format/fault.js";
 import { Kind, Lead } from "../../../format/lead.js";
-import { lengthAt } from "../../../format/read/head.js";
-import { decodeUtf8 } from "../../../format/read/utf8.js";
 import type { RegisteredClass } from "../../classes.js";
+import { createEmpty, mayHaveProperty, misplacedProperty } from "../../create.js";
 import { corrupt, Ext, NodeKind } from "../../format.js";
 import { BARE_HEADS, enter, nextKind, open, readHead, readLeaf } from "../../heads.js";
-import { makeShell, mayHaveProperty, misplacedProperty } from "../../shells.js";
 import { HOLE } from "../format.js";
+import { SizedBigInt } from "./bigint-size.js";
 import { ADD, type Ledger } from "./ledger.js";
-import { Measured } from "./measured.js";
 import { isReplica, Replica, type Table } from "./replica.js";
-
-/** V8 copies a shorter slice of a string, and the core uses no window for a longer one. */
-const enum Sliced {
-  From = 13,
-  Below = 1024,
-}
 
 export class ValueReader {
   /** The objects that this message brings, numbered from `firstNumber`. */
-  readonly fresh: Replica[] = [];
+  readonly added: Replica[] = [];
   /** Those of them that were first mentioned by a reference, and get their head and body later. */
   private readonly deferred: Replica[] = [];
 
@@ -49,7 +39,6 @@ export class ValueReader {
       }
       return node;
     }
-    if (kind === Kind.Str) return this.string();
     const leaf = readLeaf(cursor, this.resolve);
     if (kind !== Kind.Ext || !(leaf instanceof Date)) return leaf;
     const node = this.introduce();
@@ -66,7 +55,7 @@ export class ValueReader {
       return HOLE;
     }
     const value = this.value(depth);
-    return typeof value === "bigint" ? new Measured(value) : value;
+    return typeof value === "bigint" ? new SizedBigInt(value) : value;
   }
 
   list<T>(read: () => T): T[] {
@@ -111,16 +100,17 @@ export class ValueReader {
     deferred.splice(0, count);
   }
 
-  /** Makes the new objects, still empty. `reuse` may give an old one to stand for a record instead. */
-  makeObjects(reuse?: (node: Replica, index: number) => object | undefined): void {
+  /** Creates the new objects, still empty. `onCreate` may give a record another object instead. */
+  createObjects(onCreate?: (node: Replica, index: number) => void): void {
     if (this.deferred.length > 0) throw corrupt("a reference to no node");
-    // A view is made from its buffer, so views come last.
+    // A view is created from its buffer, so views come last.
     for (const views of [false, true]) {
-      this.fresh.forEach((node, index) => {
+      this.added.forEach((node, index) => {
         const { head } = node;
         if ((head.kind === NodeKind.View) !== views) return;
         const buffer = head.details[1];
-        node.object = reuse?.(node, index) ?? makeShell(head, isReplica(buffer) ? buffer.object : undefined);
+        node.object = createEmpty(head, isReplica(buffer) ? buffer.object : undefined);
+        onCreate?.(node, index);
       });
     }
   }
@@ -133,31 +123,16 @@ export class ValueReader {
 
   private readonly resolve = (number: number): Replica | undefined => {
     const index = number - this.firstNumber;
-    if (index !== this.fresh.length) return index < 0 ? this.known.get(number) : this.fresh[index];
+    if (index !== this.added.length) return index < 0 ? this.known.get(number) : this.added[index];
     const node = this.introduce();
     this.deferred.push(node);
     return node;
   };
 
-  /** The core cuts strings from a window of the input, which each would keep alive for as long as the state has it. */
-  private string(): unknown {
-    const { cursor } = this;
-    const offset = cursor.pos;
-    passHead(cursor);
-    const length = lengthAt(cursor.view, offset);
-    if (length >= Sliced.From && length < Sliced.Below) {
-      const start = passPayload(cursor, length, offset, "maxStrLength", cursor.settings.maxStrLength);
-      const text = decodeUtf8(cursor.bytes, start, cursor.pos);
-      if (text !== undefined) return text;
-    }
-    cursor.pos = offset;
-    return readValue(cursor, 0);
-  }
-
   private introduce(): Replica {
     this.ledger.addObject();
     const node = new Replica();
-    this.fresh.push(node);
+    this.added.push(node);
     return node;
   }
 
@@ -199,7 +174,7 @@ export class ValueReader {
   private items(node: Replica, count: number, depth: number): void {
     const items: unknown[] = [];
     for (let i = 0; i < count; i++) items.push(this.item(depth));
-    // A copy has no spare room, of which a short array that grew by `push` has sixteen slots.
+    // An array that grew by `push` has at least sixteen spare slots. A copy has none.
     node.items = items.slice();
     this.ledger.items(ADD, node.items);
   }

@@ -1,14 +1,16 @@
-import { DEFAULTS } from "../../../codec/options/settings.js";
-import { closeSink, openSink, type Sink } from "../../../codec/write/sink.js";
-import { Fault, toEncodeError } from "../../../format/fault.js";
-import { namesByPrototype } from "../../classes.js";
-import type { EncodeGraphOptions } from "../../encode-graph.js";
+// One `encode` scans the state (scan.ts), pairs copies with their originals (match.ts), finds an edit for each changed
+// object (diff.ts), writes the message (message.ts), and only then updates its records.
+
+import { Fault } from "../../../format/fault.js";
+import { withSink } from "../../encode-graph.js";
+import { NodeKind } from "../../format.js";
+import { type EncodeGraphOptions, readEncodeOptions } from "../../options.js";
 import { workOfDrop, workOfEdit } from "../work.js";
 import { diff } from "./diff.js";
-import { Matcher, settle } from "./match.js";
+import { identityOf, Matcher } from "./match.js";
 import { type Change, MessageWriter } from "./message.js";
 import { type Records, Scan } from "./scan.js";
-import { countsOf, forEachChild, isTracked, type Tracked } from "./tracked.js";
+import { type Contents, countsOf, differingRecords, EMPTY, type Tracked } from "./tracked.js";
 
 /** A resized buffer takes one more scan, and its views another. Only getters that keep changing objects need more. */
 const MAX_SCANS = 8;
@@ -17,87 +19,112 @@ const MAX_SCANS = 8;
 interface Difference {
   readonly root: unknown;
   readonly changed: readonly Tracked[];
-  /** From each new object to the one that it replaces. */
-  readonly replaced: ReadonlyMap<Tracked, Tracked>;
+  /** The new objects that take over the identity of an old one. */
+  readonly replacements: readonly Tracked[];
   readonly dropped: readonly Tracked[];
 }
 
-/** Sends a graph again and again, each time as what differs from the time before. */
+/**
+ * Sends a state again and again, each time as what differs from the time before. A `ChangeDecoder` reads the messages.
+ *
+ * @example
+ * const encoder = new ChangeEncoder();
+ * setInterval(() => socket.send(encoder.encode(world)), 50);
+ */
 export class ChangeEncoder {
   private readonly records: Records;
   /** Tells this encoder's messages from those of another. It is no secret. */
-  private readonly writer = drawWriter();
+  private readonly writerId = randomUint32();
   private messages = 0;
   private scans = 0;
   private nextId = 0;
   private root: unknown;
   private isEncoding = false;
+  /** The last message, until the records reflect it. */
+  private uncommitted: { difference: Difference; introduced: ReadonlyMap<Tracked, number> } | undefined;
 
   constructor(options?: EncodeGraphOptions) {
-    this.records = { classNames: namesByPrototype(options?.classes), bySource: new Map(), ownBytes: new WeakMap() };
+    const classNames = readEncodeOptions(options, "ChangeEncoder");
+    this.records = { classNames, bySource: new Map(), bufferSlices: new WeakMap() };
   }
 
-  /** What differs since the last call, and everything the first time. Readers need every message, in order. */
+  /**
+   * What differs since the last call, and everything the first time. Readers need every message, in order. If it
+   * throws, the next call sends all that differs since the last message.
+   */
   encode(root: unknown): Uint8Array<ArrayBuffer> {
-    return withSink((sink) => {
+    let message!: NonNullable<typeof this.uncommitted>;
+    const bytes = withSink((sink) => {
       if (this.isEncoding) throw new Fault("INVALID_ARGUMENT", "encode was called while this encoder was encoding");
       this.isEncoding = true;
       try {
+        this.commit();
         const difference = this.compare(this.scan(root));
-        const message = new MessageWriter(sink, this.nextId, "current");
-        const bytes =
-          this.messages === 0
-            ? message.snapshot(this.writer, null, difference.root, 0)
-            : message.change((this.writer + this.messages) % 2 ** 32, this.changeOf(difference));
-        this.commit(difference, message.introduced);
-        return bytes;
+        const writer = new MessageWriter(sink, this.nextId, "current");
+        message = { difference, introduced: writer.introduced };
+        return this.messages === 0
+          ? writer.snapshot(this.writerId, null, difference.root, 0)
+          : writer.change((this.writerId + this.messages) % 2 ** 32, this.changeOf(difference));
       } finally {
         this.isEncoding = false;
       }
     });
+    this.uncommitted = message;
+    try {
+      this.commit();
+    } catch {
+      // The stack ran out, perhaps half way. The message is sound, and the next call commits it again.
+    }
+    return bytes;
   }
 
   /** The state as of the last `encode`, for a reader that joins late or has fallen behind. The others need not see it. */
   snapshot(): Uint8Array<ArrayBuffer> {
     return withSink((sink) => {
+      this.commit();
       if (this.messages === 0)
         throw new Fault("INVALID_ARGUMENT", "There is no state yet; call encode before snapshot");
-      return new MessageWriter(sink, 0, "sent").snapshot(this.writer, this.messages, this.root, this.nextId);
+      return new MessageWriter(sink, 0, "sent").snapshot(this.writerId, this.messages, this.root, this.nextId);
     });
   }
 
   private scan(root: unknown): Scan {
     for (let attempt = 0; attempt < MAX_SCANS; attempt++) {
-      const scan = new Scan(this.records, ++this.scans, root);
+      const scan = new Scan(this.records, ++this.scans, root, this.root);
       if (!scan.mustRepeat) return scan;
     }
     throw new Fault("INVALID_DATA", "A getter keeps changing the class or size of an object");
   }
 
-  private compare({ root, changed, fresh, number }: Scan): Difference {
-    const matcher = new Matcher(number);
-    const { replaced } = matcher;
-    if (fresh.size > 0) matcher.run(this.root, root, changed);
-    if (replaced.size > 0) {
-      for (const node of [...changed, ...fresh.values()]) node.current = settle(node.current, matcher);
-      for (const [node, old] of replaced) {
-        old.current = node.current;
-        old.seenAt = number;
-        changed.push(old);
-      }
+  private compare({ root, changed, added, addedAt, number }: Scan): Difference {
+    const matcher = new Matcher(number, this.records.bySource);
+    if (added.size > 0) matcher.run(this.root, root, changed);
+    const { replacements } = matcher;
+    for (const { list, index } of addedAt) list[index] = identityOf(list[index]);
+    for (const { replaces, current } of replacements) {
+      (replaces as Tracked).current = current;
+      changed.push(replaces as Tracked);
     }
 
-    // Whatever was lost hung from the old root or from something that has changed.
+    // An unreachable object hung from the old root, from an object that has changed, or from another such object.
     const dropped: Tracked[] = [];
-    const dropIfLost = (node: Tracked): void => {
-      if (node.seenAt === number) return;
-      node.seenAt = number;
-      dropped.push(node);
+    const dropFrom = (old: readonly unknown[], next: readonly unknown[]): void => {
+      for (const node of differingRecords(old, next)) {
+        if (node.seenAt === number) continue;
+        node.seenAt = number;
+        dropped.push(node);
+      }
     };
-    if (isTracked(this.root)) dropIfLost(this.root);
-    for (const node of changed) forEachChild(node.sent, dropIfLost);
-    for (const node of dropped) forEachChild(node.sent, dropIfLost);
-    return { root: matcher.settled(root), changed, replaced, dropped };
+    const dropChildren = (old: Contents, next: Contents): void => {
+      if (old.kind === NodeKind.View) dropFrom(old.details, next.details);
+      dropFrom(old.values, next.values);
+      dropFrom(old.keys, next.keys);
+      dropFrom(old.items, next.items);
+    };
+    dropFrom([this.root], []);
+    for (const node of changed) dropChildren(node.sent, node.current);
+    for (const node of dropped) dropChildren(node.sent, EMPTY);
+    return { root: identityOf(root), changed, replacements, dropped };
   }
 
   private changeOf({ root, changed, dropped }: Difference): Change {
@@ -118,45 +145,38 @@ export class ChangeEncoder {
     };
   }
 
-  /** Runs once the message exists, so that a failure before leaves the records as the readers have them. */
-  private commit({ root, changed, replaced, dropped }: Difference, introduced: ReadonlyMap<Tracked, number>): void {
+  /** Updates the records to what readers have after the last message. It is safe to repeat if it is cut short. */
+  private commit(): void {
+    if (!this.uncommitted) return;
+    const { difference, introduced } = this.uncommitted;
     const { bySource } = this.records;
-    for (const { source } of dropped) if (source) bySource.delete(source);
-    for (const [node, old] of replaced) {
+    for (const { source } of difference.dropped) if (source) bySource.delete(source);
+    for (const { replaces, source, prototype } of difference.replacements) {
+      const old = replaces as Tracked;
       if (old.source) bySource.delete(old.source);
-      old.source = node.source;
-      old.prototype = node.prototype;
-      bySource.set(node.source as object, old);
+      old.source = source;
+      old.prototype = prototype;
+      bySource.set(source as object, old);
     }
-    for (const node of changed) node.markSent();
+    for (const node of difference.changed) node.markSent();
     for (const [node, id] of introduced) {
       node.id = id;
       node.markSent();
       bySource.set(node.source as object, node);
     }
-    this.root = root;
     this.nextId += introduced.size;
+    this.root = difference.root;
     this.messages++;
+    this.uncommitted = undefined;
   }
 }
 
-/** A game may have seeded `Math.random`, and would get the same number after every restart. */
-function drawWriter(): number {
+/** Prefers `crypto`: a game may have seeded `Math.random`, and would get the same number after every restart. */
+function randomUint32(): number {
   try {
     return globalThis.crypto.getRandomValues(new Uint32Array(1))[0];
   } catch {
     // Some hosts have no `crypto`, and some forbid it outside a request.
     return Math.floor(Math.random() * 2 ** 32);
-  }
-}
-
-function withSink(write: (sink: Sink) => Uint8Array<ArrayBuffer>): Uint8Array<ArrayBuffer> {
-  const sink = openSink(DEFAULTS);
-  try {
-    return write(sink);
-  } catch (thrown) {
-    throw toEncodeError(thrown);
-  } finally {
-    closeSink(sink);
   }
 }

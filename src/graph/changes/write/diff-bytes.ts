@@ -1,9 +1,11 @@
+// Finds the ranges in which two buffers of one length differ.
+
 import { viewOf } from "../../../format/bytes.js";
 import type { Patch } from "../format.js";
 
 /** Sending up to this many equal bytes costs no more than starting another patch. */
 const MAX_GAP = 3;
-/** From this length, comparing by words repays making the views. */
+/** From this length, comparing four bytes at a time pays for creating the DataViews. */
 const WORDS_FROM = 256;
 
 /** The first place from `start` where two buffers of one length differ, or that length. */

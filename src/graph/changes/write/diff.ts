@@ -1,9 +1,9 @@
-// The edit that turns an object's old contents into its new ones.
+// Works out the edit that turns an object's old contents into its new ones.
 
 import { isIndex, NodeKind } from "../../format.js";
 import { type Edit, isArrayKind, MAX_NUMBERED, newEdit, newTableEdit, type Splice, type TableEdit } from "../format.js";
 import { diffBytes } from "./diff-bytes.js";
-import { markRising } from "./rising.js";
+import { markLongestIncreasing } from "./increasing-subsequence.js";
 import { findRuns } from "./runs.js";
 import { type Contents, isSameList } from "./tracked.js";
 
@@ -14,18 +14,18 @@ export function diff(old: Contents, next: Contents): Edit | undefined {
   if (kind === NodeKind.Map || kind === NodeKind.Set) {
     edit.entries = diffTable(old.keys, old.items, next.keys, next.items, () => true);
   } else if (isArrayKind(kind)) {
-    edit.splices = someOf(diffItems(old.items, next.items));
+    edit.splices = unlessEmpty(diffItems(old.items, next.items));
     edit.detail = next.details[0] as number | undefined;
     return edit.properties || edit.splices || old.details[0] !== edit.detail ? edit : undefined;
   } else if (kind === NodeKind.ArrayBuffer && old.details !== next.details) {
-    edit.patches = someOf(diffBytes(old.details[0] as Uint8Array, next.details[0] as Uint8Array));
+    edit.patches = unlessEmpty(diffBytes(old.details[0] as Uint8Array, next.details[0] as Uint8Array));
   } else if (kind === NodeKind.Date && !Object.is(old.details[0], next.details[0])) {
     edit.detail = next.details[0] as number;
   }
   return edit.properties || edit.entries || edit.patches || edit.detail !== undefined ? edit : undefined;
 }
 
-function someOf<T>(list: T[]): T[] | undefined {
+function unlessEmpty<T>(list: T[]): T[] | undefined {
   return list.length > 0 ? list : undefined;
 }
 
@@ -51,52 +51,52 @@ function diffTable(
 ): TableEdit | undefined {
   if (oldKeys === keys && oldValues === values) return undefined;
   const edit = newTableEdit();
-  const places = isSameList(oldKeys, keys) ? undefined : placesIn(oldKeys, keys, edit.remove);
+  const positions = isSameList(oldKeys, keys) ? undefined : oldPositions(oldKeys, keys, edit.remove);
   const hasValues = values.length > 0;
   for (let i = 0; i < keys.length; i++) {
-    const place = places ? places[i] : i;
-    if (place < 0 || (hasValues && !Object.is(oldValues[place], values[i])))
+    const position = positions ? positions[i] : i;
+    if (position < 0 || (hasValues && !Object.is(oldValues[position], values[i])))
       edit.set.push(keys[i], hasValues ? values[i] : undefined);
   }
-  if (places) reorder(edit, keys, places, hasOrder);
+  if (positions) reorder(edit, keys, positions, hasOrder);
   return edit.remove.length + edit.set.length + edit.last.length + edit.before.length > 0 ? edit : undefined;
 }
 
 /** Where each key was, or -1. The old keys that are left over are added to `removed`. */
-function placesIn(oldKeys: readonly unknown[], keys: readonly unknown[], removed: unknown[]): number[] {
-  const places: number[] = [];
+function oldPositions(oldKeys: readonly unknown[], keys: readonly unknown[], removed: unknown[]): number[] {
+  const positions: number[] = [];
   // Keys mostly keep their order, so the old ones are put in a table only as they are stepped over.
   const skipped = new Map<unknown, number>();
   let from = 0;
   for (const key of keys) {
-    let place = from < oldKeys.length && Object.is(oldKeys[from], key) ? from++ : skipped.get(key);
-    if (place === undefined) {
+    let position = from < oldKeys.length && Object.is(oldKeys[from], key) ? from++ : skipped.get(key);
+    if (position === undefined) {
       for (; from < oldKeys.length && !Object.is(oldKeys[from], key); from++) skipped.set(oldKeys[from], from);
-      place = from < oldKeys.length ? from++ : -1;
+      position = from < oldKeys.length ? from++ : -1;
     } else if (skipped.size > 0) {
       skipped.delete(key);
     }
-    places.push(place);
+    positions.push(position);
   }
   for (const key of skipped.keys()) removed.push(key);
   for (; from < oldKeys.length; from++) removed.push(oldKeys[from]);
-  return places;
+  return positions;
 }
 
 /** As many keys as possible stay, and the others are placed among them. */
 function reorder(
   edit: TableEdit,
   keys: readonly unknown[],
-  places: number[],
+  positions: number[],
   hasOrder: (key: unknown) => boolean,
 ): void {
-  const stays = markRising(places.map((place, i) => (hasOrder(keys[i]) ? place : -1)));
+  const stays = markLongestIncreasing(positions.map((position, i) => (hasOrder(keys[i]) ? position : -1)));
   let moving: unknown[] = [];
   let areAllNew = true;
   for (let i = 0; i < keys.length; i++) {
     if (!stays[i] && hasOrder(keys[i])) {
       moving.push(keys[i]);
-      areAllNew &&= places[i] < 0;
+      areAllNew &&= positions[i] < 0;
     } else if (stays[i] && moving.length > 0) {
       edit.before.push([keys[i], ...moving]);
       moving = [];
@@ -107,13 +107,14 @@ function reorder(
   if (!areAllNew) for (const key of moving) edit.last.push(key);
 }
 
-/** Up to this many items are about as short to send as to point at. */
+/** Up to this many items are about as short to send again as to copy by position. */
 const MAX_RESENT = 1;
 
+/** Common runs that are in order stay. The others are copied by position, and the rest is sent. */
 function diffItems(old: readonly unknown[], next: readonly unknown[]): Splice[] {
   if (old === next) return [];
   const runs = findRuns(old, next);
-  const stays = markRising(runs.map(({ from }) => from));
+  const stays = markLongestIncreasing(runs.map(({ from }) => from));
   const kept = new Uint8Array(runs.length);
   // The reader lets a message copy no more items than it removes.
   let mayCopy = old.length;

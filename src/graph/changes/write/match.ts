@@ -1,64 +1,83 @@
-// An immutable update makes new objects for a whole path. This pairs each with the object that it replaces, so that it
-// is sent as an edit to that one. Only an object that nothing reaches any more can be replaced.
+// An immutable update makes new objects along a whole path. This pairs each with the object that it replaces, so that
+// it is sent as an edit to that one. Only an object that is no longer reachable can be replaced.
 
 import { NodeKind } from "../../format.js";
 import { isArrayKind, isEditableInto } from "../format.js";
-import { pairByLikeness } from "./likeness.js";
-import { type Contents, isTracked, type Tracked } from "./tracked.js";
+import { pairBySimilarity } from "./similarity.js";
+import { type Contents, differingRecords, isTracked, type Tracked } from "./tracked.js";
+
+/** The position of `id` is cached for objects with more properties than this, which may be compared many times. */
+const WIDE_OBJECT = 16;
+
+/** The record that readers will know `value` by. */
+export function identityOf(value: unknown): unknown {
+  return isTracked(value) ? (value.replaces ?? value) : value;
+}
 
 export class Matcher {
-  /** From each new object to the one that it replaces. */
-  readonly replaced = new Map<Tracked, Tracked>();
-  private readonly claimed = new Set<Tracked>();
-  /** By list of names. One wide object may be an item in many places, and is searched once. */
+  /** The new objects that have been paired. */
+  readonly replacements: Tracked[] = [];
   private readonly idPositions = new Map<readonly string[], number>();
+  private knownIds: Set<unknown> | undefined;
 
-  constructor(private readonly scanNumber: number) {}
+  /** `known` has the records of all objects that readers have. */
+  constructor(
+    private readonly scanNumber: number,
+    private readonly known: ReadonlyMap<object, Tracked>,
+  ) {}
 
   /** Works down from the root and from the objects that changed in place. */
   run(oldRoot: unknown, root: unknown, changed: readonly Tracked[]): void {
     this.pair(oldRoot, root);
+    // A root with another `id` is a new object, but the rest of the state need not be sent again for that.
+    if (this.isLost(oldRoot) && this.isUnpaired(root) && oldRoot.sent.kind === root.current.kind)
+      this.matchChildren(oldRoot.sent, root.current);
     for (const node of changed) this.matchChildren(node.sent, node.current);
-    // The Map grows as this goes.
-    for (const [fresh, old] of this.replaced) this.matchChildren(old.sent, fresh.current);
+    // The list grows during the loop.
+    for (const node of this.replacements) this.matchChildren((node.replaces as Tracked).sent, node.current);
   }
 
-  readonly isLost = (value: unknown): value is Tracked =>
-    isTracked(value) && value.seenAt !== this.scanNumber && !this.claimed.has(value);
+  /** An old object that is unreachable, and not yet replaced. */
+  isLost(value: unknown): value is Tracked {
+    return isTracked(value) && value.seenAt !== this.scanNumber;
+  }
 
-  readonly isUnplaced = (value: unknown): value is Tracked =>
-    isTracked(value) && value.id < 0 && !this.replaced.has(value);
+  /** A new object that replaces none so far. */
+  isUnpaired(value: unknown): value is Tracked {
+    return isTracked(value) && value.id < 0 && value.replaces === undefined;
+  }
 
-  /** What readers will know a value as. */
-  readonly settled = (value: unknown): unknown =>
-    isTracked(value) && value.id < 0 ? (this.replaced.get(value) ?? value) : value;
-
-  private pair(old: unknown, fresh: unknown): boolean {
-    if (!this.isUnplaced(fresh) || !this.isLost(old)) return false;
+  /** Has `added` replace `old`, if it may. Every pairing goes through here, by whatever path it was found. */
+  pair(old: unknown, added: unknown): boolean {
+    if (!this.isUnpaired(added) || !this.isLost(old)) return false;
     const { sent } = old;
-    const { current } = fresh;
-    if (sent.className !== current.className) return false;
+    const { current } = added;
+    if (sent.className !== current.className || !this.mayTakeId(this.idOf(sent), this.idOf(current))) return false;
     if (!isEditableInto(sent, current, (a, b) => isTracked(a) || Object.is(a, b))) return false;
     // A view cannot change its buffer, so it is replaced only along with that.
     if (sent.kind === NodeKind.View) {
       const [oldBuffer, buffer] = [sent.details[1], current.details[1]];
-      if (oldBuffer !== this.settled(buffer) && !this.pair(oldBuffer, buffer)) return false;
+      if (oldBuffer !== identityOf(buffer) && !this.pair(oldBuffer, buffer)) return false;
     }
-    this.replaced.set(fresh, old);
-    this.claimed.add(old);
+    added.replaces = old;
+    old.seenAt = this.scanNumber;
+    this.replacements.push(added);
     return true;
   }
 
-  /** Items with different ids are different things, however alike they are. */
-  readonly pairItems = (old: unknown, fresh: unknown): void => {
-    if (!this.isUnplaced(fresh) || !this.isLost(old)) return;
-    const [oldId, id] = [this.idOf(old.sent), this.idOf(fresh.current)];
-    if (oldId === undefined || id === undefined || Object.is(oldId, id)) this.pair(old, fresh);
-  };
+  /** An object keeps its `id`. One that has none, such as an unsaved item, may get one that no other object had. */
+  private mayTakeId(oldId: unknown, id: unknown): boolean {
+    if (Object.is(oldId, id)) return true;
+    if (oldId !== undefined) return false;
+    this.knownIds ??= new Set(Array.from(this.known.values(), ({ sent }) => this.idOf(sent)));
+    return !this.knownIds.has(id);
+  }
 
+  /** The property `id`, if it is a primitive. */
   private idOf({ names, values }: Contents): unknown {
-    const position = this.idPositions.get(names) ?? names.indexOf("id");
-    this.idPositions.set(names, position);
+    const isWide = names.length > WIDE_OBJECT;
+    const position = (isWide ? this.idPositions.get(names) : undefined) ?? names.indexOf("id");
+    if (isWide) this.idPositions.set(names, position);
     return position < 0 || isTracked(values[position]) ? undefined : values[position];
   }
 
@@ -78,8 +97,8 @@ export class Matcher {
     if (oldValues === values) return;
     let lost: Map<unknown, unknown> | undefined;
     for (let i = 0; i < values.length; i++) {
-      if (!this.isUnplaced(values[i])) continue;
-      const key = this.settled(keys[i]);
+      if (!this.isUnpaired(values[i])) continue;
+      const key = identityOf(keys[i]);
       if (i < oldKeys.length && oldKeys[i] === key) {
         this.pair(oldValues[i], values[i]);
         continue;
@@ -92,53 +111,34 @@ export class Matcher {
     }
   }
 
-  /** Items have no keys, so they are told apart by their `id`, then by what they hold, and last by where they stand. */
+  /** Items have no keys, so they are matched by `id`, then by their contents, and last by position. */
   private matchList(old: readonly unknown[], next: readonly unknown[]): void {
-    if (old === next) return;
-    const fresh = next.filter(this.isUnplaced);
-    const lost = fresh.length > 0 ? old.filter(this.isLost) : [];
+    const added = differingRecords(next, old).filter((node) => this.isUnpaired(node));
+    const lost = added.length > 0 ? differingRecords(old, next).filter((node) => this.isLost(node)) : [];
     if (lost.length === 0) return;
 
-    // An id that several items have picks none of them.
+    // An id that several items share maps to null.
     const byId = new Map<unknown, Tracked | null>();
     for (const node of lost) {
       const id = this.idOf(node.sent);
       if (id !== undefined) byId.set(id, byId.has(id) ? null : node);
     }
-    if (byId.size > 0) for (const node of fresh) this.pair(byId.get(this.idOf(node.current)), node);
-    const mayPair = (): boolean => fresh.some(this.isUnplaced) && lost.some(this.isLost);
-    if (mayPair() && (old.length > 1 || next.length > 1)) pairByLikeness(old, next, this);
-    if (mayPair()) this.matchByPlace(old, next);
+    if (byId.size > 0) for (const node of added) this.pair(byId.get(this.idOf(node.current)), node);
+    const mayPair = (): boolean =>
+      added.some((node) => this.isUnpaired(node)) && lost.some((node) => this.isLost(node));
+    if (mayPair() && (old.length > 1 || next.length > 1)) pairBySimilarity(old, next, this);
+    if (mayPair()) this.matchByPosition(old, next);
   }
 
   /** Pairs the items that follow the same item in both lists. */
-  private matchByPlace(old: readonly unknown[], next: readonly unknown[]): void {
+  private matchByPosition(old: readonly unknown[], next: readonly unknown[]): void {
     const followers = new Map<unknown, number>();
     for (let i = 1; i < old.length; i++) if (this.isLost(old[i]) && isTracked(old[i - 1])) followers.set(old[i - 1], i);
-    let place = 0;
-    for (let i = 0; i < next.length; i++, place++) {
-      if (!this.isUnplaced(next[i])) continue;
-      const before = i > 0 ? this.settled(next[i - 1]) : undefined;
-      if (isTracked(before) && before.id >= 0) place = followers.get(before) ?? old.length;
-      if (place < old.length) this.pairItems(old[place], next[i]);
+    for (let i = 0, position = 0; i < next.length; i++, position++) {
+      if (!this.isUnpaired(next[i])) continue;
+      const before = i > 0 ? identityOf(next[i - 1]) : undefined;
+      if (isTracked(before) && before.id >= 0) position = followers.get(before) ?? old.length;
+      if (position < old.length) this.pair(old[position], next[i]);
     }
   }
-}
-
-/** `contents` with each object in it given as readers will know it. */
-export function settle(contents: Contents, matcher: Matcher): Contents {
-  const { kind, className, names } = contents;
-  const isReplaced = (value: unknown): boolean => isTracked(value) && matcher.settled(value) !== value;
-  const all = (list: readonly unknown[]): readonly unknown[] =>
-    list.some(isReplaced) ? list.map(matcher.settled) : list;
-  const details = kind === NodeKind.View ? all(contents.details) : contents.details;
-  return {
-    kind,
-    className,
-    details,
-    names,
-    values: all(contents.values),
-    keys: all(contents.keys),
-    items: all(contents.items),
-  };
 }

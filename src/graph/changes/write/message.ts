@@ -49,7 +49,7 @@ export class MessageWriter {
       this.edit(node.current.kind, edit);
       previous = node.id + 1;
     }
-    // Each of the further parts is written only if it, or one after it, has something to say.
+    // Empty parts at the end are left out.
     const least = bytesFor(work);
     const needs = [root.length, this.deferred.length, drops.length, least];
     let further = needs.length;
@@ -60,7 +60,7 @@ export class MessageWriter {
     if (further > 2) this.list(runsOf(drops));
     if (further > 3) this.bytes(new Uint8Array(Math.max(0, least - this.pos)));
     putArrayHead(this.sink.view, 0, 4 + further);
-    return this.seal();
+    return this.finish();
   }
 
   /** `count` is null in the first message of an encoder, whose objects get their ids from this very message. */
@@ -73,7 +73,7 @@ export class MessageWriter {
     const ids = Array.from(this.introduced, ([node, number]) => (count === null ? number : node.id));
     this.list(runsOf(ids));
     this.value(count === null ? ids.length : nextId);
-    return this.seal();
+    return this.finish();
   }
 
   private header(type: Ext, parts: number): void {
@@ -81,7 +81,7 @@ export class MessageWriter {
     this.pos = writeByteExt(this.sink, this.pos, type, CHANGES_VERSION);
   }
 
-  private seal(): Uint8Array<ArrayBuffer> {
+  private finish(): Uint8Array<ArrayBuffer> {
     const { sink, pos } = this;
     const end = put32(reserve(sink, pos, CHECKSUM_SIZE), pos, Lead.Uint32, crc32(sink.bytes, pos));
     return sink.bytes.slice(0, end);
@@ -105,7 +105,7 @@ export class MessageWriter {
     this.pos = writeReference(sink, this.pos, number);
   }
 
-  /** False if plain MessagePack cannot say these contents. */
+  /** False if plain MessagePack cannot express these contents. */
   private inPlace(contents: Contents, depth: number): boolean {
     const { kind, details } = contents;
     if (contents.className !== undefined) return false;
@@ -117,7 +117,7 @@ export class MessageWriter {
     return true;
   }
 
-  /** Their number is known only afterwards, since one may mention another. */
+  /** Writes the deferred objects. One may defer another, so the count is written afterwards. */
   private nodes(): void {
     const { sink, deferred } = this;
     const start = this.pos;

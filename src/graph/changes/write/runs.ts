@@ -1,4 +1,4 @@
-// Finds the stretches that two lists have in common, in about linear time. It is greedy, like a compressor: it follows
+// Finds the runs of items that two lists have in common, in about linear time. It is greedy, like a compressor: it follows
 // the lists while they agree, and at a difference looks nearby, then far away, for where they agree again.
 
 import { isTracked } from "./tracked.js";
@@ -13,17 +13,17 @@ export interface Run {
 const enum Search {
   /** Items to look ahead at a difference. */
   Near = 8,
-  /** A shorter run of primitives is as likely to be chance. */
+  /** A shorter run of primitives is likely to be a coincidence. */
   MinRun = 4,
-  /** The index is built after this many differences. After as many items in a row that are new, only it is asked. */
-  Patience = 12,
+  /** The index is built after this many differences. After as many new items in a row, the search nearby stops. */
+  IndexAfter = 12,
   /** A string this long is worth the index at once. */
-  CostlyString = 64,
+  LongString = 64,
   /** Items that are hashed together, enough to tell places apart in a list of only two values. */
   Block = 32,
 }
 
-/** The runs are in the order of the new list and apart in it. In the old list they may cross and overlap. */
+/** In the new list the runs are in order and disjoint. In the old list they may cross and overlap. */
 export function findRuns(old: readonly unknown[], next: readonly unknown[]): Run[] {
   const shorter = Math.min(old.length, next.length);
   let prefix = 0;
@@ -37,8 +37,8 @@ export function findRuns(old: readonly unknown[], next: readonly unknown[]): Run
   return runs;
 }
 
-function isCostly(item: unknown): boolean {
-  return typeof item === "string" && item.length >= Search.CostlyString;
+function isLongString(item: unknown): boolean {
+  return typeof item === "string" && item.length >= Search.LongString;
 }
 
 class RunFinder {
@@ -58,11 +58,11 @@ class RunFinder {
     let differences = 0;
     let matchedUpTo = this.start;
     for (let to = this.start; to < this.nextEnd; ) {
-      const length = this.agreement(from, to);
+      const length = this.matchLength(from, to);
       let run = length > 0 ? { from, to, length } : undefined;
       if (!run) {
-        if (to - matchedUpTo < Search.Patience) run = this.near(from, to);
-        if (++differences > Search.Patience || isCostly(this.next[to])) run = this.longer(run, this.far(to));
+        if (to - matchedUpTo < Search.IndexAfter) run = this.near(from, to);
+        if (++differences > Search.IndexAfter || isLongString(this.next[to])) run = this.longer(run, this.far(to));
       }
       if (run) {
         this.add(run);
@@ -74,7 +74,7 @@ class RunFinder {
     return this.runs;
   }
 
-  private agreement(from: number, to: number): number {
+  private matchLength(from: number, to: number): number {
     const { old, next } = this;
     const most = Math.min(this.oldEnd - from, this.nextEnd - to);
     let length = 0;
@@ -82,21 +82,21 @@ class RunFinder {
     return length;
   }
 
-  /** The run that starts here, if it is more than chance. */
+  /** The run that starts here, unless it is likely to be a coincidence. */
   private runAt(from: number, to: number): Run | undefined {
-    const length = from < 0 ? 0 : this.agreement(from, to);
+    const length = from < 0 ? 0 : this.matchLength(from, to);
     if (length === 0) return undefined;
     const first = this.next[to];
-    const isTelling = isTracked(first) || (typeof first === "string" && first.length >= Search.MinRun);
+    const isDistinctive = isTracked(first) || (typeof first === "string" && first.length >= Search.MinRun);
     const isLast = from + length === this.oldEnd || to + length === this.nextEnd;
-    return length >= Search.MinRun || isTelling || isLast ? { from, to, length } : undefined;
+    return length >= Search.MinRun || isDistinctive || isLast ? { from, to, length } : undefined;
   }
 
   private longer(best: Run | undefined, other: Run | undefined): Run | undefined {
     return other && other.length > (best?.length ?? 0) ? other : best;
   }
 
-  /** Tries a few items replaced, removed or inserted. The losers cost no more to measure than the winner, which is passed. */
+  /** Tries a few items replaced, removed or inserted. Time stays linear, as the caller skips the longest run measured. */
   private near(from: number, to: number): Run | undefined {
     let best: Run | undefined;
     for (let step = 1; step <= Search.Near; step++) {
@@ -114,7 +114,7 @@ class RunFinder {
     return this.longer(this.runAt(this.index.placeOfItem(to), to), this.runAt(this.index.placeOfBlock(to), to));
   }
 
-  /** A run may be found some way into it. It takes over what lies before it and agrees, poorer runs included. */
+  /** A run may be found after its start, so this extends it backwards, over shorter runs too. */
   private add(run: Run): void {
     const { old, next, runs } = this;
     let { from, to } = run;
@@ -123,15 +123,15 @@ class RunFinder {
       const lastEnd = last ? last.to + last.length : this.start;
       while (to > lastEnd && from > this.start && Object.is(old[from - 1], next[to - 1]))
         [from, to] = [from - 1, to - 1];
-      const isPoor =
+      const isShorter =
         last && to === lastEnd && last.length < Math.max(run.length, Search.Block) && from - last.length >= this.start;
-      if (!isPoor || !this.agreesFor(from - last.length, last.to, last.length)) break;
+      if (!isShorter || !this.matchesFor(from - last.length, last.to, last.length)) break;
       runs.pop();
     }
     runs.push({ from, to, length: run.length + run.to - to });
   }
 
-  private agreesFor(from: number, to: number, length: number): boolean {
+  private matchesFor(from: number, to: number, length: number): boolean {
     for (let i = 0; i < length; i++) if (!Object.is(this.old[from + i], this.next[to + i])) return false;
     return true;
   }

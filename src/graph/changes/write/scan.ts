@@ -1,22 +1,22 @@
-// Walks the user's objects and compares each with its record. This is the only step that runs the user's code. It leaves
-// alone all that says what readers have, so it may fail at any point.
+// Walks the user's objects and compares each with its record. This is the only step that runs the user's code. It does
+// not change what the records say readers have, so it may throw at any point.
 
 import { hasOwn } from "../../../format/built-ins.js";
 import { toFault, under } from "../../../format/fault.js";
 import { classNameOf } from "../../classes.js";
-import { denseItemsOf, describe, entriesOf, membersOf, OwnBytes, unsupported } from "../../describe.js";
+import { BufferSlice, denseItemsOf, describe, entriesOf, membersOf, unsupported } from "../../describe.js";
 import { isIndex, NodeKind } from "../../format.js";
-import { type Places, pathTo } from "../../path.js";
+import { type Children, pathTo } from "../../path.js";
 import { HOLE, isEditableInto } from "../format.js";
 import { firstDifference } from "./diff-bytes.js";
-import { type Contents, EMPTY, isSameList, isTracked, NONE, placesIn, Tracked } from "./tracked.js";
+import { type Contents, childrenIn, EMPTY, isSameList, isTracked, NONE, Tracked } from "./tracked.js";
 
 /** What the encoder keeps between scans. */
 export interface Records {
   readonly classNames: ReadonlyMap<object, string>;
   readonly bySource: Map<object, Tracked>;
-  /** For each Node Buffer, what stands for its buffer. */
-  readonly ownBytes: WeakMap<object, OwnBytes>;
+  /** For each Node Buffer, the stand-in for its ArrayBuffer. */
+  readonly bufferSlices: WeakMap<object, BufferSlice>;
 }
 
 export class Scan {
@@ -24,40 +24,43 @@ export class Scan {
   /** The objects that readers have, and that differ now. */
   readonly changed: Tracked[] = [];
   /** The objects that readers do not have. */
-  readonly fresh = new Map<object, Tracked>();
-  /** An object had to be given up, after those that hold it may have passed as unchanged. */
+  readonly added = new Map<object, Tracked>();
+  /** Where their records stand in the new contents, so that those can be swapped without a search. */
+  readonly addedAt: { list: unknown[]; index: number }[] = [];
+  /** A record was discarded, after objects that hold it may have passed as unchanged. */
   mustRepeat = false;
   private readonly queue: Tracked[] = [];
-  /** Objects made alike tend to come in a row, and can then share one list of names. */
+  /** Objects of one shape tend to come in a row, and can then share one list of names. */
   private lastNames: readonly string[] = NONE;
 
   constructor(
     private readonly records: Records,
     readonly number: number,
     root: unknown,
+    oldRoot: unknown,
   ) {
     const { queue } = this;
-    this.root = this.track(root, undefined);
+    this.root = this.track(root, oldRoot);
     let index = 0;
     try {
       for (; index < queue.length; index++) this.visit(queue[index]);
     } catch (thrown) {
       const fault = toFault(thrown);
-      // Through the records, which know what each getter gave. Those that this scan has yet to visit are stale.
+      // The path is found through the records, so that no getter runs again. Those not yet visited are stale.
       const visited = new Set<object>(queue.slice(0, index));
-      const placesOf = (node: object): Places => (visited.has(node) ? placesIn((node as Tracked).current) : []);
-      fault.path = pathTo(this.root, queue[index], placesOf).concat(fault.path);
+      const childrenOf = (node: object): Children => (visited.has(node) ? childrenIn((node as Tracked).current) : []);
+      fault.path = pathTo(this.root, queue[index], childrenOf).concat(fault.path);
       throw fault;
     }
   }
 
-  /** The value as contents hold it. `hint` is what stood in its place before, which usually saves a look-up. */
-  private track(value: unknown, hint: unknown): unknown {
+  /** Gives an object's record, queued for a visit, or a primitive itself. `old` was in its place, and saves a look-up. */
+  private track(value: unknown, old: unknown): unknown {
     if (typeof value !== "object" || value === null) {
       if (typeof value === "function" || (typeof value === "symbol" && value !== HOLE)) throw unsupported(value);
       return value;
     }
-    const node = isTracked(hint) && hint.source === value ? hint : this.recordOf(value);
+    const node = isTracked(old) && old.source === value ? old : this.recordOf(value, old);
     if (node.seenAt !== this.number) {
       node.seenAt = this.number;
       this.queue.push(node);
@@ -65,20 +68,27 @@ export class Scan {
     return node;
   }
 
-  private recordOf(source: object): Tracked {
-    let node = this.records.bySource.get(source) ?? this.fresh.get(source);
+  private recordOf(source: object, old: unknown): Tracked {
+    let node = this.records.bySource.get(source) ?? this.added.get(source);
     if (node === undefined) {
       node = new Tracked(source);
-      this.fresh.set(source, node);
+      // It is likely a copy of `old`, so until its visit it holds those contents as a guess at its own.
+      if (isTracked(old)) node.current = old.sent;
+      this.added.set(source, node);
     }
     return node;
   }
 
-  /** Gives `before` itself if nothing differs. `values` is used up. */
+  private store(list: unknown[], index: number, value: unknown): void {
+    list[index] = value;
+    if (isTracked(value) && value.id < 0) this.addedAt.push({ list, index });
+  }
+
+  /** Overwrites the objects in `values` with their records. Gives `before` itself if nothing differs. */
   private trackAll(
     values: unknown[],
     before: readonly unknown[],
-    placeOf?: (index: number) => unknown,
+    keyAt?: (index: number) => unknown,
   ): readonly unknown[] {
     let same = values.length === before.length;
     let index = 0;
@@ -86,11 +96,15 @@ export class Scan {
       for (; index < values.length; index++) {
         const old = index < before.length ? before[index] : undefined;
         const value = this.track(values[index], old);
-        values[index] = value;
-        if (same && (value !== old || value === 0) && !Object.is(value, old)) same = false;
+        if (value === old && (value !== 0 || Object.is(value, old))) {
+          values[index] = value;
+        } else {
+          this.store(values, index, value);
+          same &&= Object.is(value, old);
+        }
       }
     } catch (thrown) {
-      throw under(thrown, placeOf ? placeOf(index) : index, index);
+      throw under(thrown, keyAt ? keyAt(index) : index, index);
     }
     return same ? before : values;
   }
@@ -98,24 +112,38 @@ export class Scan {
   private visit(node: Tracked): void {
     const source = node.source as object;
     const { sent } = node;
-    const prototype = Object.getPrototypeOf(source);
     const isKnown = node.id >= 0;
-    let current: Contents;
-    if (isKnown && sent.kind === NodeKind.Object && prototype === node.prototype)
-      current = this.readObject(source, sent, sent.className);
-    else if (prototype === Object.prototype) current = this.readObject(source, sent, undefined);
-    else if (Array.isArray(source)) current = this.readArray(source, sent, prototype === Array.prototype);
-    else current = this.readSpecial(source, sent);
-    if (node.current !== current) node.current = current;
-    if (node.prototype !== prototype) node.prototype = prototype;
-    if (!isKnown || current === sent) return;
-    if (current.className === sent.className && isEditableInto(sent, current, Object.is)) {
-      this.changed.push(node);
-    } else {
-      this.records.bySource.delete(source);
-      node.source = undefined;
-      this.mustRepeat = true;
+    // `getPrototypeOf` is slow, and an ordinary object's prototype matters only if classes are registered.
+    if (
+      isKnown &&
+      sent.kind === NodeKind.Object &&
+      (this.records.classNames.size === 0 || Object.getPrototypeOf(source) === node.prototype)
+    ) {
+      const current = this.readObject(source, sent, sent.className);
+      if (node.current !== current) node.current = current;
+      if (current !== sent) this.changed.push(node);
+      return;
     }
+    const prototype = Object.getPrototypeOf(source);
+    const before = isKnown ? sent : node.current;
+    let current: Contents;
+    if (prototype === Object.prototype) current = this.readObject(source, before, undefined);
+    else if (Array.isArray(source)) current = this.readArray(source, before, prototype === Array.prototype);
+    else current = this.readSpecial(source, before);
+    // `markSent` overwrites values in place, so a new record must not share those of its guess.
+    if (!isKnown && current.values === before.values && current.values.length > 0)
+      current = { ...current, values: current.values.slice() };
+    node.current = current;
+    if (isKnown && current !== sent) {
+      if (current.className === sent.className && isEditableInto(sent, current, Object.is)) {
+        this.changed.push(node);
+      } else {
+        this.records.bySource.delete(source);
+        node.source = undefined;
+        this.mustRepeat = true;
+      }
+    }
+    node.prototype = prototype;
   }
 
   /** Most of a scan is spent here, on objects that have not changed, so those cost no allocation. */
@@ -135,7 +163,7 @@ export class Scan {
         const value = (source as Record<string, unknown>)[name];
         const isOld = count < oldValues.length;
         const old = isOld ? oldValues[count] : undefined;
-        // A string or number is settled by one comparison, unless it is a zero, which has a sign.
+        // One comparison settles a string or a number, except zero, which has a sign.
         if (!(isOld && value === old && (value !== 0 || Object.is(value, old)))) {
           const tracked = this.track(value, old);
           if (!(isOld && Object.is(tracked, old))) {
@@ -149,8 +177,9 @@ export class Scan {
       throw under(thrown, name);
     }
     if (count < oldNames.length) names ??= oldNames.slice(0, count);
-    // A list that has grown has spare room, and a scan's time goes mostly into fetching records from memory.
+    // A copy has no spare capacity, and a scan's time goes mostly into fetching records from memory.
     if (count !== oldValues.length) values = (values ?? oldValues).slice(0, count);
+    if (values) for (let i = 0; i < count; i++) this.store(values, i, values[i]);
     if (sent === EMPTY) this.lastNames = names ?? oldNames;
     return revise(sent, NodeKind.Object, className, NONE, names ?? oldNames, values ?? oldValues, NONE, NONE);
   }
@@ -165,28 +194,29 @@ export class Scan {
     const named = all.filter((name) => !isIndex(name));
     // Listing the holes of a mostly empty array would take more than its contents do.
     const isKeyed = length > (all.length - named.length) * 4 + 16;
-    const names = keep(isKeyed ? all : named, sent.names);
+    const names = reuse(isKeyed ? all : named, sent.names);
     const values = this.readProperties(array, names, sent);
     if (isKeyed)
-      return revise(sent, NodeKind.KeyedArray, className, keep([length], sent.details), names, values, NONE, NONE);
+      return revise(sent, NodeKind.KeyedArray, className, reuse([length], sent.details), names, values, NONE, NONE);
     const items = Array.from({ length }, (_, index) => (hasOwn(array, index) ? array[index] : HOLE));
     return revise(sent, NodeKind.Array, className, NONE, names, values, NONE, this.trackAll(items, sent.items));
   }
 
   private readSpecial(source: object, sent: Contents): Contents {
-    const className = source instanceof OwnBytes ? undefined : classNameOf(source, this.records.classNames);
-    const description = describe(source, className !== undefined);
+    const className = source instanceof BufferSlice ? undefined : classNameOf(source, this.records.classNames);
+    const isRegistered = className !== undefined;
+    const description = describe(source, isRegistered);
     const { kind } = description;
     if (kind === NodeKind.Object) return this.readObject(source, sent, className);
     const details = this.readDetails(source, kind, description.details, sent);
-    const names = keep(description.names, sent.names);
+    const names = reuse(description.names, sent.names);
     const values = this.readProperties(source, names, sent);
     let keys: readonly unknown[] = NONE;
     let items: readonly unknown[] = NONE;
-    if (kind === NodeKind.Set) keys = this.trackAll([...membersOf(source)], sent.keys);
+    if (kind === NodeKind.Set) keys = this.trackAll([...membersOf(source, isRegistered)], sent.keys);
     if (kind === NodeKind.Map) {
       const [ownKeys, ownItems]: unknown[][] = [[], []];
-      for (const entry of entriesOf(source)) {
+      for (const entry of entriesOf(source, isRegistered)) {
         ownKeys.push(entry[0]);
         ownItems.push(entry[1]);
       }
@@ -204,13 +234,13 @@ export class Scan {
       return same ? sent.details : [bytes.slice()];
     }
     const parts = [...details];
-    if (parts[1] instanceof OwnBytes) {
-      const known = this.records.ownBytes.get(source);
+    if (parts[1] instanceof BufferSlice) {
+      const known = this.records.bufferSlices.get(source);
       if (known?.view.length === parts[1].view.length) parts[1] = known;
-      else this.records.ownBytes.set(source, parts[1]);
+      else this.records.bufferSlices.set(source, parts[1]);
     }
-    if (kind === NodeKind.View) parts[1] = this.track(parts[1], undefined);
-    return keep(parts, sent.details);
+    if (kind === NodeKind.View) this.store(parts, 1, this.track(parts[1], undefined));
+    return reuse(parts, sent.details);
   }
 
   private readProperties(source: object, names: readonly string[], sent: Contents): readonly unknown[] {
@@ -227,11 +257,11 @@ export class Scan {
 }
 
 /** `before` if it is equal to `list`, so that later steps need only compare pointers. */
-function keep<T>(list: readonly T[], before: readonly T[]): readonly T[] {
+function reuse<T>(list: readonly T[], before: readonly T[]): readonly T[] {
   return isSameList(list, before) ? before : list;
 }
 
-/** `sent` itself if every part is the one that it has. */
+/** Contents with these parts, or `sent` itself if it has them all. */
 function revise(
   sent: Contents,
   kind: NodeKind,

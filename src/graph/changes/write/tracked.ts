@@ -1,8 +1,10 @@
+// The encoder's copy of the state: one record for each object, against which the next `encode` compares that object.
+
 import { isIndex, NodeKind } from "../../format.js";
-import type { Places } from "../../path.js";
+import type { Children } from "../../path.js";
 import type { Counts } from "../work.js";
 
-/** A copy of one level of an object, with a `Tracked` in place of each object in it. */
+/** A shallow copy of an object, with a `Tracked` in place of each object in it. */
 export interface Contents {
   readonly kind: NodeKind;
   readonly className: string | undefined;
@@ -27,25 +29,27 @@ export const EMPTY: Contents = {
   items: NONE,
 };
 
-/** The writer's record of an object. */
+/** The record of one object. */
 export class Tracked {
+  /** The number of the last scan that reached it. */
+  seenAt = 0;
   /** -1 until readers know the object. */
   id = -1;
   /** As of the last message. */
   sent = EMPTY;
-  /** As of the last scan that reached it. */
+  /** As of the last scan. */
   current = EMPTY;
-  /** The number of that scan. */
-  seenAt = 0;
-  /** Of the source when `sent` was taken. */
+  /** The prototype from which the class name in `sent` was taken. */
   prototype: object | null = null;
+  /** For a new object, the old one whose identity it takes over. */
+  replaces: Tracked | undefined = undefined;
 
-  /** `source` is undefined once the object has changed past what an edit can say. */
+  /** `source` is the user's object, or undefined once that has changed in a way that no edit can express. */
   constructor(public source: object | undefined) {}
 
   /**
-   * Makes `current` what readers have. New values are written over the old ones where they fit, since records that stay
-   * side by side in memory are scanned twice as fast.
+   * Makes `current` what readers have. New values overwrite the old ones where they fit, since records that stay side
+   * by side in memory are scanned twice as fast.
    */
   markSent(): void {
     const { sent, current } = this;
@@ -68,15 +72,18 @@ export function isSameList(left: readonly unknown[], right: readonly unknown[]):
   return left === right || (left.length === right.length && left.every((item, i) => Object.is(item, right[i])));
 }
 
-export function forEachChild(contents: Contents, visit: (child: Tracked) => void): void {
-  if (contents.kind === NodeKind.View) visit(contents.details[1] as Tracked);
-  for (const value of contents.values) if (isTracked(value)) visit(value);
-  for (const key of contents.keys) if (isTracked(key)) visit(key);
-  for (const item of contents.items) if (isTracked(item)) visit(item);
+/** The records in `list` that `other` does not have at the same index. Comparing pointers saves loading the rest. */
+export function differingRecords(list: readonly unknown[], other: readonly unknown[]): Tracked[] {
+  const records: Tracked[] = [];
+  for (let i = 0; list !== other && i < list.length; i++) {
+    const item = list[i];
+    if ((i >= other.length || item !== other[i]) && isTracked(item)) records.push(item);
+  }
+  return records;
 }
 
-/** What `contents` hold, each with the key that a path has for it. */
-export function* placesIn({ kind, details, names, values, keys, items }: Contents): Places {
+/** What `contents` hold, each with its key in an error's path. */
+export function* childrenIn({ kind, details, names, values, keys, items }: Contents): Children {
   if (kind === NodeKind.View) yield ["buffer", details[1]];
   for (const [i, name] of names.entries())
     yield [kind === NodeKind.KeyedArray && isIndex(name) ? +name : name, values[i]];

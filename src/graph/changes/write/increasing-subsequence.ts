@@ -1,5 +1,5 @@
 /** Marks a longest strictly rising subsequence, in O(n log n). Negative numbers take no part. */
-export function markRising(numbers: readonly number[]): Uint8Array {
+export function markLongestIncreasing(numbers: readonly number[]): Uint8Array {
   // By length: where the subsequence of that length with the lowest last number ends.
   const ends: number[] = [];
   const previous = new Int32Array(numbers.length);

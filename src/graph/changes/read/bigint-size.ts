@@ -1,7 +1,9 @@
+// The size of bigints, which counts towards the reader's limits.
+
 import { toNumber } from "../../../format/to-number.js";
 
-/** A bigint among the items of a record. Measuring one takes time, and a few bytes can move millions of items. */
-export class Measured {
+/** An array item that is a bigint, with its size cached: measuring is slow, and a few bytes can move millions of items. */
+export class SizedBigInt {
   readonly size: number;
 
   constructor(readonly value: bigint) {

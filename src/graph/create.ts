@@ -1,38 +1,38 @@
-// Makes a node's object from its head, and gives it its properties. All that these functions get comes from the input.
+// Creates a node's object from its head, and defines its properties. Every argument comes from untrusted input.
 
 import type { Fault } from "../format/fault.js";
 import { isOrExtends } from "./classes.js";
 import { corrupt, isIndex, NodeKind } from "./format.js";
 import { type Head, malformedNode } from "./heads.js";
 
-type Maker = new (...parameters: unknown[]) => object;
+type Constructor = new (...parameters: unknown[]) => object;
 
 /** An object without properties or contents. `buffer` is what a view looks at. */
-export function makeShell(head: Head, buffer?: unknown, offset?: number): object {
+export function createEmpty(head: Head, buffer?: unknown, offset?: number): object {
   const { kind, registered } = head;
   if (registered && kind === NodeKind.Object) {
     if (registered.extendsBuiltIn) throw malformedNode(offset);
     return Object.create(registered.prototype);
   }
-  let shell: object;
+  let object: object;
   try {
-    shell = makeBuiltIn(head, buffer);
+    object = createBuiltIn(head, buffer);
   } catch {
     throw malformedNode(offset);
   }
-  if (!registered) return shell;
-  // A class may stand only on the built-in that it extends, or its methods would meet an object of another kind.
-  if (!isOrExtends(registered.prototype, kind === NodeKind.Error ? Error.prototype : Object.getPrototypeOf(shell)))
+  if (!registered) return object;
+  // A class's methods work only on the built-in that it extends.
+  if (!isOrExtends(registered.prototype, kind === NodeKind.Error ? Error.prototype : Object.getPrototypeOf(object)))
     throw corrupt("a class on the wrong kind of node", offset);
-  return Object.setPrototypeOf(shell, registered.prototype);
+  return Object.setPrototypeOf(object, registered.prototype);
 }
 
-function globalClass(name: unknown): Maker {
-  return (globalThis as unknown as Record<string, Maker>)[name as string];
+function globalClass(name: unknown): Constructor {
+  return (globalThis as unknown as Record<string, Constructor>)[name as string];
 }
 
 /** Throws if the engine refuses the details. */
-function makeBuiltIn({ kind, details }: Head, buffer: unknown): object {
+function createBuiltIn({ kind, details }: Head, buffer: unknown): object {
   switch (kind) {
     case NodeKind.Object:
       return {};
@@ -91,14 +91,14 @@ export function misplacedProperty(offset?: number): Fault {
 /** With an index this high, V8 keeps an object's elements in a hash table, and allocates nothing for gaps. */
 const SPARSE_INDEX = 2 ** 32 - 2;
 
-/** For an object that has no elements yet. An array is left with the greatest length. */
-export function makeSparse(shell: object): void {
-  Reflect.defineProperty(shell, SPARSE_INDEX, { value: 0, configurable: true });
-  Reflect.deleteProperty(shell, SPARSE_INDEX);
+/** Call it before the object has elements. An array is left with the greatest possible length. */
+export function makeSparse(object: object): void {
+  Reflect.defineProperty(object, SPARSE_INDEX, { value: 0, configurable: true });
+  Reflect.deleteProperty(object, SPARSE_INDEX);
 }
 
 /** Defines and does not assign, so that no setter of a registered class runs on the input. */
-export function defineProperty(shell: object, { kind, details }: Head, name: string, value: unknown): void {
+export function defineProperty(object: object, { kind, details }: Head, name: string, value: unknown): void {
   const enumerable = !(kind === NodeKind.Error && details.includes(name, 1));
-  Reflect.defineProperty(shell, name, { value, enumerable, writable: true, configurable: true });
+  Object.defineProperty(object, name, { value, enumerable, writable: true, configurable: true });
 }
