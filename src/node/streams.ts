@@ -1,6 +1,7 @@
 import { Transform, type TransformCallback, type TransformOptions } from "node:stream";
 import { ValueQueue } from "../codec/async/value-queue.js";
 import type { Defined } from "../codec/options/options.js";
+import { copyOptions } from "../codec/options/settings.js";
 import { DecodeError, EncodeError } from "../format/errors.js";
 import { type EncodeStreamOptions, encoderFor } from "../stream/encode-stream.js";
 import type { PushDecoderOptions } from "../stream/push-decoder.js";
@@ -66,7 +67,7 @@ class DrainingTransform extends Transform {
 export function createDecodeStream<Context = undefined>(
   options?: PushDecoderOptions<Defined<Context>> & NodeStreamOptions,
 ): Transform {
-  const queue = new ValueQueue(options);
+  const queue = new ValueQueue(copyOptions(options));
   const wrap = options?.wrap;
   const step = (chunk: unknown, stream: Transform): void => {
     queue.feed(chunk as Uint8Array);

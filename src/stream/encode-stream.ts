@@ -1,5 +1,5 @@
 import type { Source } from "../codec/async/pull.js";
-import { itemsOf, releasing, type Signal } from "../codec/async/source.js";
+import { itemsOf, releasingOnClose, type Signal } from "../codec/async/source.js";
 import { encodeWhole } from "../codec/encode.js";
 import type { Defined, EncoderOptions } from "../codec/options/options.js";
 import { type Typed, writerOf } from "../codec/options/schema-hook.js";
@@ -62,5 +62,5 @@ export function encodeMultiStream<Context = undefined, T = unknown>(
     const encode = encoderFor(options);
     for await (const value of itemsOf(values, options?.signal)) yield encode(value);
   }
-  return releasing(chunks(), () => values);
+  return releasingOnClose(chunks(), () => values);
 }

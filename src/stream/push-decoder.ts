@@ -1,5 +1,6 @@
 import { type StreamFlags, ValueQueue } from "../codec/async/value-queue.js";
 import type { DecoderOptions } from "../codec/options/options.js";
+import { copyOptions } from "../codec/options/settings.js";
 import type { BytesLike } from "../format/bytes.js";
 import { DecodeError } from "../format/errors.js";
 
@@ -12,7 +13,7 @@ export class PushDecoder<Context = undefined, T = unknown> {
   private ended = false;
 
   constructor(options?: PushDecoderOptions<Context, T>) {
-    this.queue = new ValueQueue(options);
+    this.queue = new ValueQueue(copyOptions(options));
   }
 
   /** The fault that stopped the decoder, as soon as it has been met. Every later call throws it. */

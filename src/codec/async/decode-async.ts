@@ -1,64 +1,103 @@
-import type { Defined } from "../options/options.js";
-import { type ByteSource, chunksOf, itemsOf, releasing, type Signal } from "./source.js";
-import { CountedQueue, type DecodeStreamOptions, ItemQueue, SourceQueue, type ValueQueue } from "./value-queue.js";
+// The main entry's decoders for sources that deliver their bytes in chunks.
 
-/** Decodes exactly one value from chunks. */
+import { abortReason } from "../../format/abort.js";
+import type { Defined } from "../options/options.js";
+import { copyOptions } from "../options/settings.js";
+import { checkedBody, refuseText } from "./http-body.js";
+import { type ByteSource, chunksOf, itemsOf, releasingOnClose, type Signal } from "./source.js";
+import { CountedQueue, type DecodeStreamOptions, type Dialect, ItemQueue, ValueQueue } from "./value-queue.js";
+
+/**
+ * Decodes exactly one value from a stream, an iterable of chunks, a Blob, or a fetch Request or Response.
+ *
+ * @example
+ * const user = await decodeAsync(await fetch(url), { maxByteSize: 1_000_000 });
+ */
 export async function decodeAsync<Context = undefined, T = unknown>(
   source: ByteSource,
   options?: DecodeStreamOptions<Defined<Context>, T>,
 ): Promise<T> {
-  const queue = new CountedQueue(options, source);
-  for await (const chunk of itemsOf(chunksOf(source), options?.signal)) {
+  const given = copyOptions(options, ["signal"]);
+  const queue = new CountedQueue(given, source);
+  for await (const chunk of itemsOf(chunksOf(source), given.signal)) {
     queue.feed(chunk);
     while (queue.next());
   }
   queue.finish();
+  // The JSON `1` is exactly one value too.
+  const { http, sample } = queue.explainer;
+  if (http && sample.length === 1) refuseText(http, sample, true);
   return queue.value;
 }
 
-/** Yields the items of one array of any size. `maxByteSize` applies to each item. */
+/**
+ * Yields the items of one array of any size, each as soon as it has arrived. `maxByteSize` applies to each item.
+ *
+ * @example
+ * for await (const row of decodeArrayStream(createReadStream("rows.msgpack"))) console.log(row);
+ */
 export function decodeArrayStream<Context = undefined, T = unknown>(
   source: ByteSource,
   options?: DecodeStreamOptions<Defined<Context>, T>,
 ): AsyncGenerator<T, void, unknown> {
-  return drain(source, new ItemQueue(options, source), options?.signal);
+  const given = copyOptions(options, ["signal"]);
+  return valuesOf(source, new ItemQueue(given, source), given.signal);
 }
 
-/** Yields values that follow one another. */
+/**
+ * Yields values that follow one another, each as soon as it has arrived. `maxByteSize` applies to each value.
+ *
+ * @example
+ * for await (const event of decodeMultiStream(createReadStream("log.msgpack"))) console.log(event);
+ */
 export function decodeMultiStream<Context = undefined, T = unknown>(
   source: ByteSource,
   options?: DecodeStreamOptions<Defined<Context>, T>,
 ): AsyncGenerator<T, void, unknown> {
-  return drain(source, new SourceQueue(options, source), options?.signal);
+  return decodeDialectStream(source, options);
 }
 
-function drain<T>(
+/** `decodeMultiStream`, for the standard format or for a `dialect` of it. */
+export function decodeDialectStream<Context, T>(
+  source: ByteSource,
+  options: DecodeStreamOptions<Context, T> | undefined,
+  dialect?: Dialect<T>,
+): AsyncGenerator<T, void, unknown> {
+  const given = copyOptions(options, ["signal"]);
+  return valuesOf(source, new ValueQueue(given, source, dialect), given.signal);
+}
+
+function valuesOf<T>(
   source: ByteSource,
   queue: ValueQueue<T>,
   signal: Signal | undefined,
 ): AsyncGenerator<T, void, unknown> {
-  /** True while the generator rests at its `yield`. */
-  let resting = false;
+  /** True while the generator is suspended at its `yield`. */
+  let isSuspended = false;
   let callsInProgress = 0;
 
   async function* values(): AsyncGenerator<T, void, unknown> {
     try {
-      for await (const chunk of itemsOf(chunksOf(source), signal)) {
+      const chunks = itemsOf(chunksOf(source), signal);
+      // Where a count of values is known, a body with too few fails by itself.
+      const isCounted = queue instanceof CountedQueue;
+      for await (const chunk of isCounted ? chunks : checkedBody(chunks, source, queue.framing !== undefined)) {
         queue.feed(chunk);
         while (!signal?.aborted && queue.next()) {
-          resting = true;
+          isSuspended = true;
           yield queue.value;
         }
       }
+      if (signal?.aborted) throw abortReason(signal);
       queue.finish();
     } finally {
-      resting = false;
+      isSuspended = false;
     }
   }
 
-  // Resuming a generator costs more than decoding a small value. So while it rests, `next` takes values straight from
-  // the queue, and resumes it only for another chunk, an error or the end.
-  const generator = releasing(values(), () => chunksOf(source));
+  // Resuming a generator costs more than decoding a small value. So while it is suspended, `next` takes values
+  // straight from the queue, and resumes it only for another chunk, an error or the end.
+  const generator = releasingOnClose(values(), () => chunksOf(source));
   const track = <Argument>(method: (argument: Argument) => Promise<IteratorResult<T, void>>) => {
     return (argument: Argument): Promise<IteratorResult<T, void>> => {
       callsInProgress++;
@@ -72,7 +111,7 @@ function drain<T>(
     throw: fail,
     next(): Promise<IteratorResult<T, void>> {
       try {
-        const ready = resting && callsInProgress === 0 && !signal?.aborted && queue.next();
+        const ready = isSuspended && callsInProgress === 0 && !signal?.aborted && queue.next();
         if (!ready) return resume();
       } catch (error) {
         return fail(error);

@@ -1,110 +1,74 @@
-import { diagnose, explain, Sample } from "../../format/diagnose.js";
+// Adds to a stream's errors what is known of its input: what the first bytes look like, and what HTTP says of them.
+
+import { type BytesLike, toBytes } from "../../format/bytes.js";
+import { diagnose, explain, hasRecords, SampleSize, textAtStart } from "../../format/diagnose.js";
+import { DecodeError } from "../../format/errors.js";
 import { Fault } from "../../format/fault.js";
-import { Kind } from "../../format/lead.js";
-import { kindOf } from "../../format/read/head.js";
-import { decodeUtf8 } from "../../format/read/utf8.js";
-import { isFetchMessage } from "./fetch-message.js";
-import { describe, hasFailed, type Label, labelOf, suggestsText } from "./label.js";
+import { type HttpInfo, hasFailed, httpInfoOf, suggestsText, withHttpInfo } from "./http-info.js";
 
-/** Keeps the start of a stream, so that a fault can say what the input is, if it is not MessagePack. */
 export class Explainer {
-  /** Copies, since a source may reuse its buffer. */
-  private readonly pieces: Uint8Array[] = [];
-  private size = 0;
-  private readonly label: Label | undefined;
+  /** A copy of the first bytes, since a source may reuse its buffer. */
+  sample = new Uint8Array(0);
+  readonly http: HttpInfo | undefined;
 
-  constructor(private readonly source: unknown) {
-    this.label = labelOf(source);
+  /** With `expectsRecords`, msgpackr's records are not reported as foreign input. */
+  constructor(
+    private readonly source: unknown,
+    private readonly expectsRecords = false,
+  ) {
+    this.http = httpInfoOf(source);
   }
 
-  get isEmpty(): boolean {
-    return this.size === 0;
+  /** Takes each chunk before it is decoded, and returns its bytes. */
+  see(chunk: BytesLike): Uint8Array {
+    if (typeof chunk === "string") {
+      const message = "Cannot decode this String; the source must give bytes, so read it without a text encoding";
+      throw new DecodeError(message, { code: "INVALID_ARGUMENT" });
+    }
+    const bytes = toBytes(chunk);
+    const { sample } = this;
+    const added = Math.min(bytes.length, SampleSize.Any - sample.length);
+    if (added > 0) {
+      this.sample = new Uint8Array(sample.length + added);
+      this.sample.set(sample);
+      this.sample.set(bytes.subarray(0, added), sample.length);
+    }
+    return bytes;
   }
 
-  /** Sees each chunk before it is decoded. */
-  see(chunk: Uint8Array): void {
-    if (this.size === Sample.Size || chunk.length === 0) return;
-    const piece = new Uint8Array(chunk.subarray(0, Sample.Size - this.size));
-    this.pieces.push(piece);
-    this.size += piece.length;
-  }
-
-  /** Adds to `fault` what is known of the input. */
-  explain(fault: Fault): Fault {
+  /** `trailing` is what has arrived after the last value, if that is the fault. */
+  explain(fault: Fault, trailing: Uint8Array = new Uint8Array(0)): Fault {
     const { reason } = fault;
-    explain(fault, this.sample());
-    // The advice to read many values would only lead to junk.
-    if (fault.reason === reason && fault.code === "TRAILING_BYTES" && this.isText())
+    const { http, sample } = this;
+    if (!this.isExpected()) explain(fault, sample, trailing);
+    // `explain` names only text that starts in ASCII. The headers are reason enough to name any other.
+    if (fault.reason === reason && fault.code === "TRAILING_BYTES" && http && suggestsText(http) && textAtStart(sample))
       fault.reason = `${reason.split(";")[0]}. The input looks like text`;
     return this.withHeaders(fault, fault.reason !== reason);
   }
 
-  /** As `explain`, for the first frame, where even a length over the limit is a sign of other input. */
-  explainFrame(fault: Fault): Fault {
-    const diagnosis = diagnose(this.sample());
+  /** As `explain`, for the first frame, where even a length over the limit suggests other input. */
+  explainFirstFrame(fault: Fault): Fault {
+    const diagnosis = this.isExpected() ? undefined : diagnose(this.sample);
     if (diagnosis) fault.reason += `. ${diagnosis}`;
     return this.withHeaders(fault, diagnosis !== undefined);
   }
 
-  /** For input that should have held a value and had no byte at all. */
-  emptyFault(): Fault {
+  /** The fault for a source that gave no byte at all. */
+  emptyInput(): Fault {
     if ((Object(this.source) as { readableDidRead?: boolean }).readableDidRead)
-      return new Fault("TRUNCATED", "The stream has already been read to its end", 0);
-    const reason = this.label ? `The body of the ${this.label.name} is empty` : "The input is empty";
+      return new Fault("TRUNCATED", "The stream has already been read to its end, as by a body parser", 0);
+    const reason = this.http ? `The body of the ${this.http.name} is empty` : "The input is empty";
     return this.withHeaders(new Fault("TRUNCATED", reason, 0), true);
   }
 
-  /** Much text is a sound run of small integers, and no bytes are a sound run of nothing, so an error page can pass. */
-  errorPageFault(): Fault | undefined {
-    const { label } = this;
-    if (!label) return undefined;
-    if (this.isEmpty) return hasFailed(label) && isFetchMessage(this.source) ? this.emptyFault() : undefined;
-    if (!this.isText()) return undefined;
-    const fault = new Fault("INVALID_DATA", `The body of the ${label.name} is text`, 0);
-    return this.withHeaders(explain(fault, this.sample()), true);
+  private isExpected(): boolean {
+    return this.expectsRecords && hasRecords(this.sample);
   }
 
-  /** The headers and the bytes must agree on it, since servers mislabel MessagePack too. */
-  private isText(): boolean {
-    if (!this.label || this.isEmpty || !suggestsText(this.label)) return false;
-    // A Node message is also a plain stream, with no `body` by which to leave the headers out, so it takes more proof.
-    return (isFetchMessage(this.source) && startsText(this.pieces[0][0])) || readsAsText(this.sample());
-  }
-
+  /** The status and the media type matter if the request failed, or the body is not MessagePack. */
   private withHeaders(fault: Fault, isForeign: boolean): Fault {
-    const { label } = this;
-    const headers = label && (isForeign || hasFailed(label)) ? describe(label) : undefined;
-    if (headers) fault.reason += `. ${headers}`;
+    if (this.http && (isForeign || hasFailed(this.http))) fault.reason = withHttpInfo(fault.reason, this.http);
     return fault;
   }
-
-  private sample(): Uint8Array {
-    const sample = new Uint8Array(this.size);
-    let pos = 0;
-    for (const piece of this.pieces) {
-      sample.set(piece, pos);
-      pos += piece.length;
-    }
-    return sample;
-  }
-}
-
-/** A printable character, white space, or the start of a byte order mark. */
-function startsText(byte: number): boolean {
-  return (byte >= 0x20 && byte < 0x7f) || "\t\n\r\xef".includes(String.fromCharCode(byte));
-}
-
-const enum Proof {
-  /** Longer than a 32-bit number, which may be UTF-8 by chance. */
-  LeastBytes = 6,
-  MostBytes = 64,
-}
-
-/** Whether `start` is UTF-8 without control characters, and has no head that would account for that. */
-function readsAsText(start: Uint8Array): boolean {
-  const kind = kindOf(start[0]);
-  if (start.length < Proof.LeastBytes || !(kind === Kind.Integer || kind === Kind.Boolean)) return false;
-  // The last character may be cut.
-  const text = (decodeUtf8(start, 0, Math.min(start.length, Proof.MostBytes), true) as string).slice(0, -1);
-  return [...text].every((each) => (each >= " " && each !== "\ufffd") || "\t\n\r".includes(each));
 }

@@ -2,7 +2,7 @@
 
 import type { BytesLike } from "../../format/bytes.js";
 import { DecodeError } from "../../format/errors.js";
-import type { Source, WebReadable } from "./pull.js";
+import { isAsyncSource, type Source, type WebReadable } from "./pull.js";
 
 export interface FetchMessage {
   /** React Native has no such property, and Firefox has none on a Request. */
@@ -14,10 +14,10 @@ export interface FetchMessage {
   arrayBuffer(): Promise<ArrayBuffer>;
 }
 
-/** Goes by shape, since polyfills and servers bring classes of their own. */
+/** Goes by shape, since polyfills have classes of their own. undici's bodies have this shape too, but are iterable. */
 export function isFetchMessage(source: unknown): source is FetchMessage {
   const { bodyUsed, arrayBuffer } = Object(source) as Partial<FetchMessage>;
-  return typeof bodyUsed === "boolean" && typeof arrayBuffer === "function";
+  return typeof bodyUsed === "boolean" && typeof arrayBuffer === "function" && !isAsyncSource(source);
 }
 
 export function nameOf({ status }: FetchMessage): "request" | "response" {
@@ -34,31 +34,31 @@ export function bodyOf(message: FetchMessage): Source<BytesLike> {
   }
   if (body === null) return [];
   if (body === undefined) return wholeBody(message);
-  return name === "request" && typeof body.getReader === "function" ? skippedOnCancel(body) : body;
+  return name === "request" && typeof body.getReader === "function" ? drainedOnCancel(body) : body;
 }
 
 async function* wholeBody(message: FetchMessage): AsyncGenerator<BytesLike> {
   yield await message.arrayBuffer();
 }
 
-/** A Request has no timeout that would end a body without end, so only so much of it is skipped. */
-const enum Skipped {
+/** A Request has no timeout that would end a body without end, so only so much of it is drained. */
+const enum Drained {
   MaxBytes = 1 << 24,
   MaxChunks = 1 << 14,
 }
 
 /**
  * Some servers take the cancelling of a request's body as the end of the connection, and others stall on a body that is
- * left half read. So the rest is dropped as it comes, as it is for Node's own requests.
+ * left half read. So the rest is read and dropped, as it is for Node's own requests.
  */
-function skippedOnCancel(body: WebReadable<BytesLike>): WebReadable<BytesLike> {
+function drainedOnCancel(body: WebReadable<BytesLike>): WebReadable<BytesLike> {
   return {
     getReader() {
       const reader = body.getReader();
-      let isSkipping = false;
-      const skipRest = async (): Promise<void> => {
-        isSkipping = true;
-        for (let chunks = 0, bytes = 0; chunks < Skipped.MaxChunks && bytes < Skipped.MaxBytes; chunks++) {
+      let isDraining = false;
+      const drain = async (): Promise<void> => {
+        isDraining = true;
+        for (let chunks = 0, bytes = 0; chunks < Drained.MaxChunks && bytes < Drained.MaxBytes; chunks++) {
           const { done, value } = await reader.read();
           if (done) return;
           bytes += (value as Uint8Array).length;
@@ -66,9 +66,9 @@ function skippedOnCancel(body: WebReadable<BytesLike>): WebReadable<BytesLike> {
       };
       return {
         read: () => reader.read(),
-        cancel: () => skipRest().finally(() => reader.releaseLock()),
+        cancel: () => drain().finally(() => reader.releaseLock()),
         releaseLock() {
-          if (!isSkipping) reader.releaseLock();
+          if (!isDraining) reader.releaseLock();
         },
       };
     },

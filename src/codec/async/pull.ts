@@ -1,7 +1,7 @@
-// One way to read, and to let go of, each kind of source. The types are structural, so that a project needs neither
-// the DOM's nor Node's.
+// One interface for reading and releasing iterables, Web streams and Node streams. The types are structural, so that a
+// project needs neither the DOM's nor Node's.
 
-import { tagOf } from "../../format/built-ins.js";
+import { hasOwn, tagOf } from "../../format/built-ins.js";
 import { MsgpackError } from "../../format/errors.js";
 
 export interface WebReadable<T> {
@@ -18,8 +18,7 @@ interface NodeReadable<T> extends AsyncIterable<T> {
   pipe: unknown;
   on(event: "error", listener: () => void): unknown;
   destroy(): unknown;
-  /** Streams from packages may lack it, and a subclass may use the name for a field. */
-  iterator?(options: { destroyOnReturn: boolean }): AsyncIterator<T>;
+  iterator(options: { destroyOnReturn: boolean }): AsyncIterator<T>;
 }
 
 export interface Pull<T> {
@@ -30,14 +29,23 @@ export interface Pull<T> {
 
 export function ignore(): void {}
 
+/** Hermes lacks the symbol, and Babel's async generators use this name there. */
+function asyncIteratorKey(): typeof Symbol.asyncIterator {
+  return Symbol.asyncIterator ?? "@@asyncIterator";
+}
+
+/** Whether `source` is async iterable or a Web stream. Such a source is read as one, whatever else it looks like. */
+export function isAsyncSource(source: unknown): boolean {
+  const candidate = Object(source) as Partial<AsyncIterable<unknown> & WebReadable<unknown>>;
+  return typeof candidate[asyncIteratorKey()] === "function" || typeof candidate.getReader === "function";
+}
+
 export function pullOf<T>(source: Source<T>): Pull<T> {
   const candidate = Object(source) as Partial<Iterable<T> & WebReadable<T> & NodeReadable<T>>;
   if (typeof candidate.getReader === "function") return pullOfWebStream(source as WebReadable<T>);
   if (isNodeStream<T>(candidate)) return pullOfNodeStream(candidate);
-  // Hermes lacks the symbol, and Babel's async generators use this name there.
-  const asyncIterator: typeof Symbol.asyncIterator = Symbol.asyncIterator ?? "@@asyncIterator";
   const iterator =
-    typeof source === "string" ? undefined : (candidate[asyncIterator]?.() ?? candidate[Symbol.iterator]?.());
+    typeof source === "string" ? undefined : (candidate[asyncIteratorKey()]?.() ?? candidate[Symbol.iterator]?.());
   if (!iterator) {
     const remedy = source instanceof Promise ? "await it first" : "pass a stream or an iterable";
     throw new MsgpackError(`Cannot read from this ${tagOf(source)}; ${remedy}`, { code: "INVALID_ARGUMENT" });
@@ -68,28 +76,37 @@ function isServerRequest(stream: object): boolean {
   return (typeof httpVersion === "string" && typeof method === "string") || typeof respond === "function";
 }
 
+/** Whether `iterator` is Node's twin of the async iterator: a package's stream may lack it, or a subclass replace either. */
+function hasNodeIterator(stream: object): boolean {
+  let owner = stream;
+  while (!hasOwn(owner, "iterator") && !hasOwn(owner, Symbol.asyncIterator)) {
+    owner = Object.getPrototypeOf(owner);
+    if (owner === null) return false;
+  }
+  return hasOwn(owner, "iterator") && hasOwn(owner, Symbol.asyncIterator);
+}
+
 function pullOfNodeStream<T>(stream: NodeReadable<T>): Pull<T> {
-  // The default iterator destroys even a stream that it has read to the end, and with it the reply to a half-closed
-  // socket. This one stops listening for errors instead, and an error that nobody hears ends the process.
-  const iterator =
-    typeof stream.iterator === "function"
-      ? stream.iterator({ destroyOnReturn: false })
-      : stream[Symbol.asyncIterator]();
+  // The default iterator destroys even a stream that it has read to the end, so that a half-closed socket cannot reply.
+  const iterator = hasNodeIterator(stream)
+    ? stream.iterator({ destroyOnReturn: false })
+    : stream[Symbol.asyncIterator]();
+  // The iterator stops listening when it ends, and an error without a listener ends the process.
   stream.on("error", ignore);
   return {
     next: () => iterator.next(),
     release(finished) {
       if (finished) return undefined;
       // The answer needs the connection, and many clients read it only once they have sent everything. So the rest is
-      // dropped as it comes, which is what Node does with a body that the handler never touches.
-      if (isServerRequest(stream)) return void skipRest(iterator).catch(ignore);
-      // The iterator would wait for the read in progress before it let go.
+      // read and dropped, which is what Node does with a body that the handler never touches.
+      if (isServerRequest(stream)) return void drain(iterator).catch(ignore);
+      // The iterator would wait for the read in progress before it returned.
       stream.destroy();
       return iterator.return?.();
     },
   };
 }
 
-async function skipRest(iterator: AsyncIterator<unknown>): Promise<void> {
+async function drain(iterator: AsyncIterator<unknown>): Promise<void> {
   while (!(await iterator.next()).done);
 }

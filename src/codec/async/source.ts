@@ -1,12 +1,15 @@
+// Turns whatever the async calls take as a source into an async iterable that releases it when it ends.
+
 import { abortReason } from "../../format/abort.js";
 import { type BytesLike, binaryOf } from "../../format/bytes.js";
 import { MsgpackError } from "../../format/errors.js";
 import { bodyOf, type FetchMessage, isFetchMessage } from "./fetch-message.js";
-import { ignore, pullOf, type Source, type WebReadable } from "./pull.js";
+import { ignore, isAsyncSource, pullOf, type Source, type WebReadable } from "./pull.js";
 
 /** Chunks of bytes from an iterable, a Web or Node stream, a Blob, or a fetch Request or Response. */
 export type ByteSource = Source<BytesLike> | { stream(): WebReadable<BytesLike> } | FetchMessage;
 
+/** An `AbortSignal`, for projects that have neither the DOM's types nor Node's. */
 export interface Signal {
   readonly aborted: boolean;
   readonly reason?: unknown;
@@ -19,11 +22,11 @@ export function chunksOf(source: ByteSource): Source<BytesLike> {
   const whole = binaryOf(given);
   if (whole) return [whole];
   const blob = given as { stream?: () => WebReadable<BytesLike> } | null;
-  return typeof blob?.stream === "function" ? blob.stream() : (given as Source<BytesLike>);
+  return typeof blob?.stream === "function" && !isAsyncSource(blob) ? blob.stream() : (given as Source<BytesLike>);
 }
 
-/** Has `generator` release its source even if it is closed before its first step, when it runs no `finally`. */
-export function releasing<T>(
+/** Makes `generator` release its source even if it is closed before its first `next`, when no `finally` runs. */
+export function releasingOnClose<T>(
   generator: AsyncGenerator<T, void, unknown>,
   sourceOf: () => Source<unknown>,
 ): AsyncGenerator<T, void, unknown> {
@@ -50,7 +53,7 @@ export function releasing<T>(
   });
 }
 
-/** The items of any source. However this ends, the source is released, and on an abort at once. */
+/** Yields the items of any source, and releases it when the iteration ends in any way. An abort does not wait for a read. */
 export async function* itemsOf<T>(source: Source<T>, signal: Signal | undefined): AsyncGenerator<T, void, unknown> {
   if (signal && typeof signal.addEventListener !== "function") {
     throw new MsgpackError("signal must be an AbortSignal", { code: "INVALID_ARGUMENT" });

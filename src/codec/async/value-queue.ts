@@ -1,10 +1,13 @@
-import { type BytesLike, toBytes, viewOf } from "../../format/bytes.js";
+// The core of every streaming decoder: chunks go in, a Framer finds where each value ends, and the codec decodes it.
+
+import { type BytesLike, viewOf } from "../../format/bytes.js";
 import { DecodeError } from "../../format/errors.js";
 import { Fault, toDecodeError, toFault, trailingBytes, truncated, under } from "../../format/fault.js";
 import { type Framing, framingOf } from "../../format/framing.js";
 import { Kind } from "../../format/lead.js";
 import { DEFAULT_MAX_FRAME, Framer } from "../../format/read/framer.js";
 import { headSize, kindOf, lengthAt } from "../../format/read/head.js";
+import type { advance } from "../../format/read/scan.js";
 import type { DecoderOptions } from "../options/options.js";
 import { readerOf, type Typed } from "../options/schema-hook.js";
 import { decodeSettings, type Settings } from "../options/settings.js";
@@ -14,42 +17,56 @@ import { Explainer } from "./explainer.js";
 import type { Signal } from "./source.js";
 
 export interface StreamFlags<T> {
-  /** Checks and types each value. */
+  /** A schema from `snugpack/schema`, which checks each value and gives it its type. Default: none. */
   readonly schema?: Typed<unknown, T>;
   /** The length prefix before each value. Default: none. */
   readonly framing?: Framing;
 }
 
+/** The options of the async decoders. `maxByteSize` limits each value, and its default here is 256 MiB. */
 export type DecodeStreamOptions<Context = undefined, T = unknown> = DecoderOptions<Context> &
   StreamFlags<T> & {
-    /** Stops the decoding with the signal's reason, and releases the source. */
+    /** Stops the decoding with the signal's reason, and releases the source. Default: none. */
     readonly signal?: Signal;
   };
 
-type QueueOptions<T> = (StreamFlags<T> & { readonly maxByteSize?: number }) | undefined;
+/** A result of `copyOptions`, which is safe to read more than once. */
+export type QueueOptions<T> = StreamFlags<T> & { readonly maxByteSize?: number };
 
-/** Takes chunks and gives the values in them, one at a time. */
+/** Replaces the scan for a value's end, and its reading, for msgpackr's extensions of the format. */
+export type Dialect<T> = (settings: Settings) => { advance: typeof advance; read: (cursor: Cursor, end: number) => T };
+
+/** Call `feed` with a chunk, then `next` until it returns false, and so on; then `finish`. */
 export class ValueQueue<T> {
   /** Set when `next` returns true. */
   value!: T;
+  readonly framing: Framing | undefined;
+  readonly explainer: Explainer;
   protected readonly framer: Framer;
-  protected readonly framing: Framing | undefined;
-  protected readonly explainer: Explainer;
   private readonly read: Read<T>;
   private readonly settings: Settings;
-  private readonly copying: Settings;
+  private readonly copyingSettings: Settings;
   private cursor: Cursor | undefined = undefined;
   private hasFoundValue = false;
 
   /** `source` is where the chunks come from, which error messages may describe. */
-  constructor(options: QueueOptions<T>, source?: unknown) {
+  constructor(options: QueueOptions<T>, source?: unknown, dialectFor?: Dialect<T>) {
     this.settings = decodeSettings(options);
     // Values must outlive the chunk, which its source may reuse.
-    this.copying = decodeSettings({ ...options, copyBuffers: true });
-    this.read = this.locating(readerOf(options?.schema));
-    this.framing = framingOf(options?.framing, DecodeError);
-    this.explainer = new Explainer(source);
-    this.framer = new Framer(options?.maxByteSize ?? DEFAULT_MAX_FRAME, this.framing, (fault) => this.amend(fault));
+    this.copyingSettings = decodeSettings({ ...options, copyBuffers: true });
+    this.framing = framingOf(options.framing, DecodeError);
+    this.explainer = new Explainer(source, dialectFor !== undefined);
+    const dialect = dialectFor?.(this.copyingSettings);
+    const amend = (fault: Fault): void => {
+      if (fault.code === "INVALID_DATA" && !dialect) fault.path = this.pathTo(fault);
+      if (!this.framing) this.explainer.explain(fault);
+      else if (!this.hasFoundValue) this.explainer.explainFirstFrame(fault);
+    };
+    const framer = new Framer(options.maxByteSize ?? DEFAULT_MAX_FRAME, this.framing, amend, dialect?.advance);
+    this.framer = framer;
+    this.read = dialect
+      ? (cursor) => dialect.read(cursor, cursor.pos + framer.end - framer.start)
+      : this.withPath(readerOf(options.schema));
   }
 
   /** Where `value` starts in the stream. */
@@ -57,15 +74,8 @@ export class ValueQueue<T> {
     return this.framer.offset;
   }
 
-  /** Call it only when `next` has returned false. */
   feed(chunk: BytesLike): void {
-    if (typeof chunk === "string") {
-      const message = "Cannot decode this String; the source must give bytes, so read it without a text encoding";
-      throw new DecodeError(message, { code: "INVALID_ARGUMENT" });
-    }
-    const bytes = toBytes(chunk);
-    this.explainer.see(bytes);
-    this.accept(bytes);
+    this.accept(this.explainer.see(chunk));
   }
 
   next(): boolean {
@@ -93,34 +103,24 @@ export class ValueQueue<T> {
     this.framer.feed(bytes);
   }
 
-  protected refuseErrorPage(): void {
-    const fault = this.explainer.errorPageFault();
-    if (fault) throw toDecodeError(fault);
-  }
-
-  /** Runs `read` so that its faults get the path of the value that is being read. */
-  protected locating<Value>(read: Read<Value>): Read<Value> {
+  /** Lets a subclass add its own steps to the path of each fault of `read`. */
+  protected withPath<Value>(read: Read<Value>): Read<Value> {
     return read;
   }
 
-  /** Once a frame has held a value the input is MessagePack, whatever its first prefix happens to spell. */
+  /** Once a frame has held a value, the input is known to be MessagePack, even if its first prefix looks like text. */
   protected errorOf(fault: Fault, pos?: number, base?: number): DecodeError {
-    return toDecodeError(this.framing && this.hasFoundValue ? fault : this.explainer.explain(fault), pos, base);
+    if (!(this.framing && this.hasFoundValue))
+      this.explainer.explain(fault, fault.code === "TRAILING_BYTES" ? this.framer.leftover() : undefined);
+    return toDecodeError(fault, pos, base);
   }
 
-  /** Completes a fault of the framer's. */
-  private amend(fault: Fault): void {
-    if (fault.code === "INVALID_DATA") fault.path = this.pathTo(fault);
-    if (!this.framing) this.explainer.explain(fault);
-    else if (!this.hasFoundValue) this.explainer.explainFrame(fault);
-  }
-
-  /** The framer knows no paths, so the bytes before its fault are decoded, in a way that runs none of the user's code. */
+  /** The framer knows no paths, so the value is decoded up to its fault, with options that run none of the user's code. */
   private pathTo({ offset }: Fault): Fault["path"] {
     const tolerant = decodeSettings({ preferMap: true, invalidUtf8: "bytes", timestamps: "exact" });
     const cursor = openCursor(this.framer.leftover(), tolerant);
     try {
-      this.locating(readValue)(cursor, 0);
+      this.withPath(readValue)(cursor, 0);
     } catch (thrown) {
       const met = toFault(thrown);
       if (this.framer.offset + (met.offset ?? cursor.pos) === offset) return met.path;
@@ -134,25 +134,10 @@ export class ValueQueue<T> {
     // A copy of the whole value keeps the payloads in it aligned as their writer placed them.
     if (sawExt32 && this.settings.extensions)
       return openCursor(new Uint8Array(store.bytes.subarray(start, end)), this.settings);
-    // One cursor serves a whole chunk. The framer's own buffer holds at most one value of each.
-    if (this.cursor?.input !== store.bytes) this.cursor = openCursor(store.bytes, this.copying);
+    // A cursor caches decoded text, so it is kept for one chunk only. The framer's own buffer holds one value per chunk.
+    if (this.cursor?.input !== store.bytes) this.cursor = openCursor(store.bytes, this.copyingSettings);
     this.cursor.pos = start;
     return this.cursor;
-  }
-}
-
-/** Gives all the values of a source, unless that is a response with an error page in their place. */
-export class SourceQueue<T> extends ValueQueue<T> {
-  override feed(chunk: BytesLike): void {
-    const wasEmpty = this.explainer.isEmpty;
-    super.feed(chunk);
-    // With framing, the first byte may be any, and text fails by itself.
-    if (wasEmpty && !this.explainer.isEmpty && !this.framing) this.refuseErrorPage();
-  }
-
-  override finish(): void {
-    if (this.explainer.isEmpty) this.refuseErrorPage();
-    super.finish();
   }
 }
 
@@ -173,12 +158,8 @@ export class CountedQueue<T> extends ValueQueue<T> {
   }
 
   override finish(): void {
-    if (this.index === this.count) {
-      // A text of one character, such as the JSON `1`, is exactly one value.
-      if (!this.framing) this.refuseErrorPage();
-      return;
-    }
-    if (this.explainer.isEmpty) throw toDecodeError(this.explainer.emptyFault());
+    if (this.index === this.count) return;
+    if (this.explainer.sample.length === 0) throw toDecodeError(this.explainer.emptyInput());
     super.finish();
     throw this.errorOf(truncated(this.framer.leftoverOffset));
   }
@@ -186,6 +167,7 @@ export class CountedQueue<T> extends ValueQueue<T> {
 
 /** Gives the items of one array. */
 export class ItemQueue<T> extends CountedQueue<T> {
+  /** The bytes of the array's header, until it is complete. */
   private head: number[] | undefined = [];
 
   constructor(options: QueueOptions<T>, source: unknown) {
@@ -196,7 +178,7 @@ export class ItemQueue<T> extends CountedQueue<T> {
     }
   }
 
-  protected override locating<Value>(read: Read<Value>): Read<Value> {
+  protected override withPath<Value>(read: Read<Value>): Read<Value> {
     return (cursor) => {
       try {
         return read(cursor, 1);

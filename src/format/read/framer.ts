@@ -1,3 +1,5 @@
+// Finds where each value of a stream ends, without decoding it.
+
 import { viewOf } from "../bytes.js";
 import type { DecodeError } from "../errors.js";
 import { Fault, overLimit, toDecodeError, toFault, trailingBytes, truncated } from "../fault.js";
@@ -5,6 +7,7 @@ import { type Framing, PrefixReader } from "../framing.js";
 import { newStore, type Store } from "../write/output.js";
 import { advance, type Scan } from "./scan.js";
 
+/** The default `maxByteSize` of streams: 256 MiB. */
 export const DEFAULT_MAX_FRAME = 268_435_456;
 
 const enum Held {
@@ -18,11 +21,11 @@ const enum Held {
  * is gathered, and its scan resumes where it stopped.
  *
  * With `framing`, each value is behind a length prefix, which `start`, `offset` and `leftover` leave out. A fault in a
- * frame as a whole has the offset of its prefix, which is where the sound part of the stream ends.
+ * frame as a whole has the offset of its prefix, which is where the valid part of the stream ends.
  */
 export class Framer implements Scan {
   /** After `next` returns true, the value is `start` to `end` of `store`, until the next call. */
-  store: Store<ArrayBufferLike> = NOTHING;
+  store: Store<ArrayBufferLike> = EMPTY;
   start = 0;
   end = 0;
   /** Where that value starts in the stream. */
@@ -30,23 +33,28 @@ export class Framer implements Scan {
   due = 0;
   sawExt32 = false;
 
-  private chunk: Store<ArrayBufferLike> = NOTHING;
+  private chunk: Store<ArrayBufferLike> = EMPTY;
   private pos = 0;
-  private held: Store = NOTHING;
+  /** The buffer in which a value that spans chunks is gathered, and how far that has been scanned. */
+  private held: Store = EMPTY;
   private heldSize = 0;
   private scanned = 0;
   private readonly prefix: PrefixReader | undefined;
 
-  /** `amend` may add to a fault before it becomes an error. Its offset then counts from the start of the stream. */
+  /**
+   * `amend` may add to a fault before it becomes an error; its offset then counts from the start of the stream.
+   * `scan` replaces `advance` for a dialect in which values end elsewhere.
+   */
   constructor(
     private readonly maxByteSize: number,
     framing?: Framing,
     private readonly amend?: (fault: Fault) => void,
+    private readonly scan = advance,
   ) {
     this.prefix = framing && new PrefixReader(framing);
   }
 
-  /** Call it only when `next` has returned false. The chunk is free again once `next` has done so once more. */
+  /** Call it only when `next` has returned false. The caller may reuse `chunk` once `next` returns false again. */
   feed(chunk: Uint8Array): void {
     if (chunk.length === 0) return;
     this.chunk = { bytes: chunk, view: viewOf(chunk) };
@@ -108,13 +116,14 @@ export class Framer implements Scan {
     return toDecodeError(fault);
   }
 
+  /** Scans a value from its first byte, in the chunk itself. */
   private begin(): boolean {
     const { chunk, pos } = this;
     const { length } = chunk.bytes;
     this.due = 1;
     this.sawExt32 = false;
     this.start = this.end = pos;
-    const reached = advance(this, chunk.view, pos, length);
+    const reached = this.scan(this, chunk.view, pos, length);
     this.checkSize(reached - pos);
     if (this.due > 0 || reached > length) {
       this.scanned = reached - pos;
@@ -126,13 +135,13 @@ export class Framer implements Scan {
     return true;
   }
 
+  /** Goes on with a value that an earlier chunk began. */
   private resume(): boolean {
     while (this.pos < this.chunk.bytes.length) {
-      // Taking at most as much again as is held or announced keeps the bytes copied in vain linear.
-      this.hold(
-        Math.min(this.chunk.bytes.length - this.pos, Math.max(this.heldSize, this.scanned - this.heldSize, 64)),
-      );
-      this.scanned = advance(this, this.held.view, this.scanned, this.heldSize);
+      // The value may end early in the chunk. Take the bytes in steps that double, so that copying stays O(n).
+      const step = Math.max(this.heldSize, this.scanned - this.heldSize, 64);
+      this.hold(Math.min(this.chunk.bytes.length - this.pos, step));
+      this.scanned = this.scan(this, this.held.view, this.scanned, this.heldSize);
       this.checkSize(this.scanned);
       if (this.due === 0 && this.scanned <= this.heldSize) {
         this.pos -= this.heldSize - this.scanned;
@@ -182,7 +191,7 @@ export class Framer implements Scan {
     const end = this.start + length;
     this.due = 1;
     this.sawExt32 = false;
-    const reached = advance(this, store.view, this.start, end);
+    const reached = this.scan(this, store.view, this.start, end);
     if (this.due > 0 || reached > end) {
       const flaw = length === 0 ? "is empty" : `of length ${length} ends inside its value`;
       throw new Fault("TRUNCATED", `A ${framing} frame ${flaw}`, this.start - size);
@@ -194,7 +203,7 @@ export class Framer implements Scan {
     this.heldSize = 0;
     this.store = this.held;
     this.end = size;
-    if (this.held.bytes.length > Held.MaxKept) this.held = NOTHING;
+    if (this.held.bytes.length > Held.MaxKept) this.held = EMPTY;
   }
 
   /** Each value still due takes at least a byte, so a head that announces too much is refused at once. */
@@ -202,7 +211,7 @@ export class Framer implements Scan {
     if (scanned + this.due > this.maxByteSize) throw overLimit("maxByteSize", this.maxByteSize);
   }
 
-  /** Memory follows the bytes that have arrived, never those that are announced. */
+  /** Moves `count` bytes from the chunk to the buffer, which grows with the bytes received and never with a header. */
   private hold(count: number): void {
     const size = this.heldSize + count;
     if (size > this.held.bytes.length) {
@@ -216,9 +225,9 @@ export class Framer implements Scan {
   }
 
   private release(): void {
-    this.chunk = this.store = NOTHING;
+    this.chunk = this.store = EMPTY;
     this.pos = 0;
   }
 }
 
-const NOTHING: Store = /* @__PURE__ */ newStore(0);
+const EMPTY: Store = /* @__PURE__ */ newStore(0);

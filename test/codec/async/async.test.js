@@ -58,6 +58,22 @@ test.each([
   ["a Response", (chunks) => new Response(new Blob(chunks))],
   ["a Request", (chunks) => new Request("http://localhost", { method: "POST", body: new Blob(chunks) })],
   ["a Node stream with a field named iterator", (chunks) => Object.assign(Readable.from(chunks), { iterator: {} })],
+  ["a Node stream with a method named iterator", (chunks) => Object.assign(Readable.from(chunks), { iterator() {} })],
+  [
+    "a Node stream with an async iterator of its own",
+    (chunks) => Object.assign(Readable.from(["text"]), { [Symbol.asyncIterator]: () => chunks.values() }),
+  ],
+  [
+    "a Node stream with the methods of a fetch body",
+    (chunks) => Object.assign(Readable.from(chunks), { bodyUsed: false, body: null, arrayBuffer() {} }),
+  ],
+  ["an async iterable with a method named stream", (chunks) => Object.assign(Readable.from(chunks), { stream() {} })],
+  ["a fetch message without headers", (chunks) => ({ bodyUsed: false, arrayBuffer: async () => concat(chunks) })],
+  [
+    "Buffers whose own length marks the part in use",
+    (chunks) =>
+      chunks.map((chunk) => Object.defineProperty(Buffer.alloc(9999, chunk), "length", { value: chunk.length })),
+  ],
   ["bytes in hand", concat],
 ])("reads %s", async (_, sourceOf) => {
   expect(await collect(new Decoder().decodeStream(sourceOf([bytes("01 c0 cd"), bytes("0102")])))).toEqual({

@@ -178,6 +178,15 @@ describe("text in the place of a body", () => {
         expect(outcome).toEqual({ values: [value] });
       },
     );
+
+    test.each(["text/html", "text/plain"])("is not seen in any run of integers labelled %s", async (type) => {
+      const runs = [[42, { a: 1 }], range(6).map((i) => 40 + i), [-70, -80, -90, -98], [...Buffer.from("Hello there")]];
+      for (const values of [...runs, ...range(128).flatMap((first) => [[first], [first, 97, 98, 99, 100, 101]])]) {
+        const body = concat(values.map((value) => encode(value)));
+        expect(await collect(decodeMultiStream(responseOf(body, 200, type)))).toEqual({ values });
+        expect(await decodeAsync(responseOf(encode(values[0]), 200, type))).toBe(values[0]);
+      }
+    });
   });
 
   test("is refused even if it is one character, and so one value", async () => {
@@ -199,4 +208,31 @@ describe("text in the place of a body", () => {
 test("a stream with a text encoding is named", async () => {
   const stream = Readable.from([encode(1)], { objectMode: false }).setEncoding("utf8");
   expect(await failureOf(decodeAsync(stream))).toMatchObject(saying("INVALID_ARGUMENT", "without a text encoding"));
+});
+
+test("values that start like a document are delivered in order, wherever the body is cut", async () => {
+  const values = [60, 104, 116, true, {}, "x".repeat(2000), 62];
+  const body = concat(values.map((value) => encode(value)));
+  for (const first of range(9)) {
+    for (const second of range(first + 1)) {
+      const chunks = ReadableStream.from(split(body, [first, second]));
+      const response = new Response(chunks, { headers: { "Content-Type": "text/html" } });
+      expect(await collect(decodeMultiStream(response))).toEqual({ values });
+    }
+  }
+});
+
+test("a mislabelled Node message gives each value as soon as it arrives", async () => {
+  const headers = { "content-type": "text/html" };
+  const message = Object.assign(new Readable({ read() {} }), { httpVersion: "1.1", statusCode: 200, headers });
+  message.push(encode(60));
+  expect((await decodeMultiStream(message).next()).value).toBe(60);
+});
+
+test("zeros after the value are named as padding", async () => {
+  const padded = bytes("81a16101 00000000");
+  const advice = saying("TRAILING_BYTES", "rest is zeros.*decodeFirst");
+  expect(thrownBy(() => decode(padded))).toMatchObject(advice);
+  expect(await failureOf(decodeAsync([encode("x".repeat(5000)), bytes("0000")]))).toMatchObject(advice);
+  expect(thrownBy(() => decode(bytes("81a16101 000001"))).message).toContain("decodeMulti");
 });

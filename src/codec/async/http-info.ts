@@ -1,9 +1,9 @@
-// What the head of an HTTP message says about its body.
+// What the status and headers of an HTTP message say about its body.
 
 import { quote } from "../../format/quote.js";
 import { isFetchMessage, nameOf } from "./fetch-message.js";
 
-export interface Label {
+export interface HttpInfo {
   readonly name: "request" | "response";
   /** A request has none. */
   readonly status: number | undefined;
@@ -19,9 +19,9 @@ interface NodeMessage {
 }
 
 /** Undefined for a source that is no HTTP message. */
-export function labelOf(source: unknown): Label | undefined {
+export function httpInfoOf(source: unknown): HttpInfo | undefined {
   if (isFetchMessage(source))
-    return { name: nameOf(source), status: source.status, type: mediaTypeIn(source.headers.get("content-type")) };
+    return { name: nameOf(source), status: source.status, type: mediaTypeIn(source.headers?.get?.("content-type")) };
   const { httpVersion, statusCode, headers } = Object(source) as Partial<NodeMessage>;
   if (typeof httpVersion !== "string" || !headers) return undefined;
   const status = statusCode || undefined;
@@ -32,22 +32,22 @@ function mediaTypeIn(header: unknown): string {
   return typeof header === "string" ? header.split(";")[0].trim().toLowerCase() : "";
 }
 
-export function hasFailed({ status }: Label): boolean {
+export function hasFailed({ status }: HttpInfo): boolean {
   return status !== undefined && (status < 200 || status > 299);
 }
 
 const TEXT_ENDINGS = ["json", "xml", "form-urlencoded", "form-data"];
 
 /** Whether the status or the media type gives reason to expect text. */
-export function suggestsText(label: Label): boolean {
-  const { type } = label;
+export function suggestsText(http: HttpInfo): boolean {
+  const { type } = http;
   if (type.includes("msgpack")) return false;
-  return hasFailed(label) || type.startsWith("text/") || TEXT_ENDINGS.some((ending) => type.endsWith(ending));
+  return hasFailed(http) || type.startsWith("text/") || TEXT_ENDINGS.some((ending) => type.endsWith(ending));
 }
 
-/** A sentence with the status and the media type, if there is either. */
-export function describe({ name, status, type }: Label): string | undefined {
+/** `reason`, and then a sentence with the status and the media type if there is either. */
+export function withHttpInfo(reason: string, { name, status, type }: HttpInfo): string {
   const facts = [status !== undefined && `status ${status}`, type && `the type ${quote(type)}`];
   const known = facts.filter(Boolean).join(" and ");
-  return known ? `The ${name} has ${known}` : undefined;
+  return known ? `${reason}. The ${name} has ${known}` : reason;
 }

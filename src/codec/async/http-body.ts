@@ -1,0 +1,108 @@
+// Any ASCII text is a valid run of small integers, and no bytes are a valid run of no values. So an error page would
+// decode without an error, and so would a body that has been read already or is cut between two values.
+
+import type { BytesLike } from "../../format/bytes.js";
+import { explain, textAtStart } from "../../format/diagnose.js";
+import { Fault, toDecodeError } from "../../format/fault.js";
+import { Framer } from "../../format/read/framer.js";
+import { decodeUtf8 } from "../../format/read/utf8.js";
+import { documentKindOf } from "../../format/sniff.js";
+import { Explainer } from "./explainer.js";
+import { isFetchMessage } from "./fetch-message.js";
+import { type HttpInfo, hasFailed, suggestsText, withHttpInfo } from "./http-info.js";
+
+/** The documented properties of Node's streams, and of undici's bodies. */
+interface NodeBody {
+  readonly readableEnded?: boolean;
+  readonly readableDidRead?: boolean;
+  readonly bodyUsed?: boolean;
+  /** Why an HTTP/2 stream was closed; 0 is a normal close. A request of `node:http2` holds its own as `stream`. */
+  readonly rstCode?: number;
+  readonly stream?: NodeBody;
+  once?(event: "end", listener: () => void): unknown;
+}
+
+/** Only so many bytes of a body are looked at for text. */
+const MAX_SEARCHED = 1024;
+/** The first few characters of what may yet turn out to be HTML, XML or JSON. */
+const DOCUMENT_SO_FAR = /^(?!.{32})\s*(?:<(?:[!?a-z][ -~]*)?|[[{][[{\s]*(?:"[ -~]*)?)$/is;
+
+/** Passes on the `chunks` of `source`, and throws if that is an HTTP body with one of the faults above. */
+export function checkedBody(
+  chunks: AsyncIterable<BytesLike>,
+  source: unknown,
+  isFramed: boolean,
+): AsyncIterable<BytesLike> {
+  const explainer = new Explainer(source);
+  const { http } = explainer;
+  const body = Object(source) as NodeBody;
+  const http2 = "rstCode" in body ? body : http && body.stream;
+  const isFetch = isFetchMessage(source);
+  // With framing, text fails by itself.
+  const mayBeText = http && suggestsText(http) && !isFramed;
+
+  async function* checked(): AsyncGenerator<BytesLike> {
+    if (body.readableEnded && body.readableDidRead) throw toDecodeError(explainer.emptyInput());
+    // When an HTTP/2 connection dies, Node may end the body as usual. Only the order of "end" and the reset tells.
+    let endedBeforeReset = http2?.readableEnded && !http2.rstCode;
+    http2?.once?.("end", () => (endedBeforeReset = !http2.rstCode));
+    let size = 0;
+    /** The bytes at the start that are held back until it is known whether they are text. */
+    let withheld = 0;
+    for await (const chunk of chunks) {
+      const bytes = explainer.see(chunk);
+      const isAtStart = size === withheld;
+      if (mayBeText && size < MAX_SEARCHED) refuseText(http, explainer.sample, false);
+      size += bytes.length;
+      if (mayBeText && isAtStart && size < MAX_SEARCHED && isUndecided(explainer.sample, isFetch)) {
+        withheld = size;
+        continue;
+      }
+      if (isAtStart && withheld > 0) yield explainer.sample.subarray(0, withheld);
+      yield bytes;
+    }
+    if (mayBeText && size < MAX_SEARCHED) refuseText(http, explainer.sample, true);
+    if (size === withheld) yield explainer.sample;
+    if (size === 0 && isFetch && hasFailed(http as HttpInfo)) throw toDecodeError(explainer.emptyInput());
+    if (http2?.rstCode && !endedBeforeReset) {
+      const reason = `The HTTP/2 stream was cut off before the end of its body (error code ${http2.rstCode})`;
+      throw toDecodeError(new Fault("TRUNCATED", reason, size));
+    }
+  }
+  return http || http2 || body.bodyUsed ? checked() : chunks;
+}
+
+/** A Node message is also a plain stream, whose reader may be waiting for a value that looks like a document's start. */
+function isUndecided(start: Uint8Array, isFetch: boolean): boolean {
+  return isTextCutInsideValue(start) || (isFetch && DOCUMENT_SO_FAR.test(textAtStart(start) ?? ""));
+}
+
+/** Throws if the body that starts with `start` is text. Servers mislabel MessagePack, so headers alone never decide. */
+export function refuseText(http: HttpInfo, start: Uint8Array, isWhole: boolean): void {
+  const text = textAtStart(start) ?? "";
+  const isText =
+    documentKindOf(start) ||
+    (hasFailed(http) && /[a-z]{3}/i.test(text)) ||
+    (http.type.includes("form-") && /^(?:--\S{8}|[\w%]+=)/.test(text)) ||
+    (isWhole && (isTextCutInsideValue(start) || (http.type.endsWith("json") && isJson(text))));
+  if (!isText || !suggestsText(http)) return;
+  const { reason } = explain(new Fault("INVALID_DATA", `The body of the ${http.name} is text`), start);
+  throw toDecodeError(new Fault("INVALID_DATA", withHttpInfo(reason, http), 0));
+}
+
+/** Read as MessagePack, most text beyond ASCII ends inside a value. */
+function isTextCutInsideValue(bytes: Uint8Array): boolean {
+  if (!textAtStart(bytes) || decodeUtf8(bytes, 0, bytes.length) === undefined) return false;
+  const framer = new Framer(Infinity);
+  for (framer.feed(bytes); framer.next(); );
+  return framer.hasLeftover;
+}
+
+function isJson(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
