@@ -1,52 +1,73 @@
 import type { BytesLike } from "../format/bytes.js";
 import { decodeWhole } from "./decode.js";
 import { encodeWhole } from "./encode.js";
-import type { ContextOf, DecodeFlags, Defined, EncodeFlags } from "./options/options.js";
-import { decodeSettings, encodeSettings } from "./options/settings.js";
-import { readValue } from "./read/value.js";
-import { writeValue } from "./write/value.js";
+import type { ContextOf, DecodeFlags, Defined, EncodeFlags, Fixed, SchemaOption } from "./options/options.js";
+import { type Typed, unframedReader, unframedWriter } from "./options/schema-hook.js";
+import { copyOptions, decodeSettings, encodeSettings } from "./options/settings.js";
 
+/** What `onEvent` is told about one call of a codec. */
 export interface CodecEvent {
   readonly operation: "encode" | "decode";
   /** The size of the output or input. 0 for an encode that failed. */
   readonly bytes: number;
   /** In milliseconds. */
   readonly duration: number;
+  /** What the call threw, if it failed. */
   readonly error?: Error;
 }
 
 interface CodecFlags<Context> extends EncodeFlags<Context>, DecodeFlags<Context> {
   /** Default "snugpack". Level tells encodings apart by their names. */
   readonly name?: string;
-  /** Hears of each call. What it throws is ignored, so that a broken observer cannot lose a result. */
+  /** Called after each call. What it throws is ignored, so that a broken observer cannot lose a result. */
   readonly onEvent?: (event: CodecEvent) => void;
 }
 
-export type CodecOptions<Context = undefined> = CodecFlags<Context> & ContextOf<Context>;
+/** The options of `createCodec`: those of both directions, with `name` and `onEvent`. */
+export type CodecOptions<Context = undefined, Output = unknown, Input = Output> = CodecFlags<Context> &
+  ContextOf<Context> &
+  SchemaOption<Input, Output>;
 
-export interface Codec<Context = undefined> {
+type MoreOptions<Context> = CodecFlags<Context> & { readonly context?: Context };
+
+/** What `createCodec` returns. With a schema, it encodes from `Input` and decodes to `Output`. */
+export interface Codec<Context = undefined, Output = unknown, Input = Output> {
   readonly name: string;
+  /** Tells Level that the encoded form is a Uint8Array. */
   readonly format: "view";
-  readonly encode: (value: unknown) => Uint8Array<ArrayBuffer>;
-  readonly decode: (bytes: BytesLike) => unknown;
+  readonly encode: (value: Input) => Uint8Array<ArrayBuffer>;
+  readonly decode: (bytes: BytesLike) => Output;
   /** A new codec, with these options on top of this one's. */
-  readonly with: (options: CodecFlags<Context> & { readonly context?: Context }) => Codec<Context>;
+  readonly with: {
+    <O, I>(options: MoreOptions<Context> & { readonly schema: Typed<I, O> }): Codec<Context, O, I>;
+    (options: MoreOptions<Context>): Codec<Context, Output, Input>;
+  };
 }
 
-/** Fixes the options of both directions in one frozen object, which also serves as a Level `valueEncoding`. */
-export function createCodec<Context = undefined>(options?: CodecOptions<Defined<Context>>): Codec<Defined<Context>> {
-  const own = { ...options } as CodecFlags<unknown>;
+const OWN_OPTIONS = ["name", "onEvent"];
+
+/**
+ * Fixes the options of both directions in one frozen object, which also serves as a Level `valueEncoding`.
+ * @example const { encode, decode } = createCodec({ useBigInt64: true });
+ */
+export function createCodec<Context = undefined, Output = unknown, Input = Output>(
+  options?: CodecOptions<Defined<Context>, Output, Input>,
+): Codec<Defined<Context>, Fixed<Output>, Fixed<Input>>;
+export function createCodec(options?: object): object {
+  const own: CodecFlags<unknown> = copyOptions(options, OWN_OPTIONS);
   const { name = "snugpack", onEvent } = own;
   const encoding = encodeSettings(own);
   const decoding = decodeSettings(own);
-  const encode = (value: unknown): Uint8Array<ArrayBuffer> => encodeWhole(value, encoding, writeValue);
-  const decode = (bytes: BytesLike): unknown => decodeWhole(bytes, decoding, readValue);
+  const write = unframedWriter(encoding);
+  const read = unframedReader(decoding);
+  const encode = (value: unknown): Uint8Array<ArrayBuffer> => encodeWhole(value, encoding, write);
+  const decode = (bytes: BytesLike): unknown => decodeWhole(bytes, decoding, read);
   return Object.freeze({
     name,
     format: "view",
     encode: onEvent ? observed("encode", encode, onEvent) : encode,
     decode: onEvent ? observed("decode", decode, onEvent) : decode,
-    with: (more: object) => createCodec<Context>({ ...own, ...more } as CodecOptions<Defined<Context>>),
+    with: (more: object) => createCodec({ ...own, ...copyOptions(more, OWN_OPTIONS) } as CodecOptions),
   });
 }
 
@@ -76,7 +97,7 @@ function observed<In, Out>(
       try {
         onEvent({ operation, bytes: sizeOf(operation === "encode" ? output : input), duration, ...failure });
       } catch {
-        // See `onEvent`.
+        // The call's own result or error matters more.
       }
     }
   };

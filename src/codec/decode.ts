@@ -1,54 +1,68 @@
+// The synchronous decoding functions.
+
 import { type BytesLike, toBytes } from "../format/bytes.js";
 import { explain } from "../format/diagnose.js";
 import { DecodeError } from "../format/errors.js";
 import { overLimit, toDecodeError, toFault, trailingBytes } from "../format/fault.js";
 import { newStore, type Store } from "../format/write/output.js";
-import type { DecoderOptions, Defined } from "./options/options.js";
+import type { DecoderOptions, Defined, Fixed, SchemaOption } from "./options/options.js";
+import { unframedReader } from "./options/schema-hook.js";
 import { decodeSettings, type Settings } from "./options/settings.js";
 import { type Cursor, openCursor, type Read, readTopLevel } from "./read/cursor.js";
-import { readValue } from "./read/value.js";
 
-/** Decodes exactly one value. */
-export function decode<Context = undefined>(bytes: BytesLike, options?: DecoderOptions<Defined<Context>>): unknown {
-  return decodeWhole(bytes, decodeSettings(options), readValue);
+type Options<Context, T> = DecoderOptions<Defined<Context>> & SchemaOption<unknown, T>;
+
+/**
+ * Decodes exactly one value; bytes after it are an error. The result is `unknown` unless there is a `schema`.
+ * @example decode(Uint8Array.of(0x81, 0xa1, 0x61, 1)); // { a: 1 }
+ */
+export function decode<Context = undefined, T = unknown>(bytes: BytesLike, options?: Options<Context, T>): Fixed<T> {
+  const settings = decodeSettings(options);
+  return decodeWhole(bytes, settings, unframedReader<T>(settings));
 }
 
-/** Decodes values that follow one another. */
-export function decodeMulti<Context = undefined>(
+/**
+ * Decodes values that follow one another, each when it is asked for. `bytes` must not change meanwhile.
+ * @example [...decodeMulti(Uint8Array.of(1, 0xc3))]; // [1, true]
+ */
+export function decodeMulti<Context = undefined, T = unknown>(
   bytes: BytesLike,
-  options?: DecoderOptions<Defined<Context>>,
-): Generator<unknown, void, unknown> {
-  return decodeEach(bytes, decodeSettings(options));
+  options?: Options<Context, T>,
+): Generator<Fixed<T>, void, unknown> {
+  const settings = decodeSettings(options);
+  return decodeEach(bytes, settings, unframedReader<T>(settings));
 }
 
-/** Decodes the value at `offset` and leaves the rest. `end` is where the next value would start. */
-export function decodeFirst<Context = undefined>(
+/**
+ * Decodes the value at `offset` and leaves the rest. `end` is where the next value would start.
+ * @example decodeFirst(Uint8Array.of(1, 0xc3)); // { value: 1, end: 1 }
+ */
+export function decodeFirst<Context = undefined, T = unknown>(
   bytes: BytesLike,
   offset = 0,
-  options?: DecoderOptions<Defined<Context>>,
-): { value: unknown; end: number } {
+  options?: Options<Context, T>,
+): { value: Fixed<T>; end: number } {
   const input = toBytes(bytes);
   if (!Number.isInteger(offset) || offset < 0 || offset > input.length) {
     throw new DecodeError(`The offset must be an integer from 0 to ${input.length}`, { code: "INVALID_ARGUMENT" });
   }
   const cursor = openCursor(input, decodeSettings(options));
   cursor.pos = offset;
-  return { value: decodeNext(cursor), end: cursor.pos };
+  return { value: decodeNext(cursor, unframedReader<T>(cursor.settings)), end: cursor.pos };
 }
 
-/** Up to this size, copying a message (12 ns) costs less than making the two views of it (90 ns). */
+/** Up to this size, copying a message into a kept buffer costs less than making two views of it. */
 const COPY_UP_TO = 2048;
-/** Taken while in use, so that a nested call does without. */
-let spareStore: Store | undefined = /* @__PURE__ */ newStore(COPY_UP_TO);
+/** That buffer, made on first use. It is null while a call has it, and a nested call then does without. */
+let spareStore: Store | null | undefined;
 
 export function decodeWhole<T>(bytes: BytesLike, settings: Settings, read: Read<T>): T {
   const input = toBytes(bytes);
-  const store = input.length > 0 && input.length <= COPY_UP_TO ? spareStore : undefined;
-  if (store) {
-    spareStore = undefined;
-    store.bytes.set(input);
-  }
+  const fits = input.length > 0 && input.length <= COPY_UP_TO && spareStore !== null;
+  const store = fits ? (spareStore ?? newStore(COPY_UP_TO)) : undefined;
+  store?.bytes.set(input);
   const cursor = openCursor(input, settings, store);
+  if (store) spareStore = null;
   try {
     if (input.length > settings.maxByteSize) throw overLimit("maxByteSize", settings.maxByteSize);
     const value = read(cursor, 0);
@@ -61,15 +75,15 @@ export function decodeWhole<T>(bytes: BytesLike, settings: Settings, read: Read<
   }
 }
 
-function decodeNext(cursor: Cursor): unknown {
+function decodeNext<T>(cursor: Cursor, read: Read<T>): T {
   try {
-    return readTopLevel(cursor, readValue);
+    return readTopLevel(cursor, read);
   } catch (thrown) {
     throw toDecodeError(explain(toFault(thrown), cursor.input), cursor.pos);
   }
 }
 
-export function* decodeEach(bytes: BytesLike, settings: Settings): Generator<unknown, void, unknown> {
+export function* decodeEach<T>(bytes: BytesLike, settings: Settings, read: Read<T>): Generator<T, void, unknown> {
   const cursor = openCursor(toBytes(bytes), settings);
-  while (cursor.pos < cursor.input.length) yield decodeNext(cursor);
+  while (cursor.pos < cursor.input.length) yield decodeNext(cursor, read);
 }

@@ -1,25 +1,36 @@
+// The encoding functions.
+
 import { binaryOf } from "../format/bytes.js";
 import { EncodeError } from "../format/errors.js";
 import { Fault, toEncodeError } from "../format/fault.js";
-import type { Defined, EncoderOptions } from "./options/options.js";
+import type { Defined, EncoderOptions, Fixed, SchemaOption } from "./options/options.js";
+import { unframedWriter } from "./options/schema-hook.js";
 import { encodeSettings, type Settings } from "./options/settings.js";
 import { closeSink, openSink, takeMessage, useSlab, type Write } from "./write/sink.js";
-import { writeValue } from "./write/value.js";
 
-/** Encodes one value. Without `pool`, the result owns its whole buffer. */
-export function encode<Context = undefined>(
-  value: unknown,
-  options?: EncoderOptions<Defined<Context>>,
+type Options<Context, T> = EncoderOptions<Defined<Context>> & SchemaOption<T, unknown>;
+
+/**
+ * Encodes one value, in its shortest form. Without `pool`, the result owns its whole buffer.
+ * @example encode({ a: 1 }); // Uint8Array [0x81, 0xa1, 0x61, 1]
+ */
+export function encode<Context = undefined, T = unknown>(
+  value: Fixed<T>,
+  options?: Options<Context, T>,
 ): Uint8Array<ArrayBuffer> {
-  return encodeWhole(value, encodeSettings(options), writeValue);
+  const settings = encodeSettings(options);
+  return encodeWhole(value, settings, unframedWriter(settings));
 }
 
-/** Encodes into `target` at `offset`, and returns the end offset. On an error `target` is left as it was. */
-export function encodeInto<Context = undefined>(
-  value: unknown,
+/**
+ * Encodes into `target` at `offset`, and returns the end offset. On an error `target` is left as it was.
+ * @example encodeInto("hi", new Uint8Array(16), 4); // 7
+ */
+export function encodeInto<Context = undefined, T = unknown>(
+  value: Fixed<T>,
   target: ArrayBufferView | ArrayBufferLike,
   offset = 0,
-  options?: EncoderOptions<Defined<Context>>,
+  options?: Options<Context, T>,
 ): number {
   const bytes = binaryOf(target);
   if (!bytes || !Number.isInteger(offset) || offset < 0 || offset > bytes.length) {
@@ -28,18 +39,23 @@ export function encodeInto<Context = undefined>(
   return encodeToScratch(value, options, offset, bytes);
 }
 
-/** The exact number of bytes that `encode` gives for the same arguments. */
-export function encodedLength<Context = undefined>(value: unknown, options?: EncoderOptions<Defined<Context>>): number {
+/** The exact number of bytes that `encode` gives for the same arguments. It takes about as long as encoding. */
+export function encodedLength<Context = undefined, T = unknown>(
+  value: Fixed<T>,
+  options?: Options<Context, T>,
+): number {
   return encodeToScratch(value, options, 0);
 }
 
 /** Writers store whole words and may run past the end of a value, so they never write into the caller's bytes. */
 function encodeToScratch(value: unknown, options: object | undefined, offset: number, target?: Uint8Array): number {
-  const sink = openSink(encodeSettings(options));
+  const settings = encodeSettings(options);
+  const write = unframedWriter(settings);
+  const sink = openSink(settings);
   try {
     // `-offset` can be -0, which would make V8 keep this field as a float in every sink.
     sink.origin = 0 - offset;
-    const size = writeValue(sink, 0, value, 0);
+    const size = write(sink, 0, value, 0);
     if (target && offset + size > target.length) {
       throw new Fault(
         "NO_ROOM",

@@ -1,30 +1,32 @@
 import { encodeWhole } from "./encode.js";
-import type { EncoderOptions } from "./options/options.js";
+import type { EncoderOptions, SchemaOption } from "./options/options.js";
 import { type EncoderParameters, encoderOptionsIn } from "./options/positional.js";
+import { unframedWriter } from "./options/schema-hook.js";
 import { encodeSettings, type Settings } from "./options/settings.js";
-import { writeValue } from "./write/value.js";
 
-/** `encode` with its options fixed. Re-entrant, and usable after an error. */
-export class Encoder<Context = undefined> {
+/**
+ * `encode` with its options fixed. It may be called from its own extensions, and is usable after an error.
+ * @example new Encoder({ sortKeys: true }).encode({ b: 1, a: 2 });
+ */
+export class Encoder<Context = undefined, T = unknown> {
   private readonly settings: Settings;
   private pooled: Settings | undefined = undefined;
 
   /** The form of @msgpack/msgpack 2. */
   constructor(...parameters: EncoderParameters<Context>);
-  constructor(options?: EncoderOptions<Context>);
+  constructor(options?: EncoderOptions<Context> & SchemaOption<T, unknown>);
   constructor(...parameters: unknown[]) {
     this.settings = encodeSettings(encoderOptionsIn(parameters));
   }
 
-  encode(value: unknown): Uint8Array<ArrayBuffer> {
-    return encodeWhole(value, this.settings, writeValue);
+  /** Encodes one value. */
+  encode(value: T): Uint8Array<ArrayBuffer> {
+    return encodeWhole(value, this.settings, unframedWriter(this.settings));
   }
 
   /** Encodes as with the `pool` option: the result may share its buffer, but is never overwritten. */
-  encodeSharedRef(value: unknown): Uint8Array<ArrayBuffer> {
-    if (!this.pooled) {
-      this.pooled = { ...this.settings, pool: true };
-    }
-    return encodeWhole(value, this.pooled, writeValue);
+  encodeSharedRef(value: T): Uint8Array<ArrayBuffer> {
+    this.pooled ??= { ...this.settings, pool: true };
+    return encodeWhole(value, this.pooled, unframedWriter(this.settings));
   }
 }

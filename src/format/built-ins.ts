@@ -38,16 +38,20 @@ export function isLibraryInstance(value: unknown, name: string, field: string): 
   return typeof (value as { snugpackBytes?: unknown }).snugpackBytes === "function";
 }
 
+/** Whether `value` is a Timestamp of some copy of this library. Firestore's class of that name has no bigint. */
+export function isOtherTimestamp(value: unknown): boolean {
+  return isLibraryInstance(value, "Timestamp", "toDate") && typeof (value as { seconds: unknown }).seconds === "bigint";
+}
+
 /**
- * Whether this is a built-in whose properties are not its contents: one that has none, a RegExp, a Promise, or a Blob
- * or the like. A class of the user's may have a tag too, so the tag alone does not tell.
+ * Whether this is a built-in whose properties are not its contents: one that has none, a Promise, or a Blob or the
+ * like. A class of the user's may have a tag too, so the tag alone does not tell.
  */
 export function isOpaque(value: object): boolean {
   const tag = tagOf(value);
-  if (tag === "Object") return false;
-  return tag === "RegExp" || tag === "Promise" || hasArrayBuffer(value) || Object.keys(value).length === 0;
+  return tag !== "Object" && (tag === "Promise" || isBlobLike(value) || Object.keys(value).length === 0);
 }
 
-export function hasArrayBuffer(value: unknown): boolean {
+export function isBlobLike(value: unknown): boolean {
   return typeof (value as { arrayBuffer?: unknown }).arrayBuffer === "function";
 }

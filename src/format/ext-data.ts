@@ -31,9 +31,13 @@ export class ExtData {
 
 /** Whether `value` is an ExtData of any copy of this library. */
 export function isExtData(value: unknown): value is ExtData {
-  if (value instanceof ExtData) return true;
   const ext = value as ExtData;
-  return isLibraryInstance(value, "ExtData", "data") && (typeof ext.data === "function" || !!binaryOf(ext.data));
+  return (
+    value instanceof ExtData ||
+    (isLibraryInstance(value, "ExtData", "data") &&
+      isExtType(ext.type) &&
+      !!(typeof ext.data === "function" || binaryOf(ext.data)))
+  );
 }
 
 /** Any object with these two methods serves as the `extensionCodec` option. */

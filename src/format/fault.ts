@@ -1,4 +1,4 @@
-import { hasArrayBuffer, tagOf } from "./built-ins.js";
+import { tagOf } from "./built-ins.js";
 import { DecodeError, EncodeError, type ErrorCode, MsgpackError } from "./errors.js";
 import { type PathKey, quote } from "./quote.js";
 
@@ -73,14 +73,9 @@ export function unassignedLead(offset: number): Fault {
   return new Fault("INVALID_DATA", "No value starts with 0xc1", offset);
 }
 
-export function unsupported(value: unknown): Fault {
-  const type = typeof value === "object" ? tagOf(value) : typeof value;
-  let advice = hasArrayBuffer(value) ? "use await blob.arrayBuffer()" : "use an extension";
-  if (type === "Promise") advice = "await it";
-  if (type === "function") advice = "leave it out";
-  const fault = new Fault("UNSUPPORTED_TYPE", `Cannot encode the type ${quote(type)}; ${advice}`);
-  fault.trail = [value];
-  return fault;
+export function unsupported(value: unknown, advice = "use an extension"): Fault {
+  const type = quote(typeof value === "object" ? tagOf(value) : typeof value);
+  return new Fault("UNSUPPORTED_TYPE", `Cannot encode the type ${type}; ${advice}`);
 }
 
 export function duplicateKey(offset?: number): Fault {

@@ -1,9 +1,10 @@
 // A plain recursive encoder. It gives the main entry's bytes and error codes, without its options.
 
-import { isDate, isMap, isSet, tagOf } from "../format/built-ins.js";
+import { isDate, isMap, isOpaque, isOtherTimestamp, isSet } from "../format/built-ins.js";
 import { binaryOf } from "../format/bytes.js";
+import { EncodeError } from "../format/errors.js";
 import { EXT_TIMESTAMP, type ExtData, isExtData, isExtType } from "../format/ext-data.js";
-import { Fault, overLimit, toEncodeError, under, unsupported } from "../format/fault.js";
+import { Fault, overLimit, toFault, under, unsupported } from "../format/fault.js";
 import { Lead, Size } from "../format/lead.js";
 import { toMsgpack } from "../format/to-msgpack.js";
 import { newStore, type Store } from "../format/write/output.js";
@@ -24,6 +25,7 @@ interface Hooks {
   [toMsgpack]?: () => unknown;
   /** The main entry's own classes, such as `Timestamp`, encode themselves. */
   snugpackBytes?: () => Uint8Array;
+  snugpackWrite?: unknown;
 }
 
 const MAX_KEPT_SIZE = 4_194_304;
@@ -43,7 +45,8 @@ export function encode<Context = undefined>(value: unknown, options?: MiniOption
     if (writer.bytes.length <= MAX_KEPT_SIZE) kept = { bytes: writer.bytes, view: writer.view };
     return writer.bytes.slice(0, writer.pos);
   } catch (thrown) {
-    throw toEncodeError(thrown);
+    const fault = toFault(thrown);
+    throw new EncodeError(fault.reason, fault);
   }
 }
 
@@ -219,8 +222,13 @@ function writeInstance(writer: Writer, value: Hooks): void {
   } else if (isDate(value)) writeDate(writer, value.getTime());
   else if (isSet(value)) writeContainer(writer, value, [...value]);
   else if (isMap(value)) writeContainer(writer, value, [...value.values()], [...value.keys()]);
-  // A built-in without keys, such as a RegExp, would lose all that it holds.
-  else if (typeof value !== "object" || (tagOf(value) !== "Object" && Object.keys(value).length === 0))
+  // The first release's Raw, floats and Timestamp have no `snugpackBytes`, and must not become maps.
+  else if (
+    typeof value !== "object" ||
+    isOpaque(value) ||
+    typeof value.snugpackWrite === "function" ||
+    isOtherTimestamp(value)
+  )
     throw unsupported(value);
   else writeObject(writer, value);
 }

@@ -1,4 +1,5 @@
 import type { ExtensionCodecType } from "../../format/ext-data.js";
+import type { Typed } from "./schema-hook.js";
 
 /** `context` is required as soon as the extensions declare a type for it. */
 export type ContextOf<Context> = Context extends undefined ? object : { readonly context: Context };
@@ -72,6 +73,15 @@ export interface DecodeFlags<Context> extends SharedOptions<Context> {
   readonly mapKeyConverter?: (key: unknown) => string | number;
   /** Decodes the str keys that it accepts, in place of the built-in key cache. */
   readonly keyDecoder?: KeyDecoder | null;
+}
+
+/** `T`, but not inferred from this place. TypeScript has `NoInfer` only from 5.4. */
+export type Fixed<T> = [T][T extends unknown ? 0 : never];
+
+// TypeScript refuses generic options that have no property in common with this type, hence the `jit`.
+export interface SchemaOption<Input, Output> extends Pick<SharedOptions<unknown>, "jit"> {
+  /** A schema from `snugpack/schema`, which checks each value and gives it its type and layout. Default: none. */
+  readonly schema?: Typed<Input, Output>;
 }
 
 export type EncoderOptions<Context = undefined> = EncodeFlags<Context> & ContextOf<Context>;

@@ -76,16 +76,16 @@ const CHOICES: Record<string, unknown[]> = {
 
 type Options = Record<string, unknown>;
 
-/** The options of the last call in one direction, and what they resolved to. */
+/** The options of the last call in one direction, and the settings that they gave. */
 interface Cache {
-  source: object | undefined;
-  names: string[];
-  values: unknown[];
+  source?: object;
+  /** The enumerable options, as names and values in turn. */
+  entries: unknown[];
   settings: Settings;
 }
 
-const encodeCache: Cache = { source: undefined, names: [], values: [], settings: DEFAULTS };
-const decodeCache: Cache = { source: undefined, names: [], values: [], settings: DEFAULTS };
+const encodeCache: Cache = { source: undefined, entries: [], settings: DEFAULTS };
+const decodeCache: Cache = { source: undefined, entries: [], settings: DEFAULTS };
 
 export function encodeSettings(options: object | undefined): Settings {
   return options ? resolve(options, EncodeError, encodeCache) : DEFAULTS;
@@ -95,47 +95,38 @@ export function decodeSettings(options: object | undefined): Settings {
   return options ? resolve(options, DecodeError, decodeCache) : DEFAULTS;
 }
 
-/** Checking takes as long as decoding a small message, and most programs pass the same options every time. */
+/** Checking options takes as long as decoding a small message, and most programs pass the same ones every time. */
 export function resolve(options: object, Failure: typeof MsgpackError, cache = decodeCache): Settings {
   // A getter may throw or call back in, so the cache is read before the first one runs and written after the last.
-  let { source, names, values, settings } = cache;
-  let isSame = true;
-  let count = 0;
+  const { source, entries: cached, settings } = cache;
+  let entries = cached;
+  let size = 0;
   for (const name in options) {
     const value = (options as Options)[name];
-    if (isSame && (names[count] !== name || values[count] !== value)) {
-      isSame = false;
-      names = names.slice(0, count);
-      values = values.slice(0, count);
+    if (entries[size] !== name || entries[size + 1] !== value) {
+      if (entries === cached) entries = cached.slice(0, size);
+      entries.push(name, value);
     }
-    if (!isSame) {
-      names.push(name);
-      values.push(value);
-    }
-    count++;
+    size += 2;
   }
   // `for...in` misses what is not enumerable, such as the getters of a class.
   const sawAll =
-    options === source || (options.constructor === Object && Object.getOwnPropertyNames(options).length === count);
-  if (isSame && sawAll && count === names.length) return settings;
+    options === source || (options.constructor === Object && Object.getOwnPropertyNames(options).length * 2 === size);
+  if (sawAll && entries === cached && size === cached.length) return settings;
 
-  keptSettings[0] ??= newSettings();
-  settings = newSettings();
-  for (let i = 0; i < count; i++) setOption(settings, names[i], values[i], Failure);
+  entries = entries.slice(0, size);
   if (!sawAll) {
-    const seen = names.slice(0, count);
-    for (const name in DEFAULTS)
-      if (!seen.includes(name)) setOption(settings, name, (options as Options)[name], Failure);
+    const seen = entries.filter((_, index) => index % 2 === 0);
+    for (const name in DEFAULTS) if (!seen.includes(name)) entries.push(name, (options as Options)[name]);
   }
-  addDerived(settings);
+  const fresh = settingsFrom(entries, Failure);
   // A context may be large, and belong to one call.
-  if (sawAll && settings.context === undefined) {
-    cache.names = names.slice(0, count);
-    cache.values = values;
+  if (sawAll && fresh.context === undefined) {
     cache.source = options;
-    cache.settings = settings;
+    cache.entries = entries;
+    cache.settings = fresh;
   }
-  return settings;
+  return fresh;
 }
 
 /**
@@ -146,7 +137,7 @@ export function copyOptions<T extends object>(options: T | undefined, ownNames: 
   const copy: Options = {};
   for (const name of new Set([...Object.keys(DEFAULTS), ...ownNames, ...Object.keys(options ?? {})])) {
     const value = (options as Options | undefined)?.[name];
-    if (value !== undefined && name !== "__proto__") copy[name] = value;
+    if (name !== "__proto__" && (value !== undefined || hasOwn(options ?? {}, name))) copy[name] = value;
   }
   return copy as T;
 }
@@ -174,22 +165,25 @@ function newSettings(): Settings {
 }
 
 /** What the option `name` has to be, if `value` is not that. */
-function unmetDemand(name: string, value: unknown): string | undefined {
+function unmetRequirement(name: string, value: unknown): string | undefined {
   const usual = DEFAULTS[name as keyof Settings];
   if (typeof usual === "number") return (value as number) >= 0 ? undefined : "a number, 0 or more";
   if (typeof usual !== "string" || CHOICES[name].includes(value)) return undefined;
   return CHOICES[name].map((choice) => `"${choice}"`).join(" or ");
 }
 
-/** Null leaves an option unset, but is a context like any other. */
-function setOption(settings: Settings, name: string, value: unknown, Failure: typeof MsgpackError): void {
-  if (value === undefined || (value === null && name !== "context") || !hasOwn(DEFAULTS, name)) return;
-  const wanted = unmetDemand(name, value);
-  if (wanted) throw new Failure(`The option ${name} must be ${wanted}`, { code: "INVALID_ARGUMENT" });
-  (settings as Settings & Options)[name] = value;
-}
-
-function addDerived(settings: Settings): void {
+function settingsFrom(entries: unknown[], Failure: typeof MsgpackError): Settings {
+  const settings = newSettings() as Settings & Options;
+  keptSettings[0] ??= newSettings();
+  for (let i = 0; i < entries.length; i += 2) {
+    const name = entries[i] as string;
+    const value = entries[i + 1];
+    // Null leaves an option unset, but is a context like any other.
+    if (value === undefined || (value === null && name !== "context") || !hasOwn(DEFAULTS, name)) continue;
+    const wanted = unmetRequirement(name, value);
+    if (wanted) throw new Failure(`The option ${name} must be ${wanted}`, { code: "INVALID_ARGUMENT" });
+    settings[name] = value;
+  }
   settings.extensions = extensionsOf(settings.extensionCodec);
   settings.sortKeys ||= settings.canonical;
   settings.plainNumbers = !(
@@ -201,4 +195,5 @@ function addDerived(settings: Settings): void {
   settings.plainKeys =
     !(settings.preferMap || settings.rejectDuplicateKeys || settings.mapKeyConverter || settings.keyDecoder) &&
     settings.maxStrLength >= Keys.MaxCachedSize;
+  return settings;
 }

@@ -19,8 +19,8 @@ export class RawString extends Uint8Array {
 
 /** Whether these bytes are a RawString of any copy of this library. */
 export function isRawString(bytes: unknown): bytes is RawString {
-  if (bytes instanceof RawString) return true;
-  // Every bin comes here, so the two common classes are ruled out first. Only a Buffer has `readUInt8`.
-  if (!(bytes instanceof Uint8Array) || bytes.constructor === Uint8Array || "readUInt8" in bytes) return false;
-  return isLibraryInstance(bytes, "RawString", "buffer");
+  const Class = (bytes as Uint8Array | undefined)?.constructor as typeof RawString | undefined;
+  // Every bin comes here, so the quick tests are first. A Buffer has a species of its own.
+  const isLikely = Class !== (Uint8Array as unknown) && Class?.[Symbol.species] === Uint8Array;
+  return bytes instanceof RawString || (isLikely && isLibraryInstance(bytes, "RawString", "buffer"));
 }

@@ -1,4 +1,4 @@
-import { isLibraryInstance } from "../../format/built-ins.js";
+import { isOtherTimestamp } from "../../format/built-ins.js";
 import { viewOf } from "../../format/bytes.js";
 import { MsgpackError } from "../../format/errors.js";
 import { EXT_TIMESTAMP } from "../../format/ext-data.js";
@@ -40,17 +40,13 @@ export class Timestamp {
   }
 
   /**
-   * RFC 3339 text in UTC with nine decimals, such as "2024-01-02T03:04:05.000000006Z". A year outside 0 to 9999 has a
-   * sign and at least six digits, as in `Date#toISOString`.
+   * RFC 3339 text in UTC with nine decimals, such as "2024-01-02T03:04:05.000000006Z". Years are written as by
+   * `Date#toISOString`. A time outside Date's range gives "Timestamp(seconds, nanoseconds)".
    */
   toString(): string {
-    // The calendar repeats every 400 years, so a Date can spell any time once whole cycles are taken off.
-    const cycle = BigInt(146_097 * 86_400);
-    const text = new Date(Number(this.seconds % cycle) * 1000).toISOString();
-    const year = Number(this.seconds / cycle) * 400 + Number(text.slice(0, 4));
-    const sign = year < 0 ? "-" : year > 9999 ? "+" : "";
-    const digits = `${Math.abs(year)}`.padStart(sign ? 6 : 4, "0");
-    return `${sign}${digits}${text.slice(4, 20)}${`${this.nanoseconds}`.padStart(9, "0")}Z`;
+    const { seconds, nanoseconds } = this;
+    const toSecond = dateOf(seconds, 0)?.toISOString().slice(0, -4);
+    return toSecond ? `${toSecond}${`${nanoseconds}`.padStart(9, "0")}Z` : `Timestamp(${seconds}, ${nanoseconds})`;
   }
 
   /** The same text as `toString`, for `JSON.stringify`. The `useToJSON` option still writes a timestamp. */
@@ -78,11 +74,9 @@ export class Timestamp {
   }
 }
 
-/** Whether `value` is a Timestamp of any copy of this library. Firestore's class of that name has no bigint. */
+/** Whether `value` is a Timestamp of any copy of this library. */
 export function isTimestamp(value: unknown): value is Timestamp {
-  if (value instanceof Timestamp) return true;
-  const time = value as Timestamp;
-  return isLibraryInstance(value, "Timestamp", "nanoseconds") && typeof time.seconds === "bigint" && "toDate" in time;
+  return value instanceof Timestamp || isOtherTimestamp(value);
 }
 
 /** Makes room for a timestamp or the head of an ext, which the old spec does not have. */

@@ -1,6 +1,6 @@
 // Everything but primitives, plain objects and plain arrays. There is room for a head at `pos`.
 
-import { isDate, isMap, isOpaque, isSet, tagOf } from "../../format/built-ins.js";
+import { isBlobLike, isDate, isMap, isOpaque, isSet, tagOf } from "../../format/built-ins.js";
 import { binaryOf } from "../../format/bytes.js";
 import { type ExtData, isExtData, isExtType } from "../../format/ext-data.js";
 import { callHook, Fault, unsupported } from "../../format/fault.js";
@@ -85,7 +85,7 @@ export function writeSpecial(sink: Sink, pos: number, value: Hooks, depth: numbe
 
 export function writeBuiltIn(sink: Sink, pos: number, value: Hooks, depth: number): number {
   const { settings } = sink;
-  if (typeof value !== "object") throw unsupported(value);
+  if (typeof value !== "object") throw refusal(value);
   if (value instanceof Uint8Array) return writeBin(sink, pos, value);
   if (isDate(value)) return putDate(reserveExt(sink, pos), pos, value);
   if (Array.isArray(value)) return writeArray(sink, pos, value, depth, value);
@@ -102,9 +102,20 @@ export function writeBuiltIn(sink: Sink, pos: number, value: Hooks, depth: numbe
   if (tagOf(value) !== "Object") {
     const binary = binaryOf(value);
     if (binary) return writeBin(sink, pos, binary);
-    if (isOpaque(value)) throw unsupported(value);
+    if (isOpaque(value)) throw refusal(value);
   }
   return writeObject(sink, pos, value, depth);
+}
+
+/** The fault for a value that cannot be written, with advice that suits it. */
+function refusal(value: unknown): Fault {
+  let advice: string | undefined;
+  if (isBlobLike(value)) advice = "use await blob.arrayBuffer()";
+  if (tagOf(value) === "Promise") advice = "await it";
+  if (typeof value === "function") advice = "leave it out, or register an extension";
+  const fault = unsupported(value, advice);
+  fault.trail = [value];
+  return fault;
 }
 
 export function putBinaryHead(sink: Sink, pos: number, bytes: Uint8Array): number {
