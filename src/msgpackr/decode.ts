@@ -1,5 +1,8 @@
 // The public calls of snugpack/msgpackr.
 
+import { decodeDialectStream } from "../codec/async/decode-async.js";
+import type { ByteSource } from "../codec/async/source.js";
+import type { DecodeStreamOptions } from "../codec/async/value-queue.js";
 import { decodeWhole } from "../codec/decode.js";
 import type { Defined } from "../codec/options/options.js";
 import { decodeSettings, refuseOptions, type Settings } from "../codec/options/settings.js";
@@ -11,6 +14,7 @@ import { toDecodeError, toFault, trailingBytes } from "../format/fault.js";
 import { checkSettings, copyFlags, type DialectFlags, type MsgpackrOptions } from "./options.js";
 import { readMessage } from "./read/message.js";
 import { ReadState } from "./read/state.js";
+import { streamDialect } from "./scan.js";
 
 /**
  * Decodes exactly one value that msgpackr wrote, with any of its options.
@@ -85,4 +89,19 @@ function* decodeEach(bytes: BytesLike, settings: Settings, state: ReadState): Ge
     }
   };
   while (cursor.pos < cursor.input.length) yield read();
+}
+
+/**
+ * Yields the values of a stream that `PackrStream` wrote, each as soon as it has arrived. It takes the sources of the
+ * main entry's `decodeMultiStream`. `maxByteSize` applies to each value, and its default here is 256 MiB.
+ *
+ * @example
+ * for await (const event of decodeMultiStream(createReadStream("events.mp"))) console.log(event);
+ */
+export function decodeMultiStream<Context = undefined>(
+  source: ByteSource,
+  options?: MsgpackrOptions<Defined<Context>> & Pick<DecodeStreamOptions, "framing" | "signal">,
+): AsyncGenerator<unknown, void, unknown> {
+  const flags = copyFlags(options);
+  return decodeDialectStream(source, flags as DecodeStreamOptions, streamDialect(flags));
 }

@@ -1,2 +1,2 @@
-export { decode, decodeMulti } from "./decode.js";
+export { decode, decodeMulti, decodeMultiStream } from "./decode.js";
 export type { MsgpackrOptions } from "./options.js";

@@ -4,8 +4,8 @@ import { viewOf } from "../format/bytes.js";
 import { Kind, Lead } from "../format/lead.js";
 import { headSize, kindOf, lengthAt } from "../format/read/head.js";
 import { advance } from "../format/read/scan.js";
+import { decodeMulti } from "./decode.js";
 import { Ext, ExtSize, isBlank, isIdAt, isRecordId } from "./format.js";
-import { MsgpackrSequence } from "./sequence.js";
 
 /**
  * Whether `bytes`, which may be only the start of a stream, hold something of msgpackr's that a standard decoder would
@@ -67,7 +67,7 @@ function isStandardData(bytes: Uint8Array, top: number): boolean {
     return false;
   }
   try {
-    new MsgpackrSequence({ mapsAsObjects: false, protoAction: "keep", invalidUtf8: "replace" }).read(bytes, top);
+    decodeMulti(bytes.subarray(top), { mapsAsObjects: false, protoAction: "keep", invalidUtf8: "replace" }).next();
     return false;
   } catch {
     return true;

@@ -1,18 +1,38 @@
 // Finds where each message of a stream ends, without building it. The scan resumes where a chunk ended, so every byte
 // is scanned once and read once. It is format/read/scan.ts for the dialect, where a record's size depends on its id.
 
+import type { Dialect } from "../codec/async/value-queue.js";
 import type { Extensions } from "../codec/extensions/extensions.js";
 import { unassignedLead } from "../format/fault.js";
 import { Kind, Lead } from "../format/lead.js";
 import { headSize, kindOf, lengthAt } from "../format/read/head.js";
 import type { Scan } from "../format/read/scan.js";
 import { Ext, RecordId, structureIndexAt } from "./format.js";
-import { loadStructures } from "./options.js";
+import { checkSettings, type DialectFlags, loadStructures } from "./options.js";
 import { classifyExt } from "./read/ext.js";
-import type { ReadState } from "./read/state.js";
+import { readMessage } from "./read/message.js";
+import { malformed, ReadState } from "./read/state.js";
 import { StructureTable } from "./read/structure-table.js";
 
-export class Scanner {
+/** Makes the main entry's streaming decoder read msgpackr's dialect. */
+export function streamDialect(flags: DialectFlags): Dialect<unknown> {
+  return (settings) => {
+    const state = new ReadState(flags);
+    const scanner = new Scanner(state, checkSettings(settings).extensions);
+    return {
+      advance: scanner.advance.bind(scanner),
+      read(cursor, end) {
+        cursor.end = end;
+        const value = readMessage(cursor, state);
+        // The scan checks less than the reader, so on malformed data the two may disagree.
+        if (cursor.pos !== end) throw malformed("a value that ends too early", cursor.pos);
+        return value;
+      },
+    };
+  };
+}
+
+class Scanner {
   /** The number of fields for each record id. The reader's own table is a message behind. */
   private readonly fieldCounts = new StructureTable((keys) => keys.length);
   /** The lengths of the message's arrays that have an id, since a definition may point to one for its keys. */

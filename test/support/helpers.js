@@ -18,6 +18,20 @@ export function thrownBy(run) {
   throw new Error("Nothing was thrown");
 }
 
+/** Calls `run` with less and less of the stack used, from none free until it succeeds, and counts its failures. */
+export function sweepStack(run) {
+  let failures = 0;
+  (function descend() {
+    try {
+      descend();
+    } catch {
+      failures++;
+      run();
+    }
+  })();
+  return failures - 1;
+}
+
 /** What an async iterable yields, and the error that ends it, if any. */
 export async function collect(iterable) {
   const values = [];

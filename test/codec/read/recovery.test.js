@@ -3,22 +3,8 @@
 import assert from "node:assert";
 import { expect, test } from "vitest";
 import { freshLibrary } from "../../support/fresh.js";
-import { range } from "../../support/helpers.js";
+import { range, sweepStack } from "../../support/helpers.js";
 import { referenceEncode } from "../../support/reference.js";
-
-/** Calls `run` with less and less of the stack used, from none free until it succeeds, and counts its failures. */
-function sweepStack(run) {
-  let failures = 0;
-  (function descend() {
-    try {
-      descend();
-    } catch {
-      failures++;
-      run();
-    }
-  })();
-  return failures - 1;
-}
 
 const HOSTS = [
   ["Node", { Buffer, TextDecoder, TextEncoder, process }],
