@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { open } from "lmdb";
@@ -6,7 +6,7 @@ import { decode as decodeStandard, encode } from "snugpack";
 import { decode } from "snugpack/msgpackr";
 import { afterAll, expect, test } from "vitest";
 import { assertSame } from "../msgpackr/same.js";
-import { range, thrownBy } from "../support/helpers.js";
+import { hex, range, thrownBy } from "../support/helpers.js";
 
 const folder = mkdtempSync(join(tmpdir(), "snugpack-lmdb-"));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -71,7 +71,7 @@ test.each([
   await db.close();
 });
 
-test("reads its structured clones", async () => {
+test("reads lmdb-js's structured clones", async () => {
   const value = { set: new Set([1]), pattern: /a/g, floats: Float32Array.of(1.5), error: new RangeError("far") };
   value.self = value;
   const db = await stored({ sharedStructuresKey, encoder: { structuredClone: true } }, [value]);
@@ -79,13 +79,32 @@ test("reads its structured clones", async () => {
   await db.close();
 });
 
-test("moves a database to standard MessagePack", async () => {
-  const source = await stored({ sharedStructuresKey, compression: true });
-  const target = open({ path: mkdtempSync(join(folder, "db")), encoding: "binary" });
-  const structures = structuresOf(source);
-  for (const key of source.getKeys()) target.putSync(key, encode(decode(source.getBinary(key), { structures })));
-  expect(decodeStandard(target.get(83))).toEqual(VALUES[83]);
-  await Promise.all([source.close(), target.close()]);
+test("the manual's recipe moves a database to snugpack as its encoder", async () => {
+  const cwd = mkdtempSync(join(folder, "recipe"));
+  const writer = open({ path: join(cwd, "old"), sharedStructuresKey });
+  const values = [{ id: 100, photo: Buffer.of(1, 2) }, { id: 64, photo: Buffer.alloc(5000, 7) }, "text"];
+  await Promise.all(values.map((value, index) => writer.put(index, value)));
+  await writer.close();
+
+  const [, recipe] = readFileSync("docs/msgpackr.md", "utf8").match(/^```mjs\n(.*?)^```/ms);
+  const body = `return (async () => { ${recipe.replace(/^import.*/gm, "")}; return [old, db]; })()`;
+  const openHere = (options) => open({ ...options, path: join(cwd, options.path) });
+  const [old, db] = await new Function("open,encode,decode,decodeOld", body)(openHere, encode, decodeStandard, decode);
+  // All are read before any is compared, so a bin that is a view of a reused Buffer would have changed.
+  assertSame([db.get(0), db.get(1), db.get(2)], values);
+  assertSame(db.getRange().map(({ value }) => value).asArray, values);
+  assertSame(await db.getMany([0, 1, 2]), values);
+  expect(hex(db.getBinary(0))).toBe(hex(encode(values[0])));
+  await Promise.all([old.close(), db.close()]);
+});
+
+test("both decoders read the large Buffer that lmdb-js reuses", async () => {
+  for (const read of [decodeStandard, decode]) {
+    const db = open({ path: mkdtempSync(join(folder, "db")), encoder: { encode, decode: (bytes) => read(bytes) } });
+    await Promise.all([db.put(1, { text: "long ".repeat(1000) }), db.put(2, { a: 1 })]);
+    expect([db.get(1).text.length, db.get(2)]).toEqual([5000, { a: 1 }]);
+    await db.close();
+  }
 });
 
 test("names randomAccessStructure, which is not MessagePack", async () => {
