@@ -1,22 +1,24 @@
-// The constants of msgpackr's dialect, and tests for its exts. docs/msgpackr.md describes the bytes.
+// The constants of msgpackr's dialect, and tests for its exts.
 
 import { Lead } from "../format/lead.js";
 
+/** Each comment gives the payload and, after a semicolon, the values that follow the ext and belong to it. */
 export const enum Ext {
-  Undefined = 0x00,
-  BigInt = 0x42,
-  Bundle = 0x62,
-  Error = 0x65,
-  Id = 0x69,
-  Pointer = 0x70,
-  Record = 0x72,
-  Set = 0x73,
-  TypedArray = 0x74,
-  RegExp = 0x78,
+  Undefined = 0x00, // 0
+  BigInt = 0x42, // big-endian two's complement
+  Bundle = 0x62, // the distance to a bundle of strings, then the previous bundle if any; a bundled string
+  Error = 0x65, // 0; an array of name, message, cause and errors
+  Id = 0x69, // a 32-bit id; the value that it names
+  Pointer = 0x70, // a 32-bit id
+  Record = 0x72, // a record id; an array of keys, then a value for each
+  Set = 0x73, // 0; an array
+  TypedArray = 0x74, // a class code, then the bytes
+  RegExp = 0x78, // 0; an array of source and flags
   /** Stands for any type that has a function in `readExtensions`. */
-  Custom = 0x100,
+  Custom = 0x100, // 0; any value
 }
 
+/** After its definition, an id alone starts a record. A later definition may reuse the id. */
 export const enum RecordId {
   First = 0x40,
   /** Where a writer needs more than 64 ids, those from here on take a second byte. */

@@ -1,8 +1,10 @@
+import { createRequire } from "node:module";
 import { encode as encodeTheirs } from "@msgpack/msgpack";
 import { buildSync } from "esbuild";
 import fc from "fast-check";
 import { decode, decodeMulti, ExtData, ExtensionCodec, encode, RawString, Timestamp } from "snugpack";
 import { registerBigInt, registerEventTime, registerTypedArrays } from "snugpack/ext";
+import { decode as decodeDialect } from "snugpack/msgpackr";
 import { describe, expect, test } from "vitest";
 import { bytes, concat, dataFile, dataTest, dataText, hex, range, thrownBy } from "../support/helpers.js";
 
@@ -161,6 +163,21 @@ describe("EventTime", () => {
       ),
     ).toEqual(encode(times));
   });
+});
+
+test("the extensions work with the codec, the encoder and the Timestamps of another copy of the library", () => {
+  const other = createRequire(import.meta.url)("snugpack");
+  const otherCodec = new other.ExtensionCodec();
+  registerEventTime(otherCodec);
+  registerBigInt(otherCodec, 2);
+  registerTypedArrays(otherCodec, 3);
+  const valueWith = (Class) => [new Class(1, 2), 2n ** 70n, Int8Array.of(1)];
+  const expected = encode(valueWith(Timestamp), options);
+  for (const each of [options, { extensionCodec: otherCodec }]) {
+    for (const write of [encode, other.encode]) expect(write(valueWith(other.Timestamp), each)).toEqual(expected);
+    for (const read of [decode, other.decode, decodeDialect])
+      expect(read(expected, each)).toEqual(valueWith(Timestamp));
+  }
 });
 
 test("the ready-made extensions are not called for plain objects and arrays", () => {

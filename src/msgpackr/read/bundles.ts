@@ -1,5 +1,5 @@
 // Reads bundled strings. Their text is gathered in two strs later in the message, and each is replaced by 0xc1 and its
-// length.
+// length in UTF-16 units. It is cut from the front of the first str if that is negative, and otherwise of the second.
 
 import type { Cursor } from "../../codec/read/cursor.js";
 import { passPayload } from "../../codec/read/payload.js";
@@ -15,7 +15,6 @@ export interface Bundle {
   /** The position of the two strs. */
   readonly start: number;
   readonly end: number;
-  /** For the strings whose length is written as negative. */
   readonly wide: BundleText;
   readonly ascii: BundleText;
 }

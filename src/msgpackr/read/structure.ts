@@ -54,12 +54,8 @@ export function structureOf(names: readonly string[]): Structure {
   const assignable = names.map(
     (name) => !(name in Object.prototype || (name.length <= Cache.MaxIndexLength && +name >= 0)),
   );
-  const structure = {
-    names,
-    assignable,
-    signature: assignable.includes(false) ? undefined : signature,
-    read: undefined,
-  };
+  const canCompile = !assignable.includes(false);
+  const structure = { names, assignable, signature: canCompile ? signature : undefined, read: undefined };
   if (signature !== undefined) {
     totalKeys += names.length + 1;
     if (totalKeys > Cache.MaxTotalKeys) {
