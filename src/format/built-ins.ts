@@ -44,12 +44,12 @@ export function isOtherTimestamp(value: unknown): boolean {
 }
 
 /**
- * Whether this is a built-in whose properties are not its contents: one that has none, a Promise, or a Blob or the
- * like. A class of the user's may have a tag too, so the tag alone does not tell.
+ * Whether this is a built-in whose properties are not its contents: one that has none, a Promise, a RegExp, or a Blob
+ * or the like. A class of the user's may have a tag too, so the tag alone does not tell.
  */
 export function isOpaque(value: object): boolean {
   const tag = tagOf(value);
-  return tag !== "Object" && (tag === "Promise" || isBlobLike(value) || Object.keys(value).length === 0);
+  return tag !== "Object" && (tag === "Promise" || tag === "RegExp" || isBlobLike(value) || Object.keys(value).length === 0);
 }
 
 export function isBlobLike(value: unknown): boolean {
