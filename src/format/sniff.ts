@@ -13,7 +13,7 @@ export const COMMON_SIGNATURES: readonly Signature[] = [
   ["gzip", "1f8b08"],
   ["zlib", "7801", "785e", "789c", "78da"],
   ["Zstandard", "28b52ffd"],
-  ["an LZ4 frame", "04224d18"],
+  ["an LZ4 frame", "04224d184", "04224d185", "04224d186", "04224d187"],
   ["ZIP", "504b0304"],
 ];
 

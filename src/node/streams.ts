@@ -1,3 +1,5 @@
+// Transform streams that encode and decode.
+
 import { Transform, type TransformCallback, type TransformOptions } from "node:stream";
 import { ValueQueue } from "../codec/async/value-queue.js";
 import type { Defined } from "../codec/options/options.js";
@@ -6,10 +8,11 @@ import { DecodeError, EncodeError } from "../format/errors.js";
 import { type EncodeStreamOptions, encoderFor } from "../stream/encode-stream.js";
 import type { PushDecoderOptions } from "../stream/push-decoder.js";
 
+/** What the Node streams take beside the options of the codec. */
 export interface NodeStreamOptions {
-  /** Destroys the stream. */
+  /** Destroys the stream when it aborts. Default: none. */
   readonly signal?: AbortSignal;
-  /** Values travel as `{ value }`. A Node stream takes `null` for its end, so a top-level nil needs this. */
+  /** Values travel as `{ value }`. A Node stream takes `null` for its end, so a top-level nil needs this. Default false. */
   readonly wrap?: boolean;
 }
 
@@ -26,23 +29,11 @@ class DrainingTransform extends Transform {
   }
 
   override _transform(input: unknown, _encoding: string, callback: TransformCallback): void {
-    try {
-      this.step(input, this);
-    } catch (error) {
-      this.fail(error, callback);
-      return;
-    }
-    callback();
+    this.run(() => this.step(input, this), callback);
   }
 
   override _flush(callback: TransformCallback): void {
-    try {
-      this.finish?.();
-    } catch (error) {
-      this.fail(error, callback);
-      return;
-    }
-    callback();
+    this.run(() => this.finish?.(), callback);
   }
 
   override read(size?: number): unknown {
@@ -51,9 +42,15 @@ class DrainingTransform extends Transform {
     return output;
   }
 
-  private fail(error: unknown, callback: TransformCallback): void {
-    this.raise = () => callback(error as Error);
-    this.raiseIfDrained();
+  private run(work: () => void, callback: TransformCallback): void {
+    try {
+      work();
+    } catch (error) {
+      this.raise = () => callback(error as Error);
+      this.raiseIfDrained();
+      return;
+    }
+    callback();
   }
 
   private raiseIfDrained(): void {
@@ -63,12 +60,15 @@ class DrainingTransform extends Transform {
   }
 }
 
-/** A Transform from chunks of bytes to values. */
+/**
+ * A Transform from chunks of bytes to values.
+ * @example createReadStream("log.msgpack").pipe(createDecodeStream()).on("data", console.log);
+ */
 export function createDecodeStream<Context = undefined>(
   options?: PushDecoderOptions<Defined<Context>> & NodeStreamOptions,
 ): Transform {
-  const queue = new ValueQueue(copyOptions(options));
-  const wrap = options?.wrap;
+  const { signal, wrap, ...given } = copyOptions(options, ["signal", "wrap"]);
+  const queue = new ValueQueue(given);
   const step = (chunk: unknown, stream: Transform): void => {
     queue.feed(chunk as Uint8Array);
     while (queue.next()) {
@@ -80,16 +80,19 @@ export function createDecodeStream<Context = undefined>(
       stream.push(wrap ? { value } : value);
     }
   };
-  return new DrainingTransform({ readableObjectMode: true, signal: options?.signal }, step, () => queue.finish());
+  return new DrainingTransform({ readableObjectMode: true, signal }, step, () => queue.finish());
 }
 
-/** A Transform from values to chunks of bytes. */
+/**
+ * A Transform from values to chunks of bytes.
+ * @example await pipeline(rows, createEncodeStream(), createWriteStream("rows.msgpack"));
+ */
 export function createEncodeStream<Context = undefined, T = unknown>(
   options?: EncodeStreamOptions<Defined<Context>, T> & NodeStreamOptions,
 ): Transform {
-  const encode = encoderFor(options);
-  const wrap = options?.wrap;
-  return new DrainingTransform({ writableObjectMode: true, signal: options?.signal }, (input, stream) => {
+  const { signal, wrap, ...given } = copyOptions(options, ["signal", "wrap"]);
+  const encode = encoderFor<T>(given);
+  return new DrainingTransform({ writableObjectMode: true, signal }, (input, stream) => {
     if (wrap && !("value" in Object(input))) {
       throw new EncodeError("With the wrap option, write each value as { value }", { code: "INVALID_ARGUMENT" });
     }

@@ -4,6 +4,7 @@ import { PushDecoder, type PushDecoderOptions } from "./push-decoder.js";
 /**
  * A Web transform stream from chunks to values, for `pipeThrough`. It is a pair of streams and not a `TransformStream`,
  * which on an error would drop the values that have not been read yet.
+ * @example for await (const value of response.body.pipeThrough(new DecodeStream())) console.log(value);
  */
 export class DecodeStream<Context = undefined, T = unknown> {
   readonly readable: ReadableStream<T>;
@@ -14,6 +15,7 @@ export class DecodeStream<Context = undefined, T = unknown> {
     /** The values of one chunk. The next chunk waits until they have been read. */
     let values: T[] = [];
     let taken = 0;
+    /** Set once the input has ended or failed. The reader learns of it after the last value. */
     let outcome: { failed: boolean; reason?: unknown } | undefined;
     let input: WritableStreamDefaultController;
     let wakeReader: (() => void) | undefined;
@@ -24,7 +26,7 @@ export class DecodeStream<Context = undefined, T = unknown> {
       wakeReader?.();
       wakeWriter?.();
     };
-    const guarded = (step: () => void): void => {
+    const runOrFail = (step: () => void): void => {
       try {
         step();
       } catch (error) {
@@ -42,7 +44,7 @@ export class DecodeStream<Context = undefined, T = unknown> {
       },
       async write(chunk) {
         if (taken < values.length && !outcome) await new Promise<void>((resolve) => (wakeWriter = resolve));
-        guarded(() => {
+        runOrFail(() => {
           if (outcome) return;
           values = decoder.push(chunk);
           taken = 0;
@@ -51,7 +53,7 @@ export class DecodeStream<Context = undefined, T = unknown> {
         });
       },
       close() {
-        guarded(() => decoder.end());
+        runOrFail(() => decoder.end());
         settle(false);
       },
       abort: (reason) => settle(true, reason),

@@ -2,17 +2,17 @@
 // everything else is left to the encoder.
 
 import type { Defined, EncoderOptions } from "../codec/options/options.js";
-import { encodeSettings } from "../codec/options/settings.js";
-import { Timestamp } from "../codec/values/timestamp.js";
-import { Raw } from "../codec/values/wrappers.js";
+import { copyOptions, encodeSettings, refuseOptions } from "../codec/options/settings.js";
+import { isTimestamp } from "../codec/values/timestamp.js";
+import { isRaw } from "../codec/values/wrappers.js";
 import { sortEncoded } from "../codec/write/canonical.js";
 import { descend, inside, openSink, type Sink } from "../codec/write/sink.js";
-import { claimedBy, type Hooks, putBinaryHead, replacerOf, writeBuiltIn, writeExt } from "../codec/write/special.js";
+import { claimedBy, type Hooks, putBinaryHead, replacerOf, resolveHooks, writeBuiltIn, writeExt } from "../codec/write/special.js";
 import { writeValue } from "../codec/write/value.js";
-import { isDate, isMap, isSet, tagOf } from "../format/built-ins.js";
+import { isDate, isMap, isOpaque, isSet } from "../format/built-ins.js";
 import { binaryOf } from "../format/bytes.js";
 import { EncodeError } from "../format/errors.js";
-import { ExtData } from "../format/ext-data.js";
+import { isExtData } from "../format/ext-data.js";
 import { callHook, Fault, overLimit, toEncodeError } from "../format/fault.js";
 import { Size } from "../format/lead.js";
 import { reserve, writeBytes } from "../format/write/output.js";
@@ -21,27 +21,35 @@ import { encodeUtf8, utf8Length } from "../format/write/utf8.js";
 
 type Chunks = Generator<Uint8Array<ArrayBuffer>, void, unknown>;
 
+/** The options of `encode` but for `schema`, and `chunkSize`. */
 export type EncodeChunksOptions<Context = undefined> = EncoderOptions<Context> & {
   /** The size of every chunk but the last. Default 65,536. */
   readonly chunkSize?: number;
 };
 
-/** Encodes one value of any size in bounded memory. The value must not change until the last chunk has been taken. */
+/**
+ * Encodes one value of any size in bounded memory. The value must not change until the last chunk has been taken.
+ * @example await pipeline(encodeChunks(huge), createWriteStream("huge.msgpack"));
+ */
 export function encodeChunks<Context = undefined>(
   value: unknown,
   options?: EncodeChunksOptions<Defined<Context>>,
 ): Chunks {
-  const chunkSize = options?.chunkSize ?? 65_536;
+  const given = copyOptions(options, ["chunkSize"]);
+  const settings = encodeSettings(given);
+  const chunkSize = given.chunkSize ?? 65_536;
   if (!Number.isInteger(chunkSize) || chunkSize < 1) {
     throw new EncodeError("chunkSize must be an integer, 1 or more", { code: "INVALID_ARGUMENT" });
   }
-  if ((options as { framing?: unknown } | undefined)?.framing) {
+  if (settings.framing) {
     const message = "encodeChunks takes no framing, since it learns the length last; use encodeMultiStream";
     throw new EncodeError(message, { code: "INVALID_ARGUMENT" });
   }
-  return new Chunker(openSink(encodeSettings(options)), chunkSize).run(value);
+  refuseOptions(settings, ["schema"], EncodeError, "encodeChunks");
+  return new Chunker(openSink(settings), chunkSize).run(value);
 }
 
+/** Writes into its sink as `encode` does, and stops to yield whenever that holds a full chunk. */
 class Chunker {
   private pos = 0;
 
@@ -52,7 +60,7 @@ class Chunker {
 
   *run(value: unknown): Chunks {
     try {
-      if (!this.wroteSmall(value)) yield* this.large(value, 0);
+      if (!this.tryWriteSmall(value)) yield* this.value(value, 0);
       yield* this.flush();
       if (this.pos > 0) yield this.sink.bytes.slice(0, this.pos);
     } catch (thrown) {
@@ -70,28 +78,28 @@ class Chunker {
     sink.origin -= start;
   }
 
-  private headRoom(): DataView {
+  private reserveHead(): DataView {
     return reserve(this.sink, this.pos, Size.MaxHead);
   }
 
-  /** Most values need no generator of their own. */
-  private wroteSmall(value: unknown): boolean {
+  /** Writes a primitive or a short string at once, which saves a generator. False for any other value. */
+  private tryWriteSmall(value: unknown): boolean {
     const small = typeof value === "string" ? value.length <= this.chunkSize : Object(value) !== value;
     if (small) this.pos = writeValue(this.sink, this.pos, value, 0);
     return small;
   }
 
-  private *large(value: unknown, depth: number): Chunks {
+  private *value(value: unknown, depth: number): Chunks {
     if (typeof value === "string") return yield* this.text(value);
     const { sink } = this;
     const object = value as Hooks;
-    this.headRoom();
+    this.reserveHead();
     const ext = claimedBy(sink.settings, object);
     const replacer = ext ? undefined : replacerOf(sink.settings, object);
     const replacement = replacer ? callHook(() => replacer.call(object)) : object;
     if (replacement !== object) {
       descend(sink, object, depth);
-      if (!this.wroteSmall(replacement)) yield* this.large(replacement, depth + 1);
+      if (!this.tryWriteSmall(replacement)) yield* this.value(replacement, depth + 1);
     } else if (ext) {
       this.pos = writeExt(sink, this.pos, ext);
     } else {
@@ -99,16 +107,16 @@ class Chunker {
     }
   }
 
-  /** Tells kinds apart as `writeBuiltIn` does, and leaves to it whatever is written in one piece or refused. */
+  /** Dispatches as `writeBuiltIn` does, and leaves to it whatever is written in one piece or refused. */
   private *builtIn(object: Hooks, depth: number): Chunks {
     const { sink } = this;
     if (Array.isArray(object)) return yield* this.array(object, object, depth);
-    if (Object.getPrototypeOf(object) === Object.prototype) return yield* this.record(object, depth);
+    if (Object.getPrototypeOf(object) === Object.prototype) return yield* this.object(object, depth);
     const binary = binaryOf(object);
     if (binary) {
       this.pos = putBinaryHead(sink, this.pos, checked(binary));
       yield* this.payload(binary);
-    } else if (object instanceof Raw) {
+    } else if (isRaw(object)) {
       yield* this.payload(object.bytes);
     } else if (!isContainer(object) || (isSet(object) && sink.settings.canonical)) {
       this.pos = writeBuiltIn(sink, this.pos, object, depth);
@@ -118,13 +126,13 @@ class Chunker {
       const isPlain = Object.getPrototypeOf(object) === Set.prototype;
       yield* isPlain ? this.items(object, object, object.size, depth) : this.array(object, [...object], depth);
     } else {
-      yield* this.record(object, depth);
+      yield* this.object(object, depth);
     }
   }
 
   private *text(text: string): Chunks {
     const { length } = checked({ length: utf8Length(text) });
-    this.pos = putStrHead(this.headRoom(), this.pos, length, this.sink.settings.compatibilityMode);
+    this.pos = putStrHead(this.reserveHead(), this.pos, length, this.sink.settings.compatibilityMode);
     for (let start = 0; start < text.length; ) {
       let end = start + this.chunkSize;
       if ((text.codePointAt(end - 1) ?? 0) > 0xffff) end++;
@@ -152,15 +160,15 @@ class Chunker {
     let index = 0;
     try {
       for (const item of items) {
-        if (index === count) throw changed();
-        if (!this.wroteSmall(item)) yield* this.large(item, depth + 1);
+        if (index === count) throw sizeChanged();
+        if (!this.tryWriteSmall(item)) yield* this.value(item, depth + 1);
         if (this.pos >= this.chunkSize) yield* this.flush();
         index++;
       }
     } catch (thrown) {
       throw inside(thrown, container, index);
     }
-    if (index !== count) throw changed();
+    if (index !== count) throw sizeChanged();
   }
 
   /** A subclass is asked only for `keys()` and `values()`, as in `encode`: its `get` or `size` may tell otherwise. */
@@ -168,12 +176,11 @@ class Chunker {
     const { sortKeys, ignoreUndefined } = this.sink.settings;
     if (!sortKeys && !ignoreUndefined && Object.getPrototypeOf(map) === Map.prototype)
       return this.entries(map, map.keys(), map.size, (key) => map.get(key), depth);
-    const keys = [...map.keys()];
     const values = [...map.values()];
-    return this.listedEntries(map, keys, (index) => values[index], sortKeys, depth);
+    return this.listedEntries(map, [...map.keys()], (index) => values[index], sortKeys, depth);
   }
 
-  private record(object: object, depth: number): Chunks {
+  private object(object: object, depth: number): Chunks {
     const { sortKeys, canonical } = this.sink.settings;
     const names = Object.keys(object);
     if (sortKeys) names.sort();
@@ -181,30 +188,23 @@ class Chunker {
     return this.listedEntries(object, names, valueAt, canonical, depth);
   }
 
-  /** `valueAt` gives the value for an index of `keys`. With `sort`, the entries go out in canonical order. */
+  /** `allValues` gives the value for an index of `allKeys`. With `sort`, the entries go out in canonical order. */
   private listedEntries(
     container: object,
-    keys: unknown[],
-    valueAt: (index: number) => unknown,
+    allKeys: unknown[],
+    allValues: (index: number) => unknown,
     sort: boolean,
     depth: number,
   ): Chunks {
     const { sink } = this;
     const { ignoreUndefined, canonical } = sink.settings;
-    if (!ignoreUndefined && !sort) return this.entries(container, keys, keys.length, (_, i) => valueAt(i), depth);
-    const keysAt = (indexes: number[]): unknown[] => indexes.map((index) => keys[index]);
-    const isKept = (index: number): boolean => {
-      try {
-        return !ignoreUndefined || valueAt(index) !== undefined;
-      } catch (thrown) {
-        throw inside(thrown, container, keys[index], index);
-      }
-    };
-    const kept = [...keys.keys()].filter(isKept);
-    const order = sort
-      ? sortEncoded(sink, this.pos, container, keysAt(kept), depth, canonical).map(({ index }) => kept[index])
-      : kept;
-    return this.entries(container, keysAt(order), order.length, (_, i) => valueAt(order[i]), depth);
+    const defined = ignoreUndefined ? definedEntries(sink, container, allKeys, allValues) : undefined;
+    const keys = defined?.keys ?? allKeys;
+    const valueAt = defined ? (index: number) => defined.values[index] : allValues;
+    if (!sort) return this.entries(container, keys, keys.length, (_, i) => valueAt(i), depth);
+    const order = sortEncoded(sink, this.pos, container, keys, depth, canonical);
+    const sortedKeys = order.map(({ index }) => keys[index]);
+    return this.entries(container, sortedKeys, keys.length, (_, i) => valueAt(order[i].index), depth);
   }
 
   private *entries(
@@ -219,25 +219,39 @@ class Chunker {
     let index = 0;
     for (const key of keys) {
       try {
-        if (index === count) throw changed();
-        if (!this.wroteSmall(key)) yield* this.large(key, depth + 1);
+        if (index === count) throw sizeChanged();
+        if (!this.tryWriteSmall(key)) yield* this.value(key, depth + 1);
         const value = lookUp(key, index);
-        if (!this.wroteSmall(value)) yield* this.large(value, depth + 1);
+        if (!this.tryWriteSmall(value)) yield* this.value(value, depth + 1);
       } catch (thrown) {
         throw inside(thrown, container, key, index);
       }
       if (this.pos >= this.chunkSize) yield* this.flush();
       index++;
     }
-    if (index !== count) throw changed();
+    if (index !== count) throw sizeChanged();
   }
+}
+
+/** The entries that `ignoreUndefined` keeps. Each getter and each `toJSON` is called once. */
+function definedEntries(sink: Sink, container: object, allKeys: unknown[], valueAt: (index: number) => unknown) {
+  const values: unknown[] = [];
+  const keys = allKeys.filter((key, index) => {
+    try {
+      const value = resolveHooks(sink.settings, valueAt(index));
+      return value !== undefined && values.push(value);
+    } catch (thrown) {
+      throw inside(thrown, container, key, index);
+    }
+  });
+  return { keys, values };
 }
 
 /** Whether `encode` writes this as a map or an array. It is not binary data, and not an array itself. */
 function isContainer(object: Hooks): boolean {
   if (typeof object !== "object" || isDate(object) || typeof object.snugpackWrite === "function") return false;
-  if (object instanceof ExtData || object instanceof Timestamp) return false;
-  return isMap(object) || isSet(object) || tagOf(object) === "Object" || Object.keys(object).length > 0;
+  if (isExtData(object) || isTimestamp(object)) return false;
+  return isMap(object) || isSet(object) || !isOpaque(object);
 }
 
 function checked<Payload extends { length: number }>(payload: Payload): Payload {
@@ -245,6 +259,6 @@ function checked<Payload extends { length: number }>(payload: Payload): Payload 
   return payload;
 }
 
-function changed(): Fault {
+function sizeChanged(): Fault {
   return new Fault("INVALID_DATA", "A container changed its size while it was being encoded");
 }

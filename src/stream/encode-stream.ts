@@ -1,27 +1,31 @@
+// Encoders that turn a sequence of values into one chunk of bytes for each.
+
 import type { Source } from "../codec/async/pull.js";
 import { itemsOf, releasingOnClose, type Signal } from "../codec/async/source.js";
 import { encodeWhole } from "../codec/encode.js";
 import type { Defined, EncoderOptions } from "../codec/options/options.js";
 import { type Typed, writerOf } from "../codec/options/schema-hook.js";
-import { encodeSettings } from "../codec/options/settings.js";
+import { copyOptions, encodeSettings } from "../codec/options/settings.js";
 import type { Write } from "../codec/write/sink.js";
 import { EncodeError } from "../format/errors.js";
 import { type Framing, framingOf, prefixSize, putPrefix } from "../format/framing.js";
 import { reserve } from "../format/write/output.js";
 
 interface EncodeStreamFlags<T> {
-  /** Checks each value and writes it in the schema's layout. */
+  /** A schema from `snugpack/schema`, which checks each value and gives it its layout. Default: none. */
   readonly schema?: Typed<T, unknown>;
   /** The length prefix before each value. Default: none. */
   readonly framing?: Framing;
 }
 
+/** The options of `encode`, and `framing`. */
 export type EncodeStreamOptions<Context = undefined, T = unknown> = EncoderOptions<Context> & EncodeStreamFlags<T>;
 
+/** A function that encodes one value, behind its length prefix if the options ask for one. */
 export function encoderFor<T>(options: EncodeStreamFlags<T> | undefined): (value: T) => Uint8Array<ArrayBuffer> {
   const settings = encodeSettings(options);
-  const framing = framingOf(options?.framing, EncodeError);
-  const writeBare = writerOf(options?.schema);
+  const framing = framingOf(settings.framing, EncodeError);
+  const writeBare = writerOf<T>(settings.schema);
   const write = framing ? withPrefix(writeBare, framing) : writeBare;
   return (value) => encodeWhole(value, settings, write);
 }
@@ -38,7 +42,10 @@ function withPrefix<T>(write: Write<T>, framing: Framing): Write<T> {
   };
 }
 
-/** A Web transform stream from values to chunks, one for each value, for `pipeThrough`. */
+/**
+ * A Web transform stream from values to chunks, one for each value, for `pipeThrough`.
+ * @example new Response(values.pipeThrough(new EncodeStream()));
+ */
 export class EncodeStream<Context = undefined, T = unknown> {
   readonly readable: ReadableStream<Uint8Array<ArrayBuffer>>;
   readonly writable: WritableStream<T>;
@@ -53,14 +60,19 @@ export class EncodeStream<Context = undefined, T = unknown> {
   }
 }
 
-/** Yields each value's bytes as soon as it has the value, and asks for the next only when asked itself. */
+/**
+ * Yields the bytes of each of `values`: an iterable, an async iterable or a stream. It reads the next value only when
+ * the next chunk is wanted.
+ * @example await pipeline(encodeMultiStream(rows), createWriteStream("rows.msgpack"));
+ */
 export function encodeMultiStream<Context = undefined, T = unknown>(
   values: Source<T>,
   options?: EncodeStreamOptions<Defined<Context>, T> & { readonly signal?: Signal },
 ): AsyncGenerator<Uint8Array<ArrayBuffer>, void, unknown> {
+  const given = copyOptions(options, ["signal"]);
   async function* chunks(): AsyncGenerator<Uint8Array<ArrayBuffer>, void, unknown> {
-    const encode = encoderFor(options);
-    for await (const value of itemsOf(values, options?.signal)) yield encode(value);
+    const encode = encoderFor(given);
+    for await (const value of itemsOf(values, given.signal)) yield encode(value);
   }
   return releasingOnClose(chunks(), () => values);
 }

@@ -1,3 +1,5 @@
+// snugpack/stream: Web streams, push decoding and chunked encoding.
+
 export type { Framing } from "../format/framing.js";
 export { DecodeStream } from "./decode-stream.js";
 export { type EncodeChunksOptions, encodeChunks } from "./encode-chunks.js";

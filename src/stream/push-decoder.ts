@@ -4,29 +4,36 @@ import { copyOptions } from "../codec/options/settings.js";
 import type { BytesLike } from "../format/bytes.js";
 import { DecodeError } from "../format/errors.js";
 
+/** The options of `PushDecoder` and of the decoding streams. `maxByteSize` limits each value: 256 MiB by default. */
 export type PushDecoderOptions<Context = undefined, T = unknown> = DecoderOptions<Context> & StreamFlags<T>;
 
-/** Decodes chunks as they are handed to it, for sources that call back. */
+/**
+ * Decodes chunks as they are handed to it, for sources that call back. Chunks may be cut anywhere.
+ * @example
+ * const decoder = new PushDecoder();
+ * socket.on("data", (chunk) => decoder.push(chunk).forEach(handle)).on("end", () => decoder.end());
+ */
 export class PushDecoder<Context = undefined, T = unknown> {
   private readonly queue: ValueQueue<T>;
   private failure: DecodeError | undefined = undefined;
-  private ended = false;
+  private state: "ready" | "decoding" | "ended" = "ready";
 
   constructor(options?: PushDecoderOptions<Context, T>) {
     this.queue = new ValueQueue(copyOptions(options));
   }
 
-  /** The fault that stopped the decoder, as soon as it has been met. Every later call throws it. */
+  /** The error that stopped the decoder, even if no call has thrown it yet. Every later call throws it. */
   get error(): DecodeError | undefined {
     return this.failure;
   }
 
-  /** Returns the values that `chunk` completes. If a fault follows some, they are returned and the next call throws. */
+  /** Returns the values that `chunk` completes. If bad input follows some, they are returned and the next call throws. */
   push(chunk: BytesLike): T[] {
-    if (this.failure) throw this.failure;
-    if (this.ended) throw new DecodeError("push() was called after end()", { code: "CLOSED" });
+    this.checkUsable();
+    if (this.state === "ended") throw new DecodeError("push() was called after end()", { code: "CLOSED" });
     const { queue } = this;
     const values: T[] = [];
+    this.state = "decoding";
     try {
       queue.feed(chunk);
       while (queue.next()) values.push(queue.value);
@@ -34,17 +41,25 @@ export class PushDecoder<Context = undefined, T = unknown> {
       this.failure = error as DecodeError;
       if (values.length === 0) throw error;
     }
+    this.state = "ready";
     return values;
   }
 
   /** Declares the input over, and throws if it stopped inside a value. */
   end(): void {
-    this.ended = true;
+    this.checkUsable();
+    this.state = "ended";
     try {
-      if (!this.failure) this.queue.finish();
+      this.queue.finish();
     } catch (error) {
       this.failure = error as DecodeError;
+      throw error;
     }
+  }
+
+  private checkUsable(): void {
     if (this.failure) throw this.failure;
+    if (this.state === "decoding")
+      throw new DecodeError("An extension cannot use the PushDecoder that called it", { code: "INVALID_ARGUMENT" });
   }
 }

@@ -1,11 +1,13 @@
+// Finds one value by its path, skipping over the rest without decoding it.
+
 import { decodeWhole } from "../codec/decode.js";
 import type { DecoderOptions, Defined } from "../codec/options/options.js";
-import { decodeSettings } from "../codec/options/settings.js";
+import { decodeSettings, refuseOptions } from "../codec/options/settings.js";
 import { admit, type Cursor, skip } from "../codec/read/cursor.js";
 import { passHead, readValue } from "../codec/read/value.js";
 import type { BytesLike } from "../format/bytes.js";
 import { DecodeError } from "../format/errors.js";
-import { toFault, under } from "../format/fault.js";
+import { duplicateKey, toFault, under } from "../format/fault.js";
 import { Kind } from "../format/lead.js";
 import type { PathKey } from "../format/quote.js";
 import { headSize, kindOf, lengthAt, numberAt } from "../format/read/head.js";
@@ -14,7 +16,13 @@ import { utf8Length } from "../format/write/utf8.js";
 
 const ABSENT = -1;
 
-/** Decodes only the value at `path`, and gives undefined if there is none. The rest is checked for structure alone. */
+/** Where a matching key starts, and where the rest of the path leads under it. */
+type Match = { offset: number; found: number };
+
+/**
+ * Decodes only the value at `path`, and gives undefined if there is none. The rest is checked for structure alone.
+ * @example getIn(encode({ users: [{ name: "Ann" }] }), ["users", 0, "name"]); // "Ann"
+ */
 export function getIn<Context = undefined>(
   bytes: BytesLike,
   path: readonly (string | number)[],
@@ -23,7 +31,9 @@ export function getIn<Context = undefined>(
   if (!Array.isArray(path) || !path.every((key) => typeof key === "string" || typeof key === "number")) {
     throw new DecodeError('A path is an array of keys and indexes, such as ["users", 3]', { code: "INVALID_ARGUMENT" });
   }
-  return decodeWhole(bytes, decodeSettings(options), (cursor) => {
+  const settings = decodeSettings(options);
+  refuseOptions(settings, ["schema", "framing"], DecodeError, "getIn");
+  return decodeWhole(bytes, settings, (cursor) => {
     const found = locate(cursor, path, 0);
     if (found === ABSENT) return undefined;
     const end = cursor.pos;
@@ -41,7 +51,7 @@ export function getIn<Context = undefined>(
 }
 
 /**
- * Passes the value at the cursor, and returns where the rest of `path` leads within it, or -1. It reads each map to
+ * Skips the value at the cursor, and returns where the rest of `path` leads within it, or -1. It reads each map to
  * its end, because the last of repeated keys is the one that `decode` keeps.
  */
 export function locate(cursor: Cursor, path: readonly PathKey[], depth: number): number {
@@ -71,12 +81,12 @@ export function locate(cursor: Cursor, path: readonly PathKey[], depth: number):
   return found;
 }
 
-/** In what decodes to an object, a key is found by its name: 1, "1" and a bin of "1" are alike. A Map keeps them apart. */
+/** If the map decodes to an object, the keys 1, "1" and a bin of "1" are the same. A Map keeps them apart. */
 function locateInMap(cursor: Cursor, count: number, key: PathKey, descend: () => number): number {
   const name = `${key}`;
   const size = utf8Length(name);
-  let inObject = ABSENT;
-  let inMap = ABSENT;
+  const asProperty: Match[] = [];
+  const asMapKey: Match[] = [];
   let allStrs = true;
   for (let i = 0; i < count; i++) {
     const offset = cursor.pos;
@@ -84,14 +94,17 @@ function locateInMap(cursor: Cursor, count: number, key: PathKey, descend: () =>
     const kind = kindOf(cursor.view.getUint8(offset));
     allStrs &&= kind === Kind.Str;
     if (hasName(cursor, offset, kind, name, size)) {
-      inObject = descend();
-      if (kind !== Kind.Bin && (kind === Kind.Str) === (typeof key === "string")) inMap = inObject;
+      const match = { offset, found: descend() };
+      asProperty.push(match);
+      if (kind !== Kind.Bin && (kind === Kind.Str) === (typeof key === "string")) asMapKey.push(match);
     } else {
       skip(cursor);
     }
   }
-  const { preferMap } = cursor.settings;
-  return (preferMap === "auto" ? !allStrs : preferMap) ? inMap : inObject;
+  const { preferMap, rejectDuplicateKeys } = cursor.settings;
+  const matches = (preferMap === "auto" ? !allStrs : preferMap) ? asMapKey : asProperty;
+  if (rejectDuplicateKeys && matches.length > 1) throw under(duplicateKey(matches[1].offset), key);
+  return matches.pop()?.found ?? ABSENT;
 }
 
 /** The key lies between `offset` and the cursor. `name` takes `size` bytes. */

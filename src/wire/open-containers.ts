@@ -16,6 +16,8 @@ export class OpenContainers {
   private readonly open: Container[] = [];
   /** In the order of their heads. */
   private readonly all: Container[] = [];
+  /** Stays set if a stack overflow interrupts the moving of bytes, which cannot be repeated. */
+  private isMoving = false;
 
   private get innermost(): Container | undefined {
     return this.open[this.open.length - 1];
@@ -40,18 +42,26 @@ export class OpenContainers {
   /** Returns the new end of the output. */
   end(output: Output, pos: number): number {
     const container = this.innermost;
+    if (this.isMoving) throw new Fault("INVALID_DATA", "An earlier end() was interrupted; reset() the writer");
     if (!container) throw new Fault("INVALID_ARGUMENT", "end() has no beginArray() or beginMap() to match");
     countUpTo(container, output.view, pos);
     if (container.due > 0) throw new Fault("INVALID_DATA", `A header is still owed ${container.due} of its values`);
     if (container.isMap && container.children % 2 === 1)
       throw new Fault("INVALID_DATA", "A map's last key has no value");
-    this.open.pop();
-    const parent = this.innermost;
-    if (parent) parent.counted = pos;
-    return parent ? pos : fillHeads(output, this.all.splice(0), pos);
+    if (this.open.length > 1) {
+      this.open.pop();
+      this.open[this.open.length - 1].counted = pos;
+      return pos;
+    }
+    this.isMoving = true;
+    const end = fillHeads(output, this.all, pos);
+    this.isMoving = false;
+    this.open.length = this.all.length = 0;
+    return end;
   }
 }
 
+/** Counts the children written since the last count. `due` is what headers among them still expect. */
 function countUpTo(container: Container, view: DataView, pos: number): void {
   while (container.counted < pos) {
     if (container.due === 0) {

@@ -1,11 +1,12 @@
 import type { DecoderOptions } from "../codec/options/options.js";
-import { decodeSettings } from "../codec/options/settings.js";
+import { decodeSettings, refuseOptions } from "../codec/options/settings.js";
 import { type Cursor, openCursor, readTopLevel } from "../codec/read/cursor.js";
 import { passPayload, readStr } from "../codec/read/payload.js";
 import { passHead, readValue } from "../codec/read/value.js";
 import type { RawString } from "../codec/values/raw-string.js";
 import { EXT_TIMESTAMP, type Timestamp, timestampAt } from "../codec/values/timestamp.js";
 import { type BytesLike, toBytes } from "../format/bytes.js";
+import { DecodeError } from "../format/errors.js";
 import { ExtData } from "../format/ext-data.js";
 import { Fault, overLimit, toDecodeError, truncated } from "../format/fault.js";
 import { Kind, Lead } from "../format/lead.js";
@@ -15,13 +16,20 @@ import { skipValues } from "../format/read/scan.js";
 import { toNumber } from "../format/to-number.js";
 import { checkIntegerFits } from "../format/write/put-exact.js";
 
-/** Reads MessagePack one item at a time. A read that fails leaves the offset where it was. */
+/**
+ * Reads MessagePack one item at a time. A read that fails leaves the offset where it was.
+ * @example
+ * const reader = new Reader(bytes);
+ * for (let left = reader.arrayHeader(); left > 0; left--) console.log(reader.integer());
+ */
 export class Reader<Context = undefined> {
   private cursor: Cursor;
 
   /** The options apply to `value`, and those on lengths and UTF-8 to the other reads as well. */
   constructor(bytes: BytesLike, options?: DecoderOptions<Context>) {
-    this.cursor = openCursor(toBytes(bytes), decodeSettings(options));
+    const settings = decodeSettings(options);
+    refuseOptions(settings, ["schema", "framing"], DecodeError, "a Reader");
+    this.cursor = openCursor(toBytes(bytes), settings);
   }
 
   /** Where the next item starts. */
@@ -29,6 +37,7 @@ export class Reader<Context = undefined> {
     return this.cursor.pos;
   }
 
+  /** Whether all bytes have been read. */
   get done(): boolean {
     return this.cursor.pos >= this.cursor.end;
   }
@@ -66,6 +75,7 @@ export class Reader<Context = undefined> {
     });
   }
 
+  /** An integer of any size that is, if given, within the range of `format`. */
   bigint(format?: IntegerFormat): bigint {
     return this.item("integer", ({ view }, offset) => BigInt(integerAt(view, offset, format)));
   }
@@ -87,6 +97,7 @@ export class Reader<Context = undefined> {
     );
   }
 
+  /** A copy of a bin's data. */
   binary(): Uint8Array<ArrayBuffer> {
     return new Uint8Array(this.binaryView());
   }
@@ -100,9 +111,8 @@ export class Reader<Context = undefined> {
   ext(): ExtData & { readonly data: Uint8Array } {
     return this.item("ext", (cursor, offset) => {
       const type = cursor.view.getInt8(cursor.pos - 1);
-      return new ExtData(type, new Uint8Array(payload(cursor, offset, "maxExtLength"))) as ExtData & {
-        data: Uint8Array;
-      };
+      const data = new Uint8Array(payload(cursor, offset, "maxExtLength"));
+      return new ExtData(type, data) as ExtData & { data: Uint8Array };
     });
   }
 
@@ -144,7 +154,7 @@ export class Reader<Context = undefined> {
     });
   }
 
-  /** Passes the next value, with all that is in it. */
+  /** Skips the next value, with all that is in it. */
   skip(): this {
     this.attempt((cursor, offset) => {
       cursor.pos = skipValues(cursor.view, offset, cursor.end, 1);
@@ -152,7 +162,7 @@ export class Reader<Context = undefined> {
     return this;
   }
 
-  /** Passes the next value and gives its encoded bytes, which share the input's memory. */
+  /** Skips the next value and gives its encoded bytes, which share the input's memory. */
   rawView(): Uint8Array {
     const start = this.offset;
     return this.cursor.bytes.subarray(start, this.skip().offset);
@@ -167,7 +177,7 @@ export class Reader<Context = undefined> {
     });
   }
 
-  /** Passes a head of the `wanted` kind, then calls `read`. */
+  /** Consumes a header of the `wanted` kind, then calls `read`. */
   private item<T>(wanted: KindName, read: (cursor: Cursor, offset: number) => T): T {
     return this.attempt((cursor, offset) => {
       const found = kindName(passHead(cursor));
@@ -176,6 +186,7 @@ export class Reader<Context = undefined> {
     });
   }
 
+  /** Calls `read`, and goes back to where it started if that throws. */
   private attempt<T>(read: (cursor: Cursor, offset: number) => T): T {
     const { cursor } = this;
     const offset = cursor.pos;

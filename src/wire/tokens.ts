@@ -18,6 +18,7 @@ type Content =
 
 /** One item on the wire. A container's token covers its header only, and its children follow. */
 export type Token = Content & {
+  /** Where it starts, and where the next token does. */
   readonly offset: number;
   readonly end: number;
   /** How many containers enclose it. */
@@ -46,7 +47,10 @@ function contentOf({ cursor, kind, lead, offset, length }: Walker): object {
   }
 }
 
-/** Yields every item of any number of values, and throws at the first fault. Bin and ext data are views. */
+/**
+ * Yields every item of any number of values, and throws where the input is malformed. Bin and ext data are views.
+ * @example for (const { offset, format } of tokens(bytes)) console.log(offset, format);
+ */
 export function* tokens(bytes: BytesLike): Generator<Token, void, unknown> {
   const walker = new Walker(toBytes(bytes));
   for (;;) {

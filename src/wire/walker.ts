@@ -9,15 +9,16 @@ import { headSize, kindOf, lengthAt, numberAt } from "../format/read/head.js";
 import { decodeUtf8 } from "../format/read/utf8.js";
 import { toNumber } from "../format/to-number.js";
 
-interface Open {
+interface OpenContainer {
   readonly isMap: boolean;
   readonly children: number;
   /** How many children have been entered. */
   entered: number;
+  /** In a map, where the latest key starts. */
   keyOffset: number;
 }
 
-/** Steps through values head by head, without recursion, and knows the path to where it stands. */
+/** Steps through values one header or scalar at a time, without recursion, and tracks the path for errors. */
 export class Walker {
   readonly cursor: Cursor;
   /** The current item: where it starts, its lead byte, and the length in its head. It ends at `cursor.pos`. */
@@ -26,7 +27,7 @@ export class Walker {
   kind: Kind = Kind.Nil;
   length = 0;
   depth = 0;
-  private readonly open: Open[] = [];
+  private readonly open: OpenContainer[] = [];
 
   constructor(
     bytes: Uint8Array,
@@ -35,10 +36,13 @@ export class Walker {
     this.cursor = openCursor(bytes, DEFAULTS);
   }
 
+  private get hasChildren(): boolean {
+    return (this.kind === Kind.Array || this.kind === Kind.Map) && this.length > 0;
+  }
+
   /** Whether the current item completed a top-level value. */
   get atBoundary(): boolean {
-    const { open } = this;
-    const hasChildren = (this.kind === Kind.Array || this.kind === Kind.Map) && this.length > 0;
+    const { open, hasChildren } = this;
     while (!hasChildren && open.length > 0 && open[open.length - 1].entered === open[open.length - 1].children)
       open.pop();
     return open.length === 0 && !hasChildren;
@@ -48,12 +52,12 @@ export class Walker {
   next(): boolean {
     const { cursor, open } = this;
     if (this.atBoundary && cursor.pos === cursor.end) return false;
-    if ((this.kind === Kind.Array || this.kind === Kind.Map) && this.length > 0) {
+    if (this.hasChildren) {
       const isMap = this.kind === Kind.Map;
       open.push({ isMap, children: isMap ? this.length * 2 : this.length, entered: 0, keyOffset: 0 });
     }
     const offset = cursor.pos;
-    const parent = open[open.length - 1] as Open | undefined;
+    const parent = open[open.length - 1] as OpenContainer | undefined;
     if (parent && parent.entered++ % 2 === 0) parent.keyOffset = offset;
     this.offset = offset;
     this.depth = open.length;

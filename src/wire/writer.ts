@@ -1,11 +1,12 @@
 import type { EncoderOptions } from "../codec/options/options.js";
-import { encodeSettings } from "../codec/options/settings.js";
-import { putTimestamp, Timestamp, timestampSize } from "../codec/values/timestamp.js";
+import { encodeSettings, refuseOptions } from "../codec/options/settings.js";
+import { isTimestamp, putTimestamp, reserveExt, Timestamp, timestampSize } from "../codec/values/timestamp.js";
 import { openSink, type Sink } from "../codec/write/sink.js";
-import { reserveExt, writeBin, writeExt } from "../codec/write/special.js";
+import { writeBin, writeExt } from "../codec/write/special.js";
 import { putFloat, writeValue } from "../codec/write/value.js";
 import { isDate } from "../format/built-ins.js";
 import { binaryOf } from "../format/bytes.js";
+import { EncodeError } from "../format/errors.js";
 import { ExtData, isExtType } from "../format/ext-data.js";
 import { Fault, toEncodeError } from "../format/fault.js";
 import { Lead, Size } from "../format/lead.js";
@@ -30,15 +31,21 @@ type Binary = ArrayBufferView | ArrayBufferLike;
 /** A buffer that grew past this is released on `reset`. */
 const MAX_KEPT = 4_194_304;
 
-/** Writes MessagePack one item at a time. Every write returns the writer, and one that fails adds nothing. */
+/**
+ * Writes MessagePack one item at a time. Every write returns the writer, and one that fails adds nothing.
+ * @example new Writer().mapHeader(1).string("id").integer(7, "uint16").toBytes();
+ */
 export class Writer<Context = undefined> {
   private sink: Sink;
   private pos = 0;
   private containers = new OpenContainers();
+  private isWriting = false;
 
   /** The options apply to `value`, and `compatibilityMode` to the other writes as well. */
   constructor(options?: EncoderOptions<Context>) {
-    this.sink = openSink(encodeSettings(options));
+    const settings = encodeSettings(options);
+    refuseOptions(settings, ["schema", "framing"], EncodeError, "a Writer");
+    this.sink = openSink(settings);
   }
 
   /** The bytes written so far. The header of a container that has not ended counts as five. */
@@ -52,7 +59,7 @@ export class Writer<Context = undefined> {
 
   boolean(value: boolean): this {
     return this.write(({ view }, pos) => {
-      demand(typeof value === "boolean", "a boolean");
+      checkArgument(typeof value === "boolean", "a boolean");
       return putByte(view, pos, value ? Lead.True : Lead.False);
     });
   }
@@ -60,7 +67,7 @@ export class Writer<Context = undefined> {
   /** In its shortest form, or in `format`. */
   integer(value: number | bigint, format?: IntegerFormat): this {
     return this.write(({ view }, pos) => {
-      demand(typeof value === "bigint" || Number.isSafeInteger(value), "a safe integer or a bigint");
+      checkArgument(typeof value === "bigint" || Number.isSafeInteger(value), "a safe integer or a bigint");
       if (format !== undefined) return putIntegerAs(view, pos, integerLead(format), value);
       // Adding 0 turns -0 into 0.
       return typeof value === "bigint" ? putBigInt(view, pos, value) : putNumber(view, pos, value + 0);
@@ -70,7 +77,7 @@ export class Writer<Context = undefined> {
   /** Always a float, even if whole. 32 bits round it, and refuse what is too large for them. */
   float(value: number, bits: 32 | 64 = 64): this {
     return this.write((sink, pos) => {
-      demand(typeof value === "number" && (bits === 32 || bits === 64), "a number, and 32 or 64 bits");
+      checkArgument(typeof value === "number" && (bits === 32 || bits === 64), "a number, and 32 or 64 bits");
       if (bits === 32) checkFloat32(value);
       return putFloat(sink, pos, value, bits === 32);
     });
@@ -78,7 +85,7 @@ export class Writer<Context = undefined> {
 
   string(value: string): this {
     return this.write((sink, pos) => {
-      demand(typeof value === "string", "a string");
+      checkArgument(typeof value === "string", "a string");
       return writeStr(sink, pos, value, sink.settings.compatibilityMode);
     });
   }
@@ -87,6 +94,7 @@ export class Writer<Context = undefined> {
     return this.write((sink, pos) => writeBin(sink, pos, bytesOf(value)));
   }
 
+  /** `type` is from -128 to 127. */
   ext(type: number, data: Binary): this {
     return this.write((sink, pos) => writeExt(sink, pos, new ExtData(type, bytesOf(data))));
   }
@@ -94,9 +102,9 @@ export class Writer<Context = undefined> {
   /** In its shortest form, or in the one of `bits`. */
   timestamp(value: Date | Timestamp, bits?: 32 | 64 | 96): this {
     return this.write((sink, pos) => {
-      demand(value instanceof Timestamp || (isDate(value) && !Number.isNaN(+value)), "a Timestamp or a valid Date");
-      demand(bits === undefined || [32, 64, 96].includes(bits), "32, 64 or 96 bits");
-      const { seconds, nanoseconds } = value instanceof Timestamp ? value : Timestamp.fromDate(value);
+      checkArgument(isTimestamp(value) || (isDate(value) && !Number.isNaN(+value)), "a Timestamp or a valid Date");
+      checkArgument(bits === undefined || [32, 64, 96].includes(bits), "32, 64 or 96 bits");
+      const { seconds, nanoseconds } = isTimestamp(value) ? value : Timestamp.fromDate(value);
       const least = timestampSize(seconds, nanoseconds);
       if (bits && bits / 8 < least)
         throw new Fault("OUT_OF_RANGE", `This time needs a timestamp ${least * 8}, not ${bits}`);
@@ -117,7 +125,7 @@ export class Writer<Context = undefined> {
   /** Write `length` bytes next. */
   extHeader(type: number, length: number): this {
     return this.write((sink, pos) => {
-      demand(isExtType(type), "an ext type from -128 to 127");
+      checkArgument(isExtType(type), "an ext type from -128 to 127");
       return putExtHead(reserveExt(sink, pos), pos, type, checkedLength(length));
     });
   }
@@ -127,10 +135,12 @@ export class Writer<Context = undefined> {
     return this.begin(false);
   }
 
+  /** Starts a map. Write each key and then its value, until the matching `end`. */
   beginMap(): this {
     return this.begin(true);
   }
 
+  /** Ends the innermost `beginArray` or `beginMap`, and gives it the shortest header. */
   end(): this {
     return this.write((sink, pos) => this.containers.end(sink, pos));
   }
@@ -157,10 +167,11 @@ export class Writer<Context = undefined> {
 
   /** Empties the writer for reuse. */
   reset(): this {
-    if (this.sink.capacity > MAX_KEPT) this.sink = openSink(this.sink.settings);
-    if (this.containers.depth > 0) this.containers = new OpenContainers();
-    this.pos = 0;
-    return this;
+    return this.write(({ capacity, settings }) => {
+      if (this.containers.depth > 0) this.containers = new OpenContainers();
+      if (capacity > MAX_KEPT) this.sink = openSink(settings);
+      return 0;
+    });
   }
 
   private begin(isMap: boolean): this {
@@ -172,27 +183,32 @@ export class Writer<Context = undefined> {
 
   /** `put` has room for a head, and returns the position after what it wrote. */
   private write(put: (sink: Sink, pos: number) => number): this {
+    if (this.isWriting)
+      throw new EncodeError("An extension or a getter cannot use the Writer that called it", { code: "INVALID_ARGUMENT" });
+    this.isWriting = true;
     try {
       reserve(this.sink, this.pos, Size.MaxHead);
       this.pos = put(this.sink, this.pos);
       return this;
     } catch (thrown) {
       throw toEncodeError(thrown);
+    } finally {
+      this.isWriting = false;
     }
   }
 }
 
-function demand(holds: boolean, wanted: string): asserts holds {
-  if (!holds) throw new Fault("INVALID_ARGUMENT", `This write needs ${wanted}`);
+function checkArgument(isValid: boolean, wanted: string): asserts isValid {
+  if (!isValid) throw new Fault("INVALID_ARGUMENT", `This write needs ${wanted}`);
 }
 
 function checkedLength(length: number): number {
-  demand(length >>> 0 === length, `a length from 0 to ${Size.MaxLength}`);
+  checkArgument(length >>> 0 === length, `a length from 0 to ${Size.MaxLength}`);
   return length;
 }
 
 function bytesOf(value: Binary): Uint8Array {
   const bytes = binaryOf(value);
-  demand(bytes !== undefined, "a Uint8Array");
+  checkArgument(bytes !== undefined, "a Uint8Array");
   return bytes;
 }
