@@ -1,12 +1,15 @@
 import { Buffer } from "node:buffer";
 import { encode } from "../codec/encode.js";
-import type { Defined, EncoderOptions } from "../codec/options/options.js";
+import type { Defined, EncoderOptions, Fixed, SchemaOption } from "../codec/options/options.js";
 
-/** As `encode`, but the bytes are a `Buffer`, which Express, Koa and axios send as it is. Nothing is copied. */
-export function encodeBuffer<Context = undefined>(
-  value: unknown,
-  options?: EncoderOptions<Defined<Context>>,
+/**
+ * As `encode`, but gives a `Buffer`, without a copy. Express, Koa, axios and Redis clients mangle a plain Uint8Array.
+ * @example await redis.set("user:1", encodeBuffer(user));
+ */
+export function encodeBuffer<Context = undefined, T = unknown>(
+  value: Fixed<T>,
+  options?: EncoderOptions<Defined<Context>> & SchemaOption<T, unknown>,
 ): Buffer<ArrayBuffer> {
-  const { buffer, byteOffset, length } = encode<Context>(value, options);
+  const { buffer, byteOffset, length } = encode<Context, T>(value, options);
   return Buffer.from(buffer, byteOffset, length);
 }

@@ -7,7 +7,15 @@ import { isTimestamp } from "../codec/values/timestamp.js";
 import { isRaw } from "../codec/values/wrappers.js";
 import { sortEncoded } from "../codec/write/canonical.js";
 import { descend, inside, openSink, type Sink } from "../codec/write/sink.js";
-import { claimedBy, type Hooks, putBinaryHead, replacerOf, resolveHooks, writeBuiltIn, writeExt } from "../codec/write/special.js";
+import {
+  claimedBy,
+  type Hooks,
+  putBinaryHead,
+  replacerOf,
+  resolveHooks,
+  writeBuiltIn,
+  writeExt,
+} from "../codec/write/special.js";
 import { writeValue } from "../codec/write/value.js";
 import { isDate, isMap, isOpaque, isSet } from "../format/built-ins.js";
 import { binaryOf } from "../format/bytes.js";

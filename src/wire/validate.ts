@@ -39,7 +39,13 @@ export function validate(bytes: BytesLike, options?: ValidateOptions): void {
 }
 
 /** `base` is where the bytes start in their stream. */
-export function validateAt(bytes: Uint8Array, base: number, contents: boolean, maxDepth: number, limits?: Limits): void {
+export function validateAt(
+  bytes: Uint8Array,
+  base: number,
+  contents: boolean,
+  maxDepth: number,
+  limits?: Limits,
+): void {
   const walker = new Walker(bytes, maxDepth);
   const { cursor } = walker;
   try {

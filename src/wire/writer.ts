@@ -167,11 +167,20 @@ export class Writer<Context = undefined> {
 
   /** Empties the writer for reuse. */
   reset(): this {
-    return this.write(({ capacity, settings }) => {
-      if (this.containers.depth > 0) this.containers = new OpenContainers();
-      if (capacity > MAX_KEPT) this.sink = openSink(settings);
-      return 0;
-    });
+    this.checkIdle();
+    const sink = this.sink.capacity > MAX_KEPT ? openSink(this.sink.settings) : this.sink;
+    if (this.containers.depth > 0) this.containers = new OpenContainers();
+    this.sink = sink;
+    this.pos = 0;
+    return this;
+  }
+
+  /** A write from inside another would land in the middle of that one's bytes. */
+  private checkIdle(): void {
+    if (this.isWriting)
+      throw new EncodeError("A getter or an extension cannot use the Writer that called it", {
+        code: "INVALID_ARGUMENT",
+      });
   }
 
   private begin(isMap: boolean): this {
@@ -183,8 +192,7 @@ export class Writer<Context = undefined> {
 
   /** `put` has room for a head, and returns the position after what it wrote. */
   private write(put: (sink: Sink, pos: number) => number): this {
-    if (this.isWriting)
-      throw new EncodeError("An extension or a getter cannot use the Writer that called it", { code: "INVALID_ARGUMENT" });
+    this.checkIdle();
     this.isWriting = true;
     try {
       reserve(this.sink, this.pos, Size.MaxHead);

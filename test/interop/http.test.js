@@ -255,6 +255,34 @@ describe("what the page warns of", () => {
   });
 });
 
+describe("the bodies of other clients", () => {
+  const load = createRequire(import.meta.url);
+
+  test("undici's is read as the stream that it is, and only once", async () => {
+    const { origin, stop } = await listening((_, res) => res.end(encode(order)));
+    const { body } = await load("undici").request(origin);
+    expect(await decodeAsync(body)).toEqual(order);
+    expect((await collect(decodeMultiStream(body))).error.message).toContain("already been read");
+    stop();
+  });
+
+  test("node-fetch's is read, but is not marked as used", async () => {
+    const { origin, stop } = await listening((_, res) => res.end(encode(order)));
+    const response = await (await import("node-fetch")).default(origin);
+    expect([await decodeAsync(response), response.bodyUsed]).toEqual([order, false]);
+    stop();
+  });
+
+  test.each(CLIENTS)("%s gets small integers that a server labels as HTML", async (name) => {
+    const values = range(6).map((i) => 40 + i);
+    const { origin, stop } = await listening((_, res) =>
+      res.setHeader("Content-Type", "text/html").end(Buffer.from(values)),
+    );
+    expect(await collect(clients[name].list(origin))).toEqual({ values });
+    stop();
+  });
+});
+
 describe("WebSockets", () => {
   let server;
   beforeAll(async () => {

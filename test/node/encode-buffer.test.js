@@ -1,5 +1,6 @@
 import { encode } from "snugpack";
 import { encodeBuffer } from "snugpack/node";
+import * as s from "snugpack/schema";
 import { expect, test } from "vitest";
 import { hex, thrownBy } from "../support/helpers.js";
 
@@ -21,4 +22,10 @@ test("with pool it is a view of the slab, and not a copy", () => {
 test("fails as encode does", () => {
   const error = { name: "EncodeError", code: "UNSUPPORTED_TYPE", path: ["a"] };
   expect(thrownBy(() => encodeBuffer({ a: Symbol() }))).toMatchObject(error);
+});
+
+test("applies a schema, and refuses framing", () => {
+  expect([...encodeBuffer(1, { schema: s.f32 })]).toEqual([0xca, 0x3f, 0x80, 0, 0]);
+  expect(() => encodeBuffer("x", { schema: s.u8 })).toThrow(expect.objectContaining({ code: "SCHEMA_MISMATCH" }));
+  expect(() => encodeBuffer(1, { framing: "u32be" })).toThrow(expect.objectContaining({ code: "INVALID_ARGUMENT" }));
 });

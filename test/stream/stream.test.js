@@ -1,4 +1,5 @@
 import assert from "node:assert";
+import { createRequire } from "node:module";
 import { runInNewContext } from "node:vm";
 import fc from "fast-check";
 import * as lib from "snugpack";
@@ -28,6 +29,24 @@ describe("PushDecoder", () => {
     expect(decoder.error).toMatchObject({ code: "INVALID_DATA", offset: 1 });
     expect(thrownBy(() => decoder.push([3]))).toBe(decoder.error);
     expect(thrownBy(() => decoder.end())).toBe(decoder.error);
+  });
+
+  test.each(["push", "end"])("refuses %s() from one of its own extensions, and loses no value", (method) => {
+    const extensionCodec = new lib.ExtensionCodec();
+    extensionCodec.register({ type: 1, encode: () => null, decode: () => thrownBy(() => decoder[method]([9])).code });
+    const decoder = new PushDecoder({ extensionCodec });
+    expect(decoder.push(bytes("92 d40100 01 02"))).toEqual([["INVALID_ARGUMENT", 1], 2]);
+  });
+
+  test("reads each option once, from a class's getter too", () => {
+    let reads = 0;
+    class Options {
+      get maxByteSize() {
+        reads++;
+        return 2;
+      }
+    }
+    expect([thrownBy(() => new PushDecoder(new Options()).push(encode("abc"))).code, reads]).toEqual(["LIMIT", 1]);
   });
 
   test("an end inside a value is TRUNCATED", () => {
@@ -154,6 +173,32 @@ describe("encodeChunks", () => {
     const items = range(1000).map(() => ({ [lib.toMsgpack]: () => `${touched++}`.padEnd(99) }));
     encodeChunks(containerOf(items), { chunkSize: 1000 }).next();
     expect(touched).toBe(10);
+  });
+
+  test("writes the values of the CommonJS copy as encode writes our own", () => {
+    const valuesOf = ({ ExtData, Timestamp, Raw, RawString, float32 }) => [
+      new ExtData(1, bytes("09")),
+      new Timestamp(1n, 2),
+      new Raw(bytes("9101")),
+      new RawString([0xff]),
+      float32(1),
+    ];
+    const other = valuesOf(createRequire(import.meta.url)("snugpack"));
+    expect(hex(concat([...encodeChunks(other, { chunkSize: 3 })]))).toBe(hex(encode(valuesOf(lib))));
+  });
+
+  test.each([{}, { canonical: true }])("leaves out a property whose toJSON gives undefined (%j)", (more) => {
+    let calls = 0;
+    const hidden = { toJSON: () => undefined };
+    const shown = { toJSON: () => ({ calls: ++calls, hidden }) };
+    const value = { z: shown, hidden, map: new Map([["hidden", hidden]]), list: [hidden] };
+    const chunks = encodeChunks(value, { useToJSON: true, ignoreUndefined: true, chunkSize: 2, ...more });
+    expect(lib.decode(concat([...chunks]))).toStrictEqual({ z: { calls: 1 }, map: {}, list: [null] });
+  });
+
+  test("refuses a Blob that has a property of its own", () => {
+    const file = Object.assign(new Blob(["contents"]), { path: "a.txt" });
+    expect(thrownBy(() => [...encodeChunks({ file })])).toMatchObject({ code: "UNSUPPORTED_TYPE", path: ["file"] });
   });
 
   test("fails as encode does", () => {

@@ -17,6 +17,12 @@ test("encodeBuffer gives a Buffer that fetch takes as a body", () => {
   new Response(encodeBuffer(1));
 });
 
+test("encodeBuffer takes what its schema takes", () => {
+  encodeBuffer({ id: 1 }, { schema: s.struct({ id: s.u8 }) });
+  // @ts-expect-error: the id is no number
+  encodeBuffer({ id: "1" }, { schema: s.struct({ id: s.u8 }) });
+});
+
 test("framing is an option of the streams of many values", () => {
   const framing: Framing = "varint";
   decodeMultiStream(encodeMultiStream([1], { framing }), { framing });

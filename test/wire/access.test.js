@@ -77,3 +77,23 @@ test("getIn keeps the last of repeated keys, and builds nothing else", () => {
   expect(thrownBy(() => getIn(bytes("82 a161 01 a162"), ["a"])).code).toBe("TRUNCATED");
   expect(thrownBy(() => getIn(bytes("80"), "a.b")).code).toBe("INVALID_ARGUMENT");
 });
+
+test("getIn refuses a repeated key on its path under rejectDuplicateKeys", () => {
+  const options = { rejectDuplicateKeys: true };
+  const error = thrownBy(() => getIn(bytes("91 82 a161 01 a161 02"), [0, "a"], options));
+  expect(error).toMatchObject({ code: "DUPLICATE_KEY", offset: 5, path: [0, "a"] });
+  expect(getIn(bytes("82 01 03 a131 04"), [1], { ...options, preferMap: true })).toBe(3);
+});
+
+test.each([
+  ["maxStrLength", "91 a26162"],
+  ["maxBinLength", "91 c4020102"],
+  ["maxExtLength", "91 d5010102"],
+  ["maxArrayLength", "91 920102"],
+  ["maxMapLength", "91 8201020304"],
+  ["maxByteSize", "9101"],
+])("validate applies %s as decode does", (option, input) => {
+  const { code, offset, path } = thrownBy(() => lib.decode(bytes(input), { [option]: 1 }));
+  expect(thrownBy(() => validate(bytes(input), { [option]: 1 }))).toMatchObject({ code, offset, path });
+  expect(validate(bytes(input), { [option]: 2 })).toBeUndefined();
+});

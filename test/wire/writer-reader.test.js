@@ -1,4 +1,5 @@
 import assert from "node:assert";
+import { createRequire } from "node:module";
 import fc from "fast-check";
 import * as lib from "snugpack";
 import { Reader, Writer } from "snugpack/wire";
@@ -110,4 +111,61 @@ test.each([
   const reader = new Reader(bytes(`c0${input}`)).skip();
   expect(thrownBy(() => read(reader))).toMatchObject({ code, offset: 1, message: expect.stringMatching(message) });
   expect(reader.offset).toBe(1);
+});
+
+test("a Writer takes the values of the CommonJS copy", () => {
+  const other = createRequire(import.meta.url)("snugpack");
+  const writer = new Writer().timestamp(new other.Timestamp(1n, 0)).value(new other.ExtData(1, bytes("09")));
+  expect(hex(writer.toBytes())).toBe("d6ff00000001d40109");
+});
+
+test("a Writer and a Reader keep to a Buffer's own length", () => {
+  const reused = Object.defineProperty(Buffer.alloc(100_000, 1), "length", { value: 1 });
+  expect(hex(new Writer().binary(reused).raw(reused).ext(2, reused).toBytes())).toBe("c4010101d40201");
+  expect(new Reader(reused).skip().done).toBe(true);
+});
+
+test.each(["nil", "reset"])("a getter that calls %s() on the Writer that is reading it fails the write", (method) => {
+  const writer = new Writer().integer(1);
+  const value = Object.defineProperty({}, "a", { enumerable: true, get: () => void writer[method]() });
+  expect(thrownBy(() => writer.value(value)).cause.code).toBe("INVALID_ARGUMENT");
+  expect(hex(writer.integer(2).toBytes())).toBe("0102");
+});
+
+/** Calls `attempt` at every depth from the stack's end upwards, until it returns. */
+function fromStackEnd(attempt) {
+  try {
+    return fromStackEnd(attempt);
+  } catch {
+    return attempt();
+  }
+}
+
+test("a call that runs out of stack, wherever that happens, can be made again", () => {
+  const value = { a: [1, "é", { b: new Date(0) }] };
+  const writer = new Writer();
+  const calls = [["beginArray"], ["beginMap"], ["string", "k"], ["value", value], ["end"], ["nil"]];
+  for (const [method, argument] of calls) fromStackEnd(() => writer[method](argument));
+  const reader = new Reader(writer.end().toBytes());
+  const read = ["arrayHeader", "value", "nil"].map((method) => fromStackEnd(() => reader[method]()));
+  expect([read, reader.done]).toEqual([[2, { k: value }, null], true]);
+});
+
+test("an outermost end() that runs out of stack never leads to wrong bytes", () => {
+  const outcomes = new Set();
+  const writers = Array.from({ length: 2000 }, () => new Writer().beginArray().beginMap().end().nil());
+  const tried = [];
+  fromStackEnd(() => {
+    tried.push(writers[tried.length]);
+    tried[tried.length - 1].end();
+  });
+  for (const writer of tried.slice(0, -1)) {
+    try {
+      outcomes.add(hex(writer.end().toBytes()));
+    } catch (error) {
+      expect(error.message).toContain("reset()");
+      outcomes.add(hex(writer.reset().beginArray().beginMap().end().nil().end().toBytes()));
+    }
+  }
+  expect([...outcomes]).toEqual(["9280c0"]);
 });
