@@ -101,15 +101,6 @@ const CASES = {
     const peer = await peerOfDeafWebSocket();
     return () => notifyUntilRefused(peer, 100);
   },
-  async "peer, requests with a timeout"() {
-    const peer = await peerOfDeafSocket();
-    return async () => {
-      let refusal;
-      const refuse = (error) => (refusal = error);
-      for (; !refusal; await tick()) peer.request("n", [], { timeout: 600_000 }).catch(refuse);
-      assert.equal(refusal.code, "LIMIT");
-    };
-  },
   async "peer, answering"() {
     const socket = await rawSocket(await listen(0, (peer) => peer.handle("n", () => null), { maxUnsentBytes }));
     return () =>

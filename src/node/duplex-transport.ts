@@ -1,3 +1,5 @@
+// A transport over Node streams. Sockets, TLS and child processes all use it.
+
 import { Socket } from "node:net";
 import type { Duplex, Readable, Writable } from "node:stream";
 import { invalidArgument } from "../rpc/options.js";
@@ -5,24 +7,31 @@ import {
   connectionError,
   endInput,
   endOutput,
+  halfClose,
+  Loss,
+  lossError,
   type Receiver,
   type Transport,
-  UnconfirmedClose,
 } from "../rpc/transport.js";
-import { discardInput, isPlainSocket, isResetUnderTls, isTcp } from "./socket-quirks.js";
+import { exposeResets, isPlainSocket, isResetUnderTls, isTcp } from "./socket-quirks.js";
 
-const SLICE_SIZE = 1 << 18;
-/** How often a socket whose input has ended is asked whether the other side is still there. */
+/** A socket writes its whole buffer as one batch, so a slow reader's progress shows only if it is kept this small. */
+const BATCH_SIZE = 1 << 18;
+/** How often a half-closed socket is checked for a client that has gone. */
 const PROBE_MILLISECONDS = 50;
+/** How long a process waits for its parent to close in turn. A parent may not see the end of stdout until we exit. */
+const STDIO_WAIT_MILLISECONDS = 200;
 
 const ignore = (): void => {};
+const cutShort = (): Error => connectionError("The stream closed before our last bytes had left");
 
-function cutShort(): Error {
-  return connectionError("The stream closed before our last bytes had left");
-}
-
-/** Over any Node duplex, such as a TLS socket, or over a readable and a writable, such as stdin and stdout. */
+/**
+ * A transport over a Node duplex, such as a TLS socket. It sets `allowHalfOpen`, and destroys the stream at the end.
+ * @example
+ * const peer = new Peer(duplexTransport(tls.connect(443, "example.com")));
+ */
 export function duplexTransport(duplex: Duplex): Transport;
+/** A transport over a readable and a writable, such as `process.stdin` and `process.stdout`. */
 export function duplexTransport(readable: Readable, writable: Writable): Transport;
 export function duplexTransport(readable: Readable, writable = readable as unknown as Writable): Transport {
   if (typeof readable?.on !== "function" || typeof writable?.write !== "function")
@@ -32,32 +41,38 @@ export function duplexTransport(readable: Readable, writable = readable as unkno
   const isOneStream = (readable as unknown) === writable;
   // Otherwise Node ends our output as soon as the input ends, and drops the answers that are still due.
   if (isOneStream) (readable as Duplex).allowHalfOpen = true;
+  // A stream without `_writev` finishes its writes one by one. Any but a socket may need each message in one chunk.
+  const batchSize = writable._writev ? BATCH_SIZE : Infinity;
+  const sliceSize = writable instanceof Socket ? BATCH_SIZE : Infinity;
+  /** Slices that wait for room in the stream. */
+  const queue: { bytes: Uint8Array; resolve(): void; reject(error: unknown): void }[] = [];
+  let bytesInStream = 0;
   let receiver: Receiver;
   let failure: unknown;
-  let writesInProgress = 0;
   let probeTimer: ReturnType<typeof setInterval> | undefined;
-  /** Set once a probe has found that the other side has left, which is no failure. */
+  /** Set once a probe has found that the other side has closed, which is no failure. */
   let hasLeft = false;
   let isClosing = false;
   let interruption: Error | undefined;
   /** Wakes a close that waits for the streams. */
   let onChange = ignore;
 
+  const deliver = (chunk: Uint8Array): void => receiver.data(chunk);
+
   function outputEnded(error?: unknown): void {
-    // Nothing more can be read from a duplex that has failed, but a readable of its own may hold last answers.
+    // Nothing more can be read from a duplex that has failed, but a separate readable may hold last answers.
     if (isOneStream) receiver.end(error);
     else endOutput(receiver, error);
   }
 
   function inputEnded(): void {
     endInput(receiver);
-    if (isPlainSocket(writable) && !isClosing) probeTimer = setInterval(probe, PROBE_MILLISECONDS).unref();
+    if (!isPlainSocket(writable) || isClosing) return;
+    // Any write restarts the socket's idle timer, so a socket that has one is left alone.
+    probeTimer = setInterval(() => writable.timeout || probe(), PROBE_MILLISECONDS).unref();
   }
 
-  /**
-   * Node reads no more after the end of input, so only a write can tell that the other side has gone. An empty one fails
-   * on a Unix socket whose other end is closed, and on TCP after a reset. Under TLS it never does.
-   */
+  /** After the end of input only a write shows that the other side has gone: a closed Unix socket, or a TCP reset. */
   function probe(): void {
     if (writable.writableLength > 0 || !writable.writable) return;
     const failureMeansLoss = isTcp(writable);
@@ -66,19 +81,30 @@ export function duplexTransport(readable: Readable, writable = readable as unkno
     });
   }
 
-  function write(bytes: Uint8Array): Promise<void> {
-    writesInProgress++;
-    return new Promise((resolve, reject) =>
-      writable.write(bytes, (error) => {
-        writesInProgress--;
+  function writeQueued(): void {
+    let count = 0;
+    for (let size = bytesInStream; count < queue.length && size < batchSize; count++) size += queue[count].bytes.length;
+    if (count === 0) return;
+    if (!writable.writableCorked) {
+      writable.cork();
+      process.nextTick(() => writable.uncork());
+    }
+    for (const slice of queue.splice(0, count)) {
+      bytesInStream += slice.bytes.length;
+      writable.write(slice.bytes, (error) => {
+        bytesInStream -= slice.bytes.length;
         onChange();
         // A socket reports success for the write that its destruction cuts short.
-        if (!error && !writable.destroyed) return resolve();
-        failure ??= writable.errored ?? error ?? cutShort();
-        outputEnded(failure);
-        reject(failure);
-      }),
-    );
+        if (error || writable.destroyed) {
+          failure ??= writable.errored ?? error ?? cutShort();
+          outputEnded(failure);
+          for (const { reject } of [slice, ...queue.splice(0)]) reject(failure);
+        } else {
+          if (bytesInStream === 0) writeQueued();
+          slice.resolve();
+        }
+      });
+    }
   }
 
   async function until(isDone: () => boolean): Promise<void> {
@@ -87,13 +113,13 @@ export function duplexTransport(readable: Readable, writable = readable as unkno
   }
 
   async function endWritable(): Promise<void> {
-    await until(() => writesInProgress === 0 || writable.destroyed);
-    if (writesInProgress > 0) throw cutShort();
+    await until(() => bytesInStream === 0 || writable.destroyed);
+    if (bytesInStream > 0) throw cutShort();
     if (writable.destroyed) return;
     // What we wrote after the other side had left is met by a reset, which only another write reports.
     if (isPlainSocket(writable) && isTcp(writable) && readable.readableEnded) probe();
     if (isResetUnderTls(writable))
-      throw new UnconfirmedClose("The other side reset the connection, so our last bytes may be lost");
+      throw lossError(Loss.Unconfirmed, "The other side reset the connection, so our last bytes may be lost");
     let isFinished = false;
     writable.end(() => {
       isFinished = true;
@@ -105,11 +131,13 @@ export function duplexTransport(readable: Readable, writable = readable as unkno
 
   async function shutDown(): Promise<void> {
     const isOverTcp = isTcp(writable) || (writable as Partial<Socket>).connecting;
+    if (isOneStream && readable instanceof Socket) exposeResets(readable, deliver);
     // Reading goes on: destroying a socket with unread input would reset it, and lose what we wrote last.
-    if (isOneStream && readable instanceof Socket) discardInput(readable);
     readable.resume();
     await endWritable();
-    await until(() => readable.readableEnded || readable.destroyed);
+    const isStdout = (writable as { fd?: number }).fd === 1;
+    const timer = isStdout ? setTimeout(() => readable.destroy(), STDIO_WAIT_MILLISECONDS) : undefined;
+    await until(() => readable.readableEnded || readable.destroyed).finally(() => clearTimeout(timer));
     if (writable.errored && !hasLeft) throw writable.errored;
     // Bytes in a pipe outlive our end of it. Those in the system's TCP buffer are dropped if the other side sends again.
     if (interruption && isOverTcp && !readable.readableEnded) throw interruption;
@@ -125,8 +153,6 @@ export function duplexTransport(readable: Readable, writable = readable as unkno
   }
 
   return {
-    closesByHalves: true,
-    sliceSize: writable instanceof Socket ? SLICE_SIZE : undefined,
     open(given) {
       receiver = given;
       // The listeners stay after the end, since an error without one would bring down the process.
@@ -142,19 +168,20 @@ export function duplexTransport(readable: Readable, writable = readable as unkno
       listen(readable, "end", inputEnded);
       listen(readable, "close", () => (isOneStream || !readable.readableEnded) && receiver.end());
       if (!isOneStream) for (const event of ["error", "close"]) listen(writable, event, outputEnded);
-      readable.on("data", (chunk) => isClosing || receiver.data(chunk)).resume();
+      readable.on("data", deliver).resume();
       if (readable.destroyed || readable.readableEnded) receiver.end(readable.errored ?? undefined);
       else if (writable.destroyed) outputEnded(writable.errored ?? undefined);
     },
-    write(bytes) {
-      if (!writable.writableCorked) {
-        writable.cork();
-        process.nextTick(() => writable.uncork());
-      }
-      return write(bytes);
-    },
+    write: (whole) =>
+      new Promise((resolve, reject) => {
+        let rest = whole;
+        for (; rest.length > sliceSize; rest = rest.subarray(sliceSize))
+          queue.push({ bytes: rest.subarray(0, sliceSize), resolve: () => receiver.progress?.(), reject });
+        queue.push({ bytes: rest, resolve, reject });
+        writeQueued();
+      }),
     setPaused: (paused) => void (paused ? readable.pause() : readable.resume()),
-    async close(error) {
+    close: halfClose(async (error) => {
       isClosing = true;
       clearInterval(probeTimer);
       interruption = error;
@@ -164,6 +191,6 @@ export function duplexTransport(readable: Readable, writable = readable as unkno
       } finally {
         destroy();
       }
-    },
+    }),
   };
 }

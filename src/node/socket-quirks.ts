@@ -1,3 +1,6 @@
+// Node does not always report that the other side has gone or reset the connection. These functions find that out,
+// so that a close that lost data does not look clean.
+
 import { Socket } from "node:net";
 import type { Writable } from "node:stream";
 
@@ -6,15 +9,14 @@ export function isTcp(stream: Writable): boolean {
   return stream instanceof Socket && stream.localPort !== undefined;
 }
 
-/** A socket of the system's, with no TLS on top. */
+/** A socket with no TLS on top. */
 export function isPlainSocket(stream: Writable): stream is Socket {
   return stream instanceof Socket && !("encrypted" in stream);
 }
 
 /**
- * Whether a TLS socket that we have not ended yet has been reset. Node would not say: it drops the error of the write that
- * ends TLS, and then reads an ordinary end. The system knows no peer for such a socket. `remoteAddress` would show that, but
- * it is cached, so the handle is asked, on hosts that have one.
+ * Whether a TLS socket has been reset. Node drops the error of the write that ends TLS, and then reads an ordinary end.
+ * A reset socket has no peer address, but `remoteAddress` is cached, so the handle is asked if the host has one.
  */
 export function isResetUnderTls(stream: Writable): boolean {
   if (!isTcp(stream) || isPlainSocket(stream) || (stream as Socket).connecting || stream.writableEnded) return false;
@@ -23,16 +25,17 @@ export function isResetUnderTls(stream: Writable): boolean {
 }
 
 /**
- * Throws away a socket's input in such a way that a reset is still reported. When data and a reset arrive together, libuv
- * reads the data and reports an ordinary end, unless reading has stopped meanwhile. Node stops only for a full buffer, so
- * after each chunk the buffer is filled until the next turn of the event loop.
+ * When data and a reset arrive together, libuv reports an ordinary end, unless reading has stopped in between. Node
+ * stops only for a full buffer, so after each chunk this fills the buffer until the next turn of the event loop.
+ * `deliver` is the transport's listener. With any other, this does nothing, since that one would see the filler.
  */
-export function discardInput(socket: Socket): void {
+export function exposeResets(socket: Socket, deliver: (chunk: Uint8Array) => void): void {
   socket.once("data", () => {
-    socket.pause().unshift(Buffer.alloc(socket.readableHighWaterMark));
+    if (socket.listenerCount("data") + socket.listenerCount("readable") > 1) return;
+    socket.pause().off("data", deliver).unshift(Buffer.alloc(socket.readableHighWaterMark));
     setImmediate(() => {
-      socket.read();
-      discardInput(socket);
+      socket.read(socket.readableHighWaterMark);
+      exposeResets(socket.on("data", deliver), deliver);
       socket.resume();
     });
   });

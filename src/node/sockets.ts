@@ -1,7 +1,9 @@
+// Peers over TCP, Unix sockets and Windows pipes.
+
 import { once } from "node:events";
-import { createConnection, createServer, type Socket } from "node:net";
+import { type AddressInfo, createConnection, createServer, type Socket } from "node:net";
 import { quote } from "../format/quote.js";
-import { invalidArgument, type PeerOptions, peerSettings } from "../rpc/options.js";
+import { invalidArgument, type PeerOptions, PeerSettings } from "../rpc/options.js";
 import { Peer, type Untyped } from "../rpc/peer.js";
 import { duplexTransport } from "./duplex-transport.js";
 
@@ -10,16 +12,19 @@ export type Address = string | number;
 
 export type AnyPeerOptions = PeerOptions | PeerOptions<object>;
 
+/** A peer's options, and `signal`. */
 export type ConnectOptions = AnyPeerOptions & {
   /** Gives up connecting. It has no effect afterwards. */
   readonly signal?: AbortSignal;
 };
 
+/** The options of every peer that a server makes, and `admit`. */
 export type ListenOptions = AnyPeerOptions & {
-  /** Decides on each connection before a byte of it is decoded. Anything but true closes it. */
+  /** Decides on each connection before a byte of it is decoded. Anything but true closes it. Default: all. */
   readonly admit?: (socket: Socket) => boolean | Promise<boolean>;
 };
 
+/** A server that `listen` has started. */
 export interface Listener {
   /** What to connect to, with the port that was chosen for port 0. */
   readonly address: string;
@@ -34,7 +39,7 @@ const MAX_PATH_BYTES = process.platform === "linux" ? 107 : 103;
 function parseAddress(address: Address): { host: string; port: number } | { path: string } {
   const match = /^(?:(?:\[(.+)\]|([^/\\:]*)):)?(\d+)$/.exec(`${address}`);
   if (match && Number(match[3]) <= 0xffff) return { host: match[1] || match[2] || "127.0.0.1", port: Number(match[3]) };
-  // The system would cut a longer path short without a word.
+  // The system would silently truncate a longer path.
   if (!match && process.platform !== "win32" && Buffer.byteLength(`${address}`) > MAX_PATH_BYTES) {
     throw invalidArgument(`A socket's path may have at most ${MAX_PATH_BYTES} bytes`);
   }
@@ -42,59 +47,71 @@ function parseAddress(address: Address): { host: string; port: number } | { path
   throw invalidArgument(`${quote(`${address}`)} is not "host:port", a port or a socket's path`);
 }
 
+function formatAddress({ address, family, port }: AddressInfo): string {
+  return family === "IPv6" ? `[${address}]:${port}` : `${address}:${port}`;
+}
+
+/**
+ * Connects to a MessagePack-RPC server.
+ * @example
+ * const peer = await connect("localhost:7070");
+ * const sum = await peer.request("add", [1, 2]);
+ */
 export async function connect<Remote = Untyped, Local = Remote>(
   address: Address,
   options?: ConnectOptions,
 ): Promise<Peer<Remote, Local>> {
-  options?.signal?.throwIfAborted();
+  const settings = new PeerSettings(options);
+  const signal = options?.signal;
+  signal?.throwIfAborted();
   const socket = createConnection({ ...parseAddress(address), noDelay: true, allowHalfOpen: true });
   try {
-    await once(socket, "connect", { signal: options?.signal });
-    return new Peer(duplexTransport(socket), options);
+    await once(socket, "connect", { signal });
+    return new Peer(duplexTransport(socket), settings as object);
   } catch (error) {
     socket.destroy();
     throw error;
   }
 }
 
-/** Calls `onPeer` for each connection. Register its handlers before the first `await`. */
+/**
+ * Starts a server, and calls `onPeer` for each connection. Register handlers there before the first `await`.
+ * @example
+ * const server = await listen(7070, (peer) => peer.handle("add", ([a, b]) => a + b));
+ */
 export async function listen<Remote = Untyped, Local = Remote>(
   address: Address,
   onPeer: (peer: Peer<Remote, Local>, socket: Socket) => unknown,
   options?: ListenOptions,
 ): Promise<Listener> {
-  // A wrong argument is refused now, and not when the first client comes.
-  peerSettings(options);
+  const settings = new PeerSettings(options);
+  const admit = options?.admit;
   if (typeof onPeer !== "function")
     throw invalidArgument("listen needs a function to call with each peer, before its options");
-  if (options?.admit && typeof options.admit !== "function") throw invalidArgument("admit must be a function");
+  if (admit && typeof admit !== "function") throw invalidArgument("admit must be a function");
   const closers = new Map<Socket, () => unknown>();
-  const report = (error: unknown): void => void (async () => options?.onError?.(error))().catch(() => {});
 
   async function accept(socket: Socket): Promise<void> {
     closers.set(socket, () => socket.destroy());
     socket.on("close", () => closers.delete(socket)).on("error", () => {});
     try {
-      const admitted = options?.admit ? await options.admit(socket) : true;
+      const admitted = admit ? await admit.call(options, socket) : true;
       if (admitted !== true || socket.destroyed) return void socket.destroy();
-      const peer = new Peer<Remote, Local>(duplexTransport(socket), options);
+      const peer = new Peer<Remote, Local>(duplexTransport(socket), settings as object);
       closers.set(socket, () => peer.close());
       await onPeer(peer, socket);
     } catch (error) {
       closers.get(socket)?.();
-      report(error);
+      settings.report(error);
     }
   }
 
   const server = createServer({ noDelay: true, allowHalfOpen: true, pauseOnConnect: true }, accept);
   await once(server.listen({ ...parseAddress(address), backlog: BACKLOG }), "listening");
-  server.on("error", report);
-  const bound = server.address() as string | { address: string; family: string; port: number };
+  server.on("error", (error) => settings.report(error));
+  const bound = server.address() as string | AddressInfo;
   return {
-    address:
-      typeof bound === "string"
-        ? bound
-        : `${bound.family === "IPv6" ? `[${bound.address}]` : bound.address}:${bound.port}`,
+    address: typeof bound === "string" ? bound : formatAddress(bound),
     async close() {
       const stopped = new Promise((resolve) => server.close(resolve));
       await Promise.all([...closers.values()].map((close) => close()));

@@ -1,14 +1,19 @@
+// A peer over the standard input and output of a child process.
+
 import { type ChildProcess, spawn } from "node:child_process";
 import type { Readable, Writable } from "node:stream";
 import { Watchdog } from "../rpc/connection/watchdog.js";
-import { invalidArgument, peerSettings } from "../rpc/options.js";
+import { invalidArgument, PeerSettings } from "../rpc/options.js";
 import { Peer, type Untyped } from "../rpc/peer.js";
-import { connectionError, endInput, endOutput, type Transport, UnconfirmedClose } from "../rpc/transport.js";
+import { connectionError, endInput, endOutput, halfClose, Loss, lossError, type Transport } from "../rpc/transport.js";
 import { duplexTransport } from "./duplex-transport.js";
 import type { AnyPeerOptions } from "./sockets.js";
 
+/** A peer's options, with a `closeTimeout` of 2,000 by default, and those of the child. */
 export type SpawnOptions = AnyPeerOptions & {
+  /** The child's working directory. Default: ours. */
   readonly cwd?: string;
+  /** The child's environment. Default: ours. */
   readonly env?: NodeJS.ProcessEnv;
   /** Where the child's standard error goes. Default "inherit". */
   readonly stderr?: "inherit" | "ignore" | "pipe";
@@ -22,15 +27,17 @@ const enum Milliseconds {
   KillAfter = 1000,
 }
 
-/** Starts a program, without a shell, and talks to it over its standard input and output. Closing the peer ends it. */
+/**
+ * Starts a program, without a shell, and talks to it over its standard input and output. Closing the peer ends it.
+ * @example
+ * const nvim = spawnPeer("nvim", ["--embed", "--headless"], { cancelMethod: false });
+ */
 export function spawnPeer<Remote = Untyped, Local = Remote>(
   command: string,
   args: readonly string[] = [],
   options?: SpawnOptions,
 ): Peer<Remote, Local> & { readonly child: ChildProcess } {
-  const peerOptions = { ...options, closeTimeout: options?.closeTimeout ?? Milliseconds.DefaultCloseTimeout };
-  // A wrong option is refused before anything is started.
-  peerSettings(peerOptions);
+  const settings = new PeerSettings(options, Milliseconds.DefaultCloseTimeout);
   // Node would take an object here for options of its own, in place of ours.
   if (args && !Array.isArray(args)) throw invalidArgument("spawnPeer needs an array of arguments before its options");
   const child = spawn(command, args, {
@@ -39,7 +46,7 @@ export function spawnPeer<Remote = Untyped, Local = Remote>(
     stdio: ["pipe", "pipe", options?.stderr ?? "inherit"],
   });
   const transport = child.stdout ? childTransport(child) : unstartedTransport(child);
-  return Object.assign(new Peer<Remote, Local>(transport, peerOptions), { child });
+  return Object.assign(new Peer<Remote, Local>(transport, settings as object), { child });
 }
 
 /** Out of file descriptors, Node makes no pipes, and says why only on the next tick. */
@@ -48,9 +55,19 @@ function unstartedTransport(child: ChildProcess): Transport {
   return { open: (receiver) => void failed.catch(receiver.end), write: () => failed, close: () => failed };
 }
 
+/**
+ * A launcher may exit with 0 and leave its pipes to the real server. Node destroys `child.stdin` between setting
+ * `exitCode` and emitting "exit", so the property is null for that moment.
+ */
+function keepStdinOpen(child: ChildProcess, stdin: Writable): void {
+  Object.defineProperty(child, "stdin", { get: () => (child.exitCode === 0 ? null : stdin) });
+  child.once("exit", () => Object.defineProperty(child, "stdin", { value: stdin, writable: true }));
+}
+
 function childTransport(child: ChildProcess): Transport {
   const stdout = child.stdout as Readable;
-  const pipes = duplexTransport(stdout, child.stdin as Writable);
+  const stdin = child.stdin as Writable;
+  const pipes = duplexTransport(stdout, stdin);
   let startFailure: Error | undefined;
   let isSignalled = false;
   let stopping: Promise<void> | undefined;
@@ -62,8 +79,11 @@ function childTransport(child: ChildProcess): Transport {
       resolve();
     });
   });
+  keepStdinOpen(child, stdin);
+  const failed = new Promise<Error>((resolve) => exited.then(exitError).then((error) => error && resolve(error)));
+  const outputClosed = new Promise((resolve) => stdout.once("close", resolve));
 
-  /** Undefined unless the child has failed, and of its own accord. */
+  /** Why the child failed, unless it is running, exited with 0, or was killed by us. */
   function exitError(): Error | undefined {
     const { exitCode, signalCode } = child;
     if (startFailure || isSignalled || (!exitCode && !signalCode)) return startFailure;
@@ -80,13 +100,13 @@ function childTransport(child: ChildProcess): Transport {
     return hasExited;
   }
 
-  /** A child's pipes close just before its exit is known, which says more than they do. */
+  /** A child's pipes close just before its exit is known, and the exit makes the better error. */
   async function explain(error?: unknown): Promise<unknown> {
     await exitsWithin(Milliseconds.ExitWait);
     return exitError() ?? error;
   }
 
-  /** Closing its input is the polite request, so a child that is already leaving gets a moment. */
+  /** A child that is already exiting, because its input has ended, gets a moment before the signals. */
   async function stop(): Promise<void> {
     if (await exitsWithin(Milliseconds.ExitWait)) return;
     isSignalled = true;
@@ -97,8 +117,9 @@ function childTransport(child: ChildProcess): Transport {
   return {
     ...pipes,
     open(receiver) {
-      // The child's own children may keep its output open, so that need not ever end.
-      exited.then(() => endOutput(receiver, exitError()));
+      // After a failure we do not wait for the output to end, since the child's own children may keep it open.
+      failed.then((error) => endOutput(receiver, error));
+      Promise.all([exited, outputClosed]).then(() => endOutput(receiver, exitError()));
       pipes.open({
         data: (chunk) => receiver.data(chunk),
         end: (error) => explain(error).then((cause) => receiver.end(cause)),
@@ -107,10 +128,11 @@ function childTransport(child: ChildProcess): Transport {
       });
     },
     write: (bytes) => pipes.write(bytes)?.catch(async (error) => Promise.reject(await explain(error))),
-    async close(error) {
+    close: halfClose(async (error) => {
       const hadEnded = stdout.readableEnded;
       const closing = Promise.resolve(pipes.close(error));
-      await Promise.race([closing.catch(() => {}), exited]);
+      // If the child was a launcher and has gone, only the pipes tell when the real server is done.
+      await Promise.race([closing.catch(() => {}), child.exitCode === 0 ? outputClosed : exited]);
       // A child that ends its output in reply to the end of its input has read that far.
       const hasReplied = stdout.readableEnded && !hadEnded;
       stdout.destroy();
@@ -120,7 +142,7 @@ function childTransport(child: ChildProcess): Transport {
       if (failure) throw failure;
       await closing;
       if (isSignalled && !hasReplied)
-        throw new UnconfirmedClose("The child had to be killed, so it may not have read our last bytes");
-    },
+        throw lossError(Loss.Unconfirmed, "The child had to be killed, so it may not have read our last bytes");
+    }),
   };
 }

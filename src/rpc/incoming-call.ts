@@ -1,7 +1,7 @@
-/** A request that is being served. */
+/** A request that is being served, and its cancellation. */
 export class IncomingCall {
-  /** Set by a router, which has no need of a signal. */
-  onCancel: ((final: boolean) => void) | undefined = undefined;
+  /** Set by a router, which needs no signal. */
+  onCancel: ((isCallerGone: boolean) => void) | undefined = undefined;
   private controller: AbortController | undefined = undefined;
   private reason: Error | undefined = undefined;
 
@@ -10,17 +10,16 @@ export class IncomingCall {
     readonly size: number,
   ) {}
 
-  /** Made on demand, since that takes longer than all the rest of a call. */
+  /** Made on demand, since an AbortController takes longer than all the rest of a call. */
   get signal(): AbortSignal {
     this.controller ??= new AbortController();
     if (this.reason) this.controller.abort(this.reason);
     return this.controller.signal;
   }
 
-  /** `final` says that no answer can reach the caller any more. */
-  cancel(reason: Error, final: boolean): void {
+  cancel(reason: Error, isCallerGone: boolean): void {
     this.reason ??= reason;
     this.controller?.abort(reason);
-    this.onCancel?.(final);
+    this.onCancel?.(isCallerGone);
   }
 }

@@ -1,4 +1,4 @@
-// The three kinds of message on the wire. The envelope is written and read here, so that no codec option or extension
+// The three kinds of message on the wire. Their envelope is written and read here, so that no codec option or extension
 // can change it.
 
 import { encodeWhole } from "../codec/encode.js";
@@ -11,7 +11,6 @@ import { writeValue } from "../codec/write/value.js";
 import { Fault, toDecodeError } from "../format/fault.js";
 import { Kind, Lead, Size } from "../format/lead.js";
 import { kindOf, lengthAt, numberAt } from "../format/read/head.js";
-import { skipValues } from "../format/read/scan.js";
 import { readUtf8 } from "../format/read/utf8.js";
 import { reserve, writeBytes } from "../format/write/output.js";
 import { putArrayHead, putNumber } from "../format/write/put.js";
@@ -23,61 +22,55 @@ export const enum Type {
   Notification = 2,
 }
 
-/** Bytes that are relayed as they came. Unlike a `Raw`, it is never shown to an extension. */
-export class Relayed {
-  constructor(readonly bytes: Uint8Array) {}
-}
-
 function writeEnvelope(sink: Sink, pos: number, type: Type, id: number | undefined): number {
   const view = reserve(sink, pos, 2 + Size.MaxHead);
   const end = putNumber(view, putArrayHead(view, pos, id === undefined ? 3 : 4), type);
   return id === undefined ? end : putNumber(view, end, id);
 }
 
-function writePart(sink: Sink, pos: number, value: unknown): number {
-  return value instanceof Relayed ? writeBytes(sink, pos, value.bytes) : writeValue(sink, pos, value, 1);
-}
-
-/** A request or, without an id, a notification. */
+/** A request or, without an id, a notification. A router passes the `encodedParams` that it received. */
 export function encodeCall(
   settings: Settings,
   id: number | undefined,
   method: string,
-  params: readonly unknown[] | Relayed,
-): Uint8Array<ArrayBuffer> {
+  params: readonly unknown[],
+  encodedParams?: Uint8Array,
+): Uint8Array {
   return encodeWhole(params, settings, (sink, pos) => {
-    if (typeof method !== "string" || !(Array.isArray(params) || params instanceof Relayed)) {
+    if (typeof method !== "string" || !Array.isArray(params))
       throw new Fault("INVALID_ARGUMENT", "A call needs the method's name and an array of params");
-    }
     const start = writeEnvelope(sink, pos, id === undefined ? Type.Notification : Type.Request, id);
     const end = writeStr(sink, start, method, settings.compatibilityMode);
     reserve(sink, end, Size.MaxHead);
-    return params instanceof Relayed ? writePart(sink, end, params) : writeArray(sink, end, params, 1, params);
+    return encodedParams ? writeBytes(sink, end, encodedParams) : writeArray(sink, end, params, 1, params);
   });
 }
 
+/** A router passes the error and the result that it received as `encoded`. */
 export function encodeResponse(
   settings: Settings,
   id: number,
   error: unknown,
   result: unknown,
-): Uint8Array<ArrayBuffer> {
-  return encodeWhole(result, settings, (sink, pos) =>
-    writePart(sink, writePart(sink, writeEnvelope(sink, pos, Type.Response, id), error), result),
-  );
+  encoded?: Uint8Array,
+): Uint8Array {
+  return encodeWhole(result, settings, (sink, pos) => {
+    const start = writeEnvelope(sink, pos, Type.Response, id);
+    return encoded ? writeBytes(sink, start, encoded) : writeValue(sink, writeValue(sink, start, error, 1), result, 1);
+  });
 }
 
-/** A received value, parsed as far as it makes sense. Its parts can be read only while its bytes stand. */
+/** A received value, with as much of its envelope as is valid. Its body can be read only until its chunk is reused. */
 export class Message {
   type: number | undefined = undefined;
   id: number | undefined = undefined;
   method: string | undefined = undefined;
   /** Whether it has all the parts of its type, and no more. */
-  whole = false;
+  isValid = false;
   /** Where the params, or the error and the result, start. */
   private body = 0;
 
-  /** The value from `start` to `end` is known to be well-formed. */
+  /** The value from `start` to `end` is known to be well-formed MessagePack. */
   constructor(
     private readonly cursor: Cursor,
     readonly start: number,
@@ -90,13 +83,13 @@ export class Message {
     if (this.type === Type.Request || this.type === Type.Response) this.id = this.readUint();
     else if (this.type !== Type.Notification) return;
     if (count !== (this.type === Type.Notification ? 3 : 4) || (count === 4 && this.id === undefined)) return;
-    if (this.type !== Type.Response) this.method = this.readName();
+    if (this.type !== Type.Response) {
+      this.method = this.readName();
+      if (this.method === undefined) return;
+    }
     this.body = cursor.pos;
-    const { view } = cursor;
     // Some routers send nil for no params.
-    const hasParams = (): boolean =>
-      kindOf(view.getUint8(this.body)) === Kind.Array || view.getUint8(this.body) === Lead.Nil;
-    this.whole = this.type === Type.Response || (this.method !== undefined && hasParams());
+    this.isValid = this.type === Type.Response || this.startsWithNil || kindOf(cursor.bytes[this.body]) === Kind.Array;
   }
 
   get size(): number {
@@ -107,35 +100,24 @@ export class Message {
     return this.cursor.bytes.subarray(this.start, this.end);
   }
 
-  /** Each printable character of ASCII text is a whole value: a small integer. */
-  get isCharacter(): boolean {
-    return /[ -~]/.test(String.fromCharCode(this.cursor.view.getUint8(this.start)));
+  /** Whether the body starts with nil: a call has no params, or a response has no error. */
+  get startsWithNil(): boolean {
+    return this.cursor.bytes[this.body] === Lead.Nil;
   }
 
   params(): unknown[] {
-    const { cursor, body } = this;
-    const hasNone = cursor.view.getUint8(body) === Lead.Nil;
-    return hasNone ? [] : (this.decodeAt(body) as unknown[]);
+    return this.startsWithNil ? [] : (this.decodeAt(this.body) as unknown[]);
   }
 
-  relayedParams(): Relayed {
-    const hasNone = this.cursor.view.getUint8(this.body) === Lead.Nil;
-    return new Relayed(hasNone ? Uint8Array.of(Lead.FixArray) : this.cursor.bytes.subarray(this.body, this.end));
-  }
-
-  get failed(): boolean {
-    return this.cursor.view.getUint8(this.body) !== Lead.Nil;
-  }
-
-  /** The error if it has failed, or else the result. */
+  /** A response's error if it has one, or else its result. */
   outcome(): unknown {
-    return this.decodeAt(this.failed ? this.body : this.body + 1);
+    return this.decodeAt(this.startsWithNil ? this.body + 1 : this.body);
   }
 
-  relayedOutcome(): [error: Relayed, result: Relayed] {
-    const { view, bytes } = this.cursor;
-    const split = skipValues(view, this.body, this.end, 1);
-    return [new Relayed(bytes.subarray(this.body, split)), new Relayed(bytes.subarray(split, this.end))];
+  /** The params, or the error and the result, for a router to pass on. */
+  encodedBody(): Uint8Array {
+    const hasNoParams = this.type !== Type.Response && this.startsWithNil;
+    return hasNoParams ? Uint8Array.of(Lead.FixArray) : this.cursor.bytes.subarray(this.body, this.end);
   }
 
   private decodeAt(pos: number): unknown {

@@ -1,70 +1,81 @@
+// A peer's options, with their checks and defaults.
+
 import type { DecoderOptions, EncoderOptions } from "../codec/options/options.js";
-import { decodeSettings, encodeSettings, type Settings } from "../codec/options/settings.js";
+import { copyOptions, encodeSettings, refuseOptions, type Settings } from "../codec/options/settings.js";
 import { MsgpackError } from "../format/errors.js";
 
 export interface PeerFlags {
-  /** The default for every request, in milliseconds. Without it there is none. */
+  /** The timeout of every request, in milliseconds. Default none. */
   readonly timeout?: number;
   /** The notification that cancels a call, or false to send none. Default "$/cancelRequest". */
   readonly cancelMethod?: string | false;
   /** The most requests that are served at once; further ones are answered with an error. Default 65,536. */
   readonly maxCallsInFlight?: number;
-  /** The most bytes that may wait for a side that does not read. Default 64 MiB. */
+  /** The most bytes that may wait for the other side to read them. Default 64 MiB. */
   readonly maxUnsentBytes?: number;
   /** How long a connection that is half closed or closing may go without progress, in milliseconds. Default 5,000. */
   readonly closeTimeout?: number;
   /** The id of the first request. Default 1. */
   readonly firstId?: number;
-  /**
-   * Hears of faults that belong to no call of ours: unusable messages, listeners that throw, results that cannot be sent,
-   * and the error that closes the connection.
-   */
+  /** Gets the errors that belong to no call: bad messages, listeners that throw, unsendable results, a failed connection. */
   readonly onError?: (error: unknown) => void;
 }
 
-/** The codec's options apply to params, results and errors. `maxByteSize` limits a message, by default to 64 MiB. */
+/**
+ * A peer's own options, and the codec's, which apply to params, results and errors. `maxByteSize` limits one message,
+ * by default to 64 MiB. `schema` and `framing` are refused.
+ */
 export type PeerOptions<Context = undefined> = PeerFlags & EncoderOptions<Context> & DecoderOptions<Context>;
 
-export interface PeerSettings {
-  readonly encoding: Settings;
-  readonly decoding: Settings;
+const MAX_BYTES = 1 << 26;
+const FLAGS = ["timeout", "cancelMethod", "maxCallsInFlight", "maxUnsentBytes", "closeTimeout", "firstId", "onError"];
+
+/** The options, checked and completed. A `Peer` accepts them in place of options, so a server reads its own once. */
+export class PeerSettings {
+  readonly codec: Settings;
+  readonly timeout: number | undefined;
   readonly cancelMethod: string | false;
   readonly maxCallsInFlight: number;
   readonly maxUnsentBytes: number;
   readonly closeTimeout: number;
   readonly firstId: number;
   readonly onError: PeerFlags["onError"];
+
+  constructor(given: (PeerFlags & { readonly maxByteSize?: number }) | undefined, defaultCloseTimeout = 5000) {
+    const options = copyOptions(given, FLAGS);
+    const { cancelMethod, onError } = options;
+    refuseSchemaAndFraming(options, "a peer");
+    if (cancelMethod && typeof cancelMethod !== "string") throw invalidArgument("cancelMethod must be a name or false");
+    if (onError && typeof onError !== "function") throw invalidArgument("onError must be a function");
+    const maxByteSize = options.maxByteSize ?? MAX_BYTES;
+    // Messages are copied out of the pool at once, and a transport may reuse the chunks that it delivers.
+    this.codec = encodeSettings({ ...options, maxByteSize, pool: true, copyBuffers: true });
+    this.timeout = options.timeout;
+    this.cancelMethod = cancelMethod ?? "$/cancelRequest";
+    this.maxCallsInFlight = positive("maxCallsInFlight", options.maxCallsInFlight, 1 << 16);
+    this.maxUnsentBytes = positive("maxUnsentBytes", options.maxUnsentBytes, MAX_BYTES);
+    this.closeTimeout = positive("closeTimeout", options.closeTimeout, defaultCloseTimeout);
+    this.firstId = (options.firstId ?? 1) >>> 0;
+    this.onError = onError;
+  }
+
+  async report(error: unknown): Promise<void> {
+    try {
+      await this.onError?.(error);
+    } catch {
+      // An error of `onError` itself has nowhere to go.
+    }
+  }
 }
 
-const enum Defaults {
-  MaxByteSize = 1 << 26,
-  MaxCallsInFlight = 1 << 16,
-  MaxUnsentBytes = 1 << 26,
-  CloseTimeout = 5000,
-}
-
-function limit(name: string, value: number | undefined, fallback: number): number {
+function positive(name: string, value: number | undefined, fallback: number): number {
   if (value === undefined || value >= 1) return value ?? fallback;
   throw invalidArgument(`${name} must be 1 or more`);
 }
 
-/** Fills in the defaults. Throws if an option is wrong. */
-export function peerSettings(given: (PeerFlags & { readonly maxByteSize?: number }) | undefined): PeerSettings {
-  const options = given ?? {};
-  const { cancelMethod, onError } = options;
-  if (cancelMethod && typeof cancelMethod !== "string") throw invalidArgument("cancelMethod must be a name or false");
-  if (onError && typeof onError !== "function") throw invalidArgument("onError must be a function");
-  const codec = { ...options, maxByteSize: options.maxByteSize ?? Defaults.MaxByteSize, pool: true, copyBuffers: true };
-  return {
-    encoding: encodeSettings(codec),
-    decoding: decodeSettings(codec),
-    cancelMethod: cancelMethod ?? "$/cancelRequest",
-    maxCallsInFlight: limit("maxCallsInFlight", options.maxCallsInFlight, Defaults.MaxCallsInFlight),
-    maxUnsentBytes: limit("maxUnsentBytes", options.maxUnsentBytes, Defaults.MaxUnsentBytes),
-    closeTimeout: limit("closeTimeout", options.closeTimeout, Defaults.CloseTimeout),
-    firstId: (options.firstId ?? 1) >>> 0,
-    onError,
-  };
+/** The protocol fixes a message's shape, and has no length prefixes. */
+export function refuseSchemaAndFraming(options: object | undefined, subject: string): void {
+  if (options) refuseOptions(options, ["schema", "framing"], MsgpackError, subject);
 }
 
 export function limitError(message: string): MsgpackError {

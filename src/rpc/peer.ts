@@ -1,9 +1,11 @@
+// The public face of a connection: promises, timeouts, handlers and listeners on top of a Session.
+
 import { abortReason, signalError } from "../format/abort.js";
 import { MAX_DELAY } from "./connection/watchdog.js";
 import type { IncomingCall } from "./incoming-call.js";
 import type { Message } from "./messages.js";
-import { invalidArgument, type PeerOptions, peerSettings } from "./options.js";
-import { RpcError, tame, wireErrorOf } from "./rpc-error.js";
+import { invalidArgument, type PeerOptions, PeerSettings, refuseSchemaAndFraming } from "./options.js";
+import { RpcError, sanitize, wireErrorOf } from "./rpc-error.js";
 import { type Server, Session } from "./session.js";
 import type { Transport } from "./transport.js";
 
@@ -19,15 +21,19 @@ type ParamsAnd<Method, Rest extends unknown[]> =
 /** Declared as a method, so that a handler of an untyped peer may name the types of its params. */
 type Callback<Params, Context, Result> = { call(params: Params, context: Context): Result }["call"];
 
+/** The second argument of a handler or listener. */
 export interface CallContext<Caller = Peer> {
   /** Aborts when the caller cancels or the connection closes. */
   readonly signal: AbortSignal;
+  /** The peer that received the call, for calling back. */
   readonly peer: Caller;
 }
 
+/** The options of one request. */
 export interface RequestOptions {
+  /** Cancels the call, which then rejects with the signal's reason. */
   readonly signal?: AbortSignal;
-  /** In milliseconds. The call then rejects with a "TimeoutError" and is cancelled. */
+  /** Milliseconds until the call is cancelled and rejects with a "TimeoutError". Default: the peer's `timeout`. */
   readonly timeout?: number;
 }
 
@@ -49,25 +55,28 @@ function isThenable(value: unknown): value is PromiseLike<unknown> {
 }
 
 export function notAvailable(method: string): string {
-  return `method ${tame(method)} not available`;
+  return `method ${sanitize(method)} not available`;
 }
 
-/** One end of a MessagePack-RPC connection. `Remote` types the methods that it calls, and `Local` those it serves. */
+/**
+ * One end of a MessagePack-RPC connection. `Remote` types the methods that it calls, and `Local` those it serves.
+ * It starts reading at once, so register handlers before the next `await`.
+ * @example
+ * const peer = new Peer(webSocketTransport(socket));
+ * peer.handle("add", ([a, b]) => a + b);
+ * const version = await peer.request("version");
+ */
 export class Peer<Remote = Untyped, Local = Remote> {
   /** Resolves when the connection has closed, to the error that closed it if there was one. Never rejects. */
   readonly closed: Promise<Error | undefined>;
   /** @internal */
   readonly session: Session;
-  /**
-   * Takes the calls that this peer has no handler or listener for.
-   * @internal
-   */
+  /** @internal Takes the calls that this peer has no handler or listener for. */
   fallback: Server | undefined = undefined;
   private readonly handlers = new Map<string, Handler>();
   /** Replaced and never changed, so that a listener may unsubscribe while it is being called. */
   private readonly listeners = new Map<string, readonly { readonly listener: Handler }[]>();
   private readonly lifetime = new AbortController();
-  private readonly timeout: number | undefined;
 
   constructor(transport: Transport, options?: PeerOptions | PeerOptions<object>) {
     if (typeof transport?.open !== "function" || typeof transport.write !== "function")
@@ -75,22 +84,23 @@ export class Peer<Remote = Untyped, Local = Remote> {
     const server: Server = {
       request: (method, message, call) => this.serve(method, message, call),
       notification: (method, message) => this.deliver(method, message),
-      refusal: (why, text) => this.fallback?.refusal(why, text) ?? text,
+      errorValue: (why, text) => this.fallback?.errorValue(why, text) ?? text,
     };
-    this.timeout = options?.timeout;
-    this.session = new Session(transport, server, peerSettings(options));
-    this.session.onClose = () => this.lifetime.abort();
+    const settings = options instanceof PeerSettings ? options : new PeerSettings(options);
+    this.session = new Session(transport, server, settings, () => this.lifetime.abort());
     this.closed = this.session.connection.closed;
     this.session.connection.open();
   }
 
+  /** Calls `method`, and resolves to its result. If the other side answers with an error, rejects with an `RpcError`. */
   request<Name extends keyof Remote & string>(
     method: Name,
     ...rest: ParamsAnd<Remote[Name], [options?: RequestOptions]>
   ): Promise<ResultOf<Remote[Name]>>;
   request(method: string, params: unknown = [], options?: RequestOptions): Promise<unknown> {
     return new Promise((resolve, reject) => {
-      const { signal, timeout = this.timeout } = options ?? {};
+      const { signal, timeout = this.session.settings.timeout } = options ?? {};
+      refuseSchemaAndFraming(options, "a request");
       if (timeout !== undefined && !(timeout >= 0)) throw invalidArgument("timeout must be 0 or more");
       if (signal?.aborted) throw abortReason(signal);
       let stopWatching: (() => void) | undefined;
@@ -98,8 +108,8 @@ export class Peer<Remote = Untyped, Local = Remote> {
         stopWatching?.();
         try {
           if (response instanceof Error) reject(response);
-          else if (response.failed) reject(new RpcError(response.outcome()));
-          else resolve(response.outcome());
+          else if (response.startsWithNil) resolve(response.outcome());
+          else reject(new RpcError(response.outcome()));
         } catch (error) {
           reject(error);
         }
@@ -108,7 +118,7 @@ export class Peer<Remote = Untyped, Local = Remote> {
     });
   }
 
-  /** Returns false if the connection is closed. Throws if the params cannot be sent. */
+  /** Sends a notification. Returns false if the connection is closed. Throws if the params cannot be sent. */
   notify<Name extends keyof Remote & string>(method: Name, ...rest: ParamsAnd<Remote[Name], []>): boolean;
   notify(method: string, params: unknown = []): boolean {
     return this.session.notify(method, params as unknown[]);
@@ -143,7 +153,7 @@ export class Peer<Remote = Untyped, Local = Remote> {
     };
   }
 
-  /** Resolves once all that has been sent has left, or the connection has closed. */
+  /** Resolves once the transport has taken all that was sent, or the connection has closed. */
   drained(): Promise<void> {
     return this.session.connection.outbox.drained();
   }
@@ -154,6 +164,7 @@ export class Peer<Remote = Untyped, Local = Remote> {
     await this.closed;
   }
 
+  /** Cancels a request when its signal aborts or its time is up. Returns a function that stops watching. */
   private watch(
     id: number,
     method: string,
@@ -168,14 +179,12 @@ export class Peer<Remote = Untyped, Local = Remote> {
     };
     const onAbort = (): void => giveUp(abortReason(signal));
     const onTimeout = (): void =>
-      giveUp(signalError(`${tame(method)} was not answered in ${timeout} ms`, "TimeoutError"));
+      giveUp(signalError(`${sanitize(method)} was not answered in ${timeout} ms`, "TimeoutError"));
     const timer = timeout !== undefined && timeout <= MAX_DELAY ? setTimeout(onTimeout, timeout) : undefined;
     const stop = (): void => {
-      this.session.callsWatched--;
       clearTimeout(timer);
       signal?.removeEventListener("abort", onAbort);
     };
-    this.session.callsWatched++;
     signal?.addEventListener("abort", onAbort);
     return stop;
   }
@@ -210,7 +219,7 @@ export class Peer<Remote = Untyped, Local = Remote> {
     for (const { listener } of entries) {
       try {
         const work = listener(params, new Context(this, this.lifetime));
-        if (isThenable(work)) this.session.track(work, message.size);
+        if (isThenable(work)) this.session.trackListener(work, message.size);
       } catch (error) {
         this.session.report(error);
       }

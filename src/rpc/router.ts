@@ -1,9 +1,11 @@
+// Passes calls between connections without decoding their params, with the methods and errors of the Arduino router.
+
 import type { IncomingCall } from "./incoming-call.js";
 import type { Message } from "./messages.js";
-import { invalidArgument } from "./options.js";
+import { invalidArgument, refuseSchemaAndFraming } from "./options.js";
 import { notAvailable, type Peer } from "./peer.js";
-import { tame } from "./rpc-error.js";
-import { HANG_UP, type Session } from "./session.js";
+import { sanitize } from "./rpc-error.js";
+import { HANG_UP, type Session, type Settle } from "./session.js";
 
 /** The first item of a router's `[code, message]` errors, as the Arduino router numbers them. */
 const enum Code {
@@ -14,6 +16,7 @@ const enum Code {
   Taken = 5,
 }
 
+/** A router's own options. Limits on size and memory are options of each attached peer. */
 export interface RouterOptions {
   /** The answer to `$/version`. Default "snugpack". */
   readonly version?: string;
@@ -22,6 +25,9 @@ export interface RouterOptions {
 }
 
 const MAX_NAME_LENGTH = 1024;
+/** A forwarded request takes memory until it is answered, so a provider may have one for each 256 bytes of its limit. */
+const BYTES_PER_CALL = 256;
+const MIN_CALLS = 4096;
 const BUILT_IN = ["$/register", "$/reset", "$/version", "$/cancel", "$/cancelRequest", HANG_UP];
 
 type Answer = [error: unknown, result: unknown];
@@ -30,13 +36,23 @@ function failure(code: Code, message: string): Answer {
   return [[code, message], null];
 }
 
-/** The hub of a star: each attached peer may register methods, and call those that any has registered. */
+function notSent(reason: string): Answer {
+  return failure(Code.NotSent, `failed to send request: ${reason}`);
+}
+
+/**
+ * A hub for peers: each may register methods with `$/register`, and call those that any other has registered.
+ * @example
+ * const router = new Router();
+ * await listen(7070, (peer) => router.attach(peer));
+ */
 export class Router {
   private readonly providers = new Map<string, Session>();
   private readonly version: string;
   private readonly maxRoutes: number;
 
   constructor(options?: RouterOptions) {
+    refuseSchemaAndFraming(options, "a router");
     this.version = options?.version ?? "snugpack";
     this.maxRoutes = options?.maxRoutes ?? 10_000;
     if (!(this.maxRoutes >= 0)) throw invalidArgument("maxRoutes must be 0 or more");
@@ -44,6 +60,9 @@ export class Router {
 
   /** Routes the calls that `peer` has no handler for, until it closes. */
   attach<Remote, Local>(peer: Peer<Remote, Local>): void {
+    // A peer of another copy of this version works, but older versions have other internals.
+    if (typeof peer?.session?.trackListener !== "function")
+      throw invalidArgument("attach needs a Peer from the same version of snugpack as the Router");
     if (peer.fallback) throw invalidArgument("The peer is already attached to a router");
     const { session } = peer;
     const names = new Set<string>();
@@ -53,8 +72,8 @@ export class Router {
         const answer = this.builtIn(method, message, session, names) ?? this.forward(method, message, session, call);
         if (answer) session.answer(call, ...answer);
       },
-      notification: (method, message) => this.providers.get(method)?.notify(method, message.relayedParams()),
-      refusal: (why, text) => [why === "malformed" ? Code.InvalidParams : Code.NotSent, text],
+      notification: (method, message) => this.providers.get(method)?.notify(method, [], message.encodedBody()),
+      errorValue: (why, text) => [why === "malformed" ? Code.InvalidParams : Code.NotSent, text],
     };
   }
 
@@ -80,7 +99,7 @@ export class Router {
     if (typeof name !== "string")
       return failure(Code.InvalidParams, `invalid params: expected string, got ${typeof name}`);
     if (this.providers.has(name) || BUILT_IN.includes(name))
-      return failure(Code.Taken, `route already exists: ${tame(name)}`);
+      return failure(Code.Taken, `route already exists: ${sanitize(name)}`);
     if (name.length > MAX_NAME_LENGTH)
       return failure(Code.NotRegistered, `a name may have ${MAX_NAME_LENGTH} characters`);
     if (names.size >= this.maxRoutes)
@@ -95,27 +114,30 @@ export class Router {
     names.clear();
   }
 
-  /** Gives an answer only if the request could not be passed on. */
+  /** Returns an answer only if the request could not be passed on. */
   private forward(method: string, message: Message, caller: Session, call: IncomingCall): Answer | undefined {
     const provider = this.providers.get(method);
     if (!provider) return failure(Code.NotAvailable, notAvailable(method));
-    const unanswered = (error: Error): Answer => failure(Code.NotSent, `the provider did not answer: ${error.message}`);
-    const finish = (answer: Answer): void => {
+    const { maxUnsentBytes } = provider.settings;
+    if (provider.pending.size >= Math.max(Math.floor(maxUnsentBytes / BYTES_PER_CALL), MIN_CALLS))
+      return notSent(`the provider has all the unanswered calls that maxUnsentBytes (${maxUnsentBytes}) allows`);
+    const settle: Settle = (response) => {
       call.onCancel = undefined;
-      caller.answer(call, ...answer);
+      if (!(response instanceof Error)) caller.answer(call, null, null, response.encodedBody());
+      else caller.answer(call, ...failure(Code.NotSent, `the provider did not answer: ${response.message}`));
     };
     try {
-      const id = provider.request(method, message.relayedParams(), (response) =>
-        finish(response instanceof Error ? unanswered(response) : response.relayedOutcome()),
-      );
-      // After a cancel the provider still answers, and its answer is relayed if anybody is left to hear it.
-      call.onCancel = (final) => {
-        provider.cancel(id, final);
-        if (final) finish([null, null]);
+      const id = provider.request(method, [], settle, message.encodedBody());
+      // After a cancel the provider still answers, and its answer is passed on unless the caller has gone.
+      call.onCancel = (isCallerGone) => {
+        provider.cancel(id, isCallerGone);
+        if (!isCallerGone) return;
+        call.onCancel = undefined;
+        caller.answer(call, null, null);
       };
       return undefined;
     } catch (error) {
-      return failure(Code.NotSent, `failed to send request: ${(error as Error).message}`);
+      return notSent((error as Error).message);
     }
   }
 }

@@ -1,3 +1,5 @@
+// The errors that travel in responses.
+
 import { MsgpackError } from "../format/errors.js";
 import { escapeControls } from "../format/quote.js";
 import { decodeUtf8 } from "../format/read/utf8.js";
@@ -12,24 +14,31 @@ function textOf(value: unknown): string {
   return Object(part) === part || part === undefined ? "" : String(part);
 }
 
-/** Cut short, and with nothing that a terminal would act on. */
-export function tame(text: string): string {
+/** Shortens text from the other side, and escapes its control characters. */
+export function sanitize(text: string): string {
   const short = text.length > MAX_MESSAGE_LENGTH ? `${text.slice(0, MAX_MESSAGE_LENGTH)}...` : text;
   return escapeControls(short);
 }
 
-/** The error that a call was answered with. A handler throws one to answer with a value of its choice. */
+/**
+ * The error that a call was answered with. A handler throws one to answer with a value of its choice.
+ * @example
+ * peer.handle("get", () => Promise.reject(new RpcError([404, "no such key"])));
+ */
 export class RpcError extends MsgpackError {
-  /** @param value The error as it travels: anything but null. */
+  /** @param value The error as it is sent: anything but null. */
   constructor(readonly value: unknown) {
-    super(tame(textOf(value)) || "The call failed", { code: "RPC" });
+    super(sanitize(textOf(value)) || "The call failed", { code: "RPC" });
     this.name = "RpcError";
   }
 }
 
 /** What a handler's exception is sent as. Never empty, since Go takes an empty error for success. */
 export function wireErrorOf(thrown: unknown): unknown {
-  if (thrown instanceof RpcError && thrown.value !== null && thrown.value !== undefined) return thrown.value;
-  const message = typeof thrown === "string" ? thrown : (thrown as { message?: unknown } | undefined)?.message;
-  return typeof message === "string" && message !== "" ? message : "The handler failed";
+  const { code, value, message } = (thrown ?? {}) as Partial<RpcError>;
+  // The code, unlike `instanceof RpcError`, also matches the errors of another copy of the library.
+  const isRpcError = thrown instanceof RpcError || (thrown instanceof Error && code === "RPC");
+  if (isRpcError && value !== null && value !== undefined) return value;
+  const text = typeof thrown === "string" ? thrown : message;
+  return typeof text === "string" && text !== "" ? text : "The handler failed";
 }

@@ -1,5 +1,5 @@
-// The protocol's bookkeeping: which calls are out, which are being served, and what each message means for them.
-// It works with callbacks, so that a router built on it keeps the order of messages.
+// The calls of one connection: those that we wait for, those that we serve, and what each message means for them.
+// It uses callbacks and no promises, so that a router built on it keeps the order of messages.
 
 import { DEFAULTS } from "../codec/options/settings.js";
 import { signalError } from "../format/abort.js";
@@ -7,119 +7,103 @@ import { DecodeError, type MsgpackError } from "../format/errors.js";
 import { toNumber } from "../format/to-number.js";
 import { Connection, type Endpoint } from "./connection/connection.js";
 import { IncomingCall } from "./incoming-call.js";
-import { encodeCall, encodeResponse, type Message, type Relayed, Type } from "./messages.js";
-import { limitError, type PeerSettings } from "./options.js";
+import { encodeCall, encodeResponse, type Message, Type } from "./messages.js";
+import type { PeerSettings } from "./options.js";
 import { wireErrorOf } from "./rpc-error.js";
-import { connectionError, type Transport } from "./transport.js";
+import { closesByHalfClose, connectionError, type Transport } from "./transport.js";
 
-/** What serves the calls that arrive. It answers a request through `Session#answer`. */
+/** Serves the calls that arrive. It answers a request through `Session#answer`. */
 export interface Server {
   request(method: string, message: Message, call: IncomingCall): void;
   notification(method: string, message: Message): void;
   /** The error value for a request that is malformed, or that cannot be served. */
-  refusal(why: "malformed" | "unserved", text: string): unknown;
+  errorValue(why: "malformed" | "unserved", text: string): unknown;
 }
 
-/** Hears the outcome of a call: its response, or why there will be none. */
+/** Gets the outcome of a call: its response, or why there will be none. */
 export type Settle = (response: Message | Error) => void;
 
-/** The requests being served may hold this many times `maxByteSize` between them. */
-const SIZES_IN_FLIGHT = 4;
+/** The calls being served may hold this many times `maxByteSize` between them. */
+const BYTES_IN_FLIGHT_FACTOR = 4;
 
-/** A call of ours takes memory until it is answered, even once the system's buffers have swallowed its few bytes. */
-const enum Pending {
-  BytesEach = 256,
-  MinAllowed = 4096,
-}
-
-/** Tells the other side that the end of input which follows is no half-close: nobody waits for its answers. */
+/** Tells the other side that the end of input which follows is a full close: nobody waits for its answers. */
 export const HANG_UP = "$/hangUp";
 
-const STRAY_TEXT = ". It looks like text: the other side may be logging to the connection, or speak another protocol";
+const TEXT_HINT = ". It looks like text: the other side may be logging to the connection, or speak another protocol";
 
 export class Session implements Endpoint {
   readonly connection: Connection;
+  /** Our requests that have not been answered. */
+  readonly pending = new Map<number, Settle>();
   /** Called as soon as the other side can answer no more. It may be called again. */
   onUnreachable: (() => void) | undefined = undefined;
-  /** Called as soon as the connection starts to close. */
-  onClose: (() => void) | undefined = undefined;
-  /** How many pending calls have a timer or a signal, which doubles their memory. */
-  callsWatched = 0;
-  private readonly pending = new Map<number, Settle>();
   private readonly serving = new Map<number, IncomingCall>();
-  /** Unlike `serving.size`, it counts a call whose id has been taken over. */
+  /** Unlike `serving.size`, it includes a call whose id a newer request has taken. */
   private callsInFlight = 0;
   private bytesInFlight = 0;
   private listenersRunning = 0;
   private nextId: number;
-  private readonly maxPending: number;
   /** Whether the other side may be serving a call that is no longer in `pending`. */
-  private hasForgottenCalls = false;
-  private tooManyPending: MsgpackError | undefined = undefined;
+  private hasAbandonedCalls = false;
 
+  /** `onClose` is called as soon as the connection starts to close. */
   constructor(
-    transport: Transport,
+    private readonly transport: Transport,
     private readonly server: Server,
-    private readonly settings: PeerSettings,
+    readonly settings: PeerSettings,
+    private readonly onClose: () => void,
   ) {
     this.nextId = settings.firstId;
-    this.maxPending = Math.max(Math.floor(settings.maxUnsentBytes / Pending.BytesEach), Pending.MinAllowed);
     this.connection = new Connection(transport, this, settings);
   }
 
   /** Sends a request and returns its id, or throws. */
-  request(method: string, params: readonly unknown[] | Relayed, settle: Settle): number {
+  request(method: string, params: readonly unknown[], settle: Settle, encodedParams?: Uint8Array): number {
     if (!this.connection.isOpen) throw closedError(this.connection.failure);
-    if (this.pending.size + this.callsWatched >= this.maxPending) {
-      this.tooManyPending ??= limitError(
-        `${this.pending.size} calls wait for the other side to answer, which is all that maxUnsentBytes (${this.settings.maxUnsentBytes}) allows; await some of them first, or raise it`,
-      );
-      throw this.tooManyPending;
-    }
-    this.tooManyPending = undefined;
-    let id: number;
-    do {
-      id = this.nextId;
-      this.nextId = (id + 1) >>> 0;
-    } while (this.pending.has(id));
-    const refusal = this.connection.send(encodeCall(this.settings.encoding, id, method, params), id);
-    if (refusal) throw refusal;
+    const id = this.takeId();
+    const error = this.connection.sendCall(encodeCall(this.settings.codec, id, method, params, encodedParams), id);
+    if (error) throw error;
     this.pending.set(id, settle);
     this.connection.inbox.updatePause();
     return id;
   }
 
-  /** False if the connection is closed. */
-  notify(method: string, params: readonly unknown[] | Relayed): boolean {
+  /** Returns false if the connection is closed. */
+  notify(method: string, params: readonly unknown[], encodedParams?: Uint8Array): boolean {
     if (!this.connection.canSend) return false;
-    const refusal = this.connection.send(encodeCall(this.settings.encoding, undefined, method, params));
-    if (refusal) throw refusal;
+    const error = this.connection.sendCall(encodeCall(this.settings.codec, undefined, method, params, encodedParams));
+    if (error) throw error;
     return true;
   }
 
-  /** Asks the other side to stop. With `forget`, a response that still comes is ignored. */
-  cancel(id: number, forget: boolean): void {
+  /** Asks the other side to stop. With `abandon`, a response that still comes is ignored. */
+  cancel(id: number, abandon: boolean): void {
     const { cancelMethod } = this.settings;
-    if (forget && this.pending.delete(id)) this.hasForgottenCalls = true;
-    if (cancelMethod) this.connection.send(encodeCall(DEFAULTS, undefined, cancelMethod, [id]));
+    if (abandon && this.pending.delete(id)) this.hasAbandonedCalls = true;
+    if (cancelMethod) this.connection.sendCall(encodeCall(DEFAULTS, undefined, cancelMethod, [id]));
   }
 
   close(): void {
-    const leavesCalls = this.settings.cancelMethod && (this.pending.size > 0 || this.hasForgottenCalls);
-    this.connection.close(leavesCalls ? encodeCall(DEFAULTS, undefined, HANG_UP, []) : undefined);
+    const { connection } = this;
+    if ((this.pending.size > 0 || this.hasAbandonedCalls) && connection.isOpen && closesByHalfClose(this.transport)) {
+      // `cancelMethod: false` is for servers that take no notifications. Any server can decline a request.
+      const id = this.settings.cancelMethod ? undefined : this.takeId();
+      connection.outbox.add(encodeCall(DEFAULTS, id, HANG_UP, []), id);
+    }
+    connection.close();
   }
 
-  /** Call it exactly once for each request. */
-  answer(call: IncomingCall, error: unknown, result: unknown): void {
+  /** Call it exactly once for each request. A router passes the error and the result as `encoded`. */
+  answer(call: IncomingCall, error: unknown, result: unknown, encoded?: Uint8Array): void {
     this.callsInFlight--;
     this.bytesInFlight -= call.size;
     if (this.serving.get(call.id) !== call) return;
     this.serving.delete(call.id);
-    this.respond(call.id, error, result);
+    this.respond(call.id, error, result, encoded);
   }
 
-  /** Counts a notification listener's work against the limits until it settles. */
-  track(work: PromiseLike<unknown>, size: number): void {
+  /** Counts an async notification listener against the limits until it settles. */
+  trackListener(work: PromiseLike<unknown>, size: number): void {
     this.listenersRunning++;
     this.bytesInFlight += size;
     const finish = (): void => {
@@ -132,13 +116,8 @@ export class Session implements Endpoint {
       .then(finish);
   }
 
-  /** For faults that belong to no call. */
   report(error: unknown): void {
-    try {
-      Promise.resolve(this.settings.onError?.(error)).catch(() => {});
-    } catch {
-      // There is nobody left to tell.
-    }
+    this.settings.report(error);
   }
 
   takesNotifications(): boolean {
@@ -155,25 +134,27 @@ export class Session implements Endpoint {
 
   receive(message: Message): void {
     const { type, id, method } = message;
-    if (type === Type.Request && id !== undefined) {
+    if (method === HANG_UP && message.isValid) {
+      this.connection.close();
+    } else if (type === Type.Request && id !== undefined) {
       this.serve(id, message);
     } else if (type === Type.Response && id !== undefined) {
       this.connection.outbox.noteResponse(id);
-      // A response to no call in flight is normal after a cancel.
+      // A response to no pending call is normal after a cancel.
       const settle = this.pending.get(id);
       this.pending.delete(id);
-      settle?.(message.whole ? message : malformed("response"));
-    } else if (type === Type.Notification && message.whole) {
+      settle?.(message.isValid ? message : malformed("response"));
+    } else if (type === Type.Notification && message.isValid) {
       try {
         if (method === "$/cancelRequest" || method === "$/cancel" || method === this.settings.cancelMethod)
-          this.cancelled(message);
-        else if (method === HANG_UP) this.connection.close();
+          this.cancelIncoming(message);
         else this.server.notification(method as string, message);
       } catch (error) {
         this.report(error);
       }
     } else if (this.settings.onError) {
-      this.report(malformed("message", message.isCharacter ? STRAY_TEXT : ""));
+      // Each printable ASCII character is a whole value: a small integer.
+      this.report(malformed("message", /[ -~]/.test(String.fromCharCode(message.bytes[0])) ? TEXT_HINT : ""));
     }
   }
 
@@ -181,17 +162,24 @@ export class Session implements Endpoint {
     this.rejectPending(undefined);
   }
 
-  refuseOwed(reason: Error): void {
-    for (const id of this.serving.keys()) this.respond(id, this.server.refusal("unserved", reason.message), null);
+  failRunningCalls(reason: Error): void {
+    for (const id of this.serving.keys()) this.respond(id, this.server.errorValue("unserved", reason.message), null);
   }
 
   closed(cause: Error | undefined): void {
     const calls = [...this.serving.values()];
     this.serving.clear();
     this.rejectPending(cause);
-    this.onClose?.();
+    this.onClose();
     const error = closedError(cause);
     for (const call of calls) call.cancel(error, true);
+  }
+
+  private takeId(): number {
+    let id = this.nextId;
+    while (this.pending.has(id)) id = (id + 1) >>> 0;
+    this.nextId = (id + 1) >>> 0;
+    return id;
   }
 
   private rejectPending(cause: Error | undefined): void {
@@ -203,10 +191,8 @@ export class Session implements Endpoint {
   }
 
   private hasRoom(running: number): boolean {
-    return (
-      running < this.settings.maxCallsInFlight &&
-      this.bytesInFlight < this.settings.encoding.maxByteSize * SIZES_IN_FLIGHT
-    );
+    const { maxCallsInFlight, codec } = this.settings;
+    return running < maxCallsInFlight && this.bytesInFlight < codec.maxByteSize * BYTES_IN_FLIGHT_FACTOR;
   }
 
   private serve(id: number, message: Message): void {
@@ -215,11 +201,11 @@ export class Session implements Endpoint {
       this.serving.delete(id);
       earlier.cancel(signalError("A new request has taken the call's id", "AbortError"), true);
     }
-    if (!message.whole) {
-      this.respond(id, this.server.refusal("malformed", "invalid request: wanted [0, id, method, params]"), null);
+    if (!message.isValid) {
+      this.respond(id, this.server.errorValue("malformed", "invalid request: wanted [0, id, method, params]"), null);
     } else if (!this.hasRoom(this.callsInFlight)) {
       // Making it wait could deadlock: the calls in flight may be waiting for this one.
-      this.respond(id, this.server.refusal("unserved", "too many calls in flight"), null);
+      this.respond(id, this.server.errorValue("unserved", "too many calls in flight"), null);
     } else {
       const call = new IncomingCall(id, message.size);
       this.callsInFlight++;
@@ -229,24 +215,22 @@ export class Session implements Endpoint {
     }
   }
 
-  private cancelled(message: Message): void {
+  private cancelIncoming(message: Message): void {
     const [id] = message.params();
-    this.serving
-      .get(typeof id === "bigint" ? toNumber(id) : (id as number))
-      ?.cancel(signalError("The caller cancelled", "AbortError"), false);
+    const call = this.serving.get(typeof id === "bigint" ? toNumber(id) : (id as number));
+    call?.cancel(signalError("The caller cancelled", "AbortError"), false);
   }
 
-  private respond(id: number, error: unknown, result: unknown): void {
-    const { connection } = this;
+  private respond(id: number, error: unknown, result: unknown, encoded?: Uint8Array): void {
+    const { connection, settings } = this;
     try {
-      const refusal = connection.sendResponse(encodeResponse(this.settings.encoding, id, error, result));
-      if (refusal) throw refusal;
+      const tooLarge = connection.sendResponse(encodeResponse(settings.codec, id, error, result, encoded));
+      if (tooLarge) throw tooLarge;
     } catch (failure) {
       this.report(failure);
-      const unsendable = connection.sendResponse(
-        encodeResponse(this.settings.encoding, id, `cannot send the response: ${wireErrorOf(failure)}`, null),
-      );
-      if (unsendable) connection.fail(unsendable);
+      const text = `cannot send the response: ${wireErrorOf(failure)}`;
+      const tooLarge = connection.sendResponse(encodeResponse(settings.codec, id, text, null));
+      if (tooLarge) connection.fail(tooLarge);
     }
   }
 }

@@ -1,6 +1,7 @@
 import { PassThrough, Readable } from "node:stream";
 import { duplexTransport, listen, spawnPeer } from "snugpack/node";
 import { Peer, portTransport, Router, streamTransport, webSocketTransport } from "snugpack/rpc";
+import * as s from "snugpack/schema";
 import { expect, test } from "vitest";
 import { probe } from "../support/links.js";
 
@@ -17,6 +18,12 @@ test.each([
   [/a readable and a writable/, () => duplexTransport(Readable.from([]))],
   [/cancelMethod/, () => probe({ cancelMethod: true })],
   [/onError/, () => probe({ onError: console })],
+  [/schema/, () => probe({ schema: s.u8 })],
+  [/schema/, () => probe().peer.request("m", [], { schema: s.u8 })],
+  [/schema/, () => new Router({ schema: s.u8 })],
+  [/framing/, () => listen(0, ignore, { framing: "varint" })],
+  [/framing/, () => spawnPeer(process.execPath, exitAtOnce, { framing: "varint" })],
+  [/needs a Peer/, () => new Router().attach({ session: { onClose: [] } })],
   [/maxRoutes/, () => new Router({ maxRoutes: NaN })],
   [/maxByteSize/, () => listen(0, ignore, { maxByteSize: -1 })],
   [/admit/, () => listen(0, ignore, { admit: ["127.0.0.1"] })],

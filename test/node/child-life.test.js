@@ -5,7 +5,8 @@ import { spawnPeer } from "snugpack/node";
 import { expect, onTestFinished, test } from "vitest";
 import { concat, hex, range } from "../support/helpers.js";
 
-const PATIENT = { closeTimeout: 100_000 };
+/** Longer than a test may take, so a test that waits for it fails. */
+const PATIENT = { closeTimeout: 1e9 };
 const HASTY = { closeTimeout: 100 };
 const argumentsFor = (program) => ["--input-type=module", "-e", program];
 const start = (program, options) => spawnPeer(process.execPath, argumentsFor(program), options);
@@ -15,21 +16,57 @@ const SERVE = `import { duplexTransport } from "snugpack/node"; import { Peer } 
   const peer = new Peer(duplexTransport(process.stdin, process.stdout), ${JSON.stringify(PATIENT)});`;
 const LINGER = "setInterval(() => {}, 1000);";
 
-test.each([
-  [3, /exit code 3/],
-  [0, /closed/],
-])("a child that exits with %i is noticed though its own child keeps the pipes open", async (code, message) => {
+/** A child whose own child, which does nothing, shares its pipes. */
+async function startWithGrandchild() {
   const peer = start(
     `${SERVE} import { spawn } from "node:child_process";
-    const heir = spawn(process.execPath, ["-e", "setTimeout(() => {}, 200_000)"], { stdio: [0, 1, "ignore"] });
-    peer.handle("heir", () => heir.pid);
-    peer.handle("exit", () => process.exit(${code}));`,
+    const idle = spawn(process.execPath, ["-e", "setTimeout(() => {}, 200_000)"], { stdio: [0, 1, "ignore"] });
+    idle.unref();
+    peer.handle("pid", () => idle.pid);
+    peer.handle("fail", () => process.exit(3));`,
     PATIENT,
   );
-  const heir = await peer.request("heir");
-  onTestFinished(() => process.kill(heir));
-  await expect(peer.request("exit")).rejects.toMatchObject({ code: "CLOSED", message: expect.stringMatching(message) });
-  expect((await peer.closed)?.code).toBe(code === 0 ? undefined : "CLOSED");
+  const pid = await peer.request("pid");
+  onTestFinished(() => process.kill(pid));
+  return peer;
+}
+
+test("a child that fails is noticed though its own child keeps the pipes open", async () => {
+  const peer = await startWithGrandchild();
+  await expect(peer.request("fail")).rejects.toThrow(/exit code 3/);
+  expect((await peer.closed).code).toBe("CLOSED");
+});
+
+test("a close ends with the child's exit though its own child keeps the pipes open", async () => {
+  const peer = await startWithGrandchild();
+  await peer.close();
+  expect([await peer.closed, peer.child.exitCode]).toEqual([undefined, 0]);
+});
+
+test("calls go on after a launcher has exited with 0 and left its pipes to the server", async () => {
+  const server = JSON.stringify(argumentsFor(`${SERVE} peer.handle("echo", ([value]) => value);`));
+  const peer = start(
+    `import { spawn } from "node:child_process"; spawn(process.execPath, ${server}, { stdio: "inherit" }).unref();`,
+    PATIENT,
+  );
+  const early = peer.request("echo", ["before"]);
+  const stdinAtExit = await new Promise((resolve) => peer.child.on("exit", () => resolve(peer.child.stdin)));
+  expect([await early, await peer.request("echo", ["after"]), stdinAtExit.writable]).toEqual(["before", "after", true]);
+  await peer.close();
+  expect(await peer.closed).toBeUndefined();
+});
+
+test("a child that exits with 0 and leaves no process behind closes the connection", async () => {
+  const peer = start(`${SERVE} peer.handle("exit", () => process.exit(0));`, PATIENT);
+  await expect(peer.request("exit")).rejects.toMatchObject({ code: "CLOSED" });
+  expect(await peer.closed).toBeUndefined();
+});
+
+test("a close over a process's own stdio does not wait for a parent that keeps the pipes", async () => {
+  const program = `${SERVE} peer.notify("bye"); await peer.close(); process.exitCode = (await peer.closed) ? 1 : 7;`;
+  const child = spawn(process.execPath, argumentsFor(program), { stdio: "pipe" });
+  const [chunks, [code]] = await Promise.all([child.stdout.toArray(), once(child, "exit")]);
+  expect([[...decodeMulti(concat(chunks))], code]).toEqual([[[2, "bye", []]], 7]);
 });
 
 test("what a child wrote before it died still arrives, while we go on writing", async () => {
@@ -44,7 +81,7 @@ test("what a child wrote before it died still arrives, while we go on writing", 
   expect(await peer.closed).toBeInstanceOf(Error);
 });
 
-test("a child that fails while closing says so", async () => {
+test("the exit code of a child that fails while closing is the close's error", async () => {
   const peer = start(`process.stdin.resume().on("end", () => process.exit(4))`, PATIENT);
   peer.notify("save");
   await peer.close();
@@ -72,7 +109,7 @@ test.each([10, 5e6])("killing a child that has not read %i bytes is a failure", 
   ]);
 });
 
-test("killing one that has closed in turn, or answered our last message, is not", async () => {
+test("killing a child that has closed in turn, or answered our last message, is no failure", async () => {
   const polite = start(`${SERVE} ${LINGER}`, PATIENT);
   polite.notify("read");
   const deaf = start(`${LINGER} process.stdin.once("data", () => ${print([1, 1, null, 7])})`, HASTY);

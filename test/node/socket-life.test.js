@@ -1,21 +1,22 @@
-// The life of a connection over real sockets. The other side is a bare socket, so that it can misbehave.
+// How a connection ends over real sockets. The other side is a bare socket, so that it can misbehave.
 
 import { once } from "node:events";
 import * as net from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { PassThrough, Writable } from "node:stream";
+import { Duplex, PassThrough, Writable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import * as tls from "node:tls";
 import { decodeMulti, encode } from "snugpack";
 import { connect, duplexTransport, listen } from "snugpack/node";
-import { Peer, Router } from "snugpack/rpc";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { Peer, Router, streamTransport } from "snugpack/rpc";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { makeCertificate } from "../support/certificate.js";
 import { concat, range, tick } from "../support/helpers.js";
 import { until, untilAborted, untilRefused } from "../support/links.js";
 
-const PATIENT = { closeTimeout: 100_000 };
+/** Longer than a test may take, so a test that waits for it fails. */
+const PATIENT = { closeTimeout: 1e9 };
 const HASTY = { closeTimeout: 100 };
 const certificate = makeCertificate();
 const ignore = () => {};
@@ -62,18 +63,22 @@ function beat(socket) {
 }
 
 describe.each(["tcp", "tls", "unix"])("over %s", (kind) => {
-  test("two peers close cleanly, and the one that leaves aborts its calls at once", async () => {
-    const { ours, theirs } = await sockets(kind);
-    const [client, server] = [ours, theirs].map((socket) => new Peer(duplexTransport(socket), PATIENT));
-    const events = [];
-    server.handle("wait", untilAborted(events));
-    server.on("last", ([data]) => events.push(data.length));
-    const call = client.request("wait").catch(({ code }) => code);
-    client.notify("last", [new Uint8Array(8e6)]);
-    await client.close();
-    expect([await call, await client.closed, await server.closed]).toEqual(["CLOSED", undefined, undefined]);
-    expect(events).toMatchObject([8e6, { code: "CLOSED" }]);
-  });
+  test.each([undefined, false])(
+    "a close with a call out is prompt and clean (cancelMethod %s)",
+    async (cancelMethod) => {
+      const { ours, theirs } = await sockets(kind);
+      const options = { ...PATIENT, cancelMethod };
+      const [client, server] = [ours, theirs].map((socket) => new Peer(duplexTransport(socket), options));
+      const events = [];
+      server.handle("wait", untilAborted(events));
+      server.on("last", ([data]) => events.push(data.length));
+      const call = client.request("wait").catch(({ code }) => code);
+      client.notify("last", [new Uint8Array(8e6)]);
+      await client.close();
+      expect([await call, await client.closed, await server.closed]).toEqual(["CLOSED", undefined, undefined]);
+      expect(events).toMatchObject([8e6, { code: "CLOSED" }]);
+    },
+  );
 
   test("a client that half-closes gets every answer, and the notifications before them", async () => {
     const { ours, theirs } = await sockets(kind);
@@ -88,7 +93,7 @@ describe.each(["tcp", "tls", "unix"])("over %s", (kind) => {
     expect([messages.length, await peer.closed]).toEqual([400, undefined]);
   });
 
-  test("so does one whose requests had to wait for its reading", async () => {
+  test("a client that half-closes gets the answers that had to wait for its reading", async () => {
     const { ours, theirs } = await sockets(kind);
     const peer = new Peer(duplexTransport(ours), PATIENT);
     peer.handle("big", () => new Uint8Array(1e5));
@@ -109,7 +114,7 @@ describe.each(["tcp", "tls", "unix"])("over %s", (kind) => {
     expect([await peer.closed, ...reasons]).toMatchObject([{ code: "CLOSED" }, { code: "CLOSED" }]);
   });
 
-  test("a client that has gone is found out by what is sent to it", async () => {
+  test("a client that has gone is noticed when something is sent to it", async () => {
     const { ours, theirs } = await sockets(kind);
     const peer = new Peer(duplexTransport(ours), PATIENT);
     const reasons = [];
@@ -124,7 +129,7 @@ describe.each(["tcp", "tls", "unix"])("over %s", (kind) => {
     expect(reasons).toMatchObject([{ code: "CLOSED" }]);
   });
 
-  test("a reset during the close is its result", async () => {
+  test("a reset during the close fails it", async () => {
     const { ours, reset } = await sockets(kind);
     const peer = new Peer(duplexTransport(ours), PATIENT);
     peer.notify("large", [new Uint8Array(3e7)]);
@@ -133,23 +138,26 @@ describe.each(["tcp", "tls", "unix"])("over %s", (kind) => {
     expect(await peer.closed).toMatchObject({ code: expect.stringMatching(/ECONNRESET|EPIPE/) });
   });
 
-  test.each([false, true])("so is one after our bytes have left (behind a last message: %s)", async (talks) => {
-    const { ours, theirs, reset } = await sockets(kind);
-    const peer = new Peer(duplexTransport(ours), PATIENT);
-    peer.notify("unread");
-    peer.close();
-    await once(ours, "finish");
-    if (talks) theirs.write(encode([2, "beat", []]));
-    reset();
-    expect(await peer.closed).toMatchObject({ code: "ECONNRESET" });
-  });
+  test.each([false, true])(
+    "a reset after our bytes have left fails the close (behind a last message: %s)",
+    async (talks) => {
+      const { ours, theirs, reset } = await sockets(kind);
+      const peer = new Peer(duplexTransport(ours), PATIENT);
+      peer.notify("unread");
+      peer.close();
+      await once(ours, "finish");
+      if (talks) theirs.write(encode([2, "beat", []]));
+      reset();
+      expect(await peer.closed).toMatchObject({ code: "ECONNRESET" });
+    },
+  );
 
   test.each([
     ["just before the close", false, true],
     ["just before the close, behind a last message", true, true],
     // A Unix socket shows this as an ordinary end.
     ...(kind === "unix" ? [] : [["behind a last message, with no close of ours", true, false]]),
-  ])("so is one %s", async (_, talks, closes) => {
+  ])("a reset %s fails the connection", async (_, talks, closes) => {
     const { ours, theirs, reset } = await sockets(kind);
     const peer = new Peer(duplexTransport(ours), PATIENT);
     peer.notify("unread");
@@ -193,6 +201,53 @@ describe.each(["tcp", "tls", "unix"])("over %s", (kind) => {
     expect([await peer.closed, ours.destroyed]).toEqual([undefined, true]);
   });
 
+  test("the user's own data listener sees only what arrives during a close", async () => {
+    const { ours, theirs } = await sockets(kind);
+    const seen = [];
+    const peer = new Peer(duplexTransport(ours.on("data", (chunk) => seen.push(chunk))), PATIENT);
+    peer.close();
+    await readAll(theirs);
+    theirs.write(encode([2, "first", []]));
+    await until(() => seen.length > 0);
+    theirs.end(encode([2, "second", []]));
+    expect(await peer.closed).toBeUndefined();
+    expect([...decodeMulti(concat(seen))].map(([, method]) => method)).toEqual(["first", "second"]);
+  });
+
+  test("the user's own idle timeout fires on a half-closed socket", async () => {
+    const { ours, theirs } = await sockets(kind);
+    const peer = new Peer(duplexTransport(ours), PATIENT);
+    peer.handle("wait", () => once(ours.setTimeout(300), "timeout").then(() => "idle"));
+    expect(await readAll(theirs.end(requests(1, "wait")))).toEqual([[1, 0, null, "idle"]]);
+  });
+
+  test.each([
+    [1, 6e7],
+    [6000, 1e4],
+  ])("a wrapper's write gets %i whole messages, and the close goes on while they are read", async (count, size) => {
+    const { ours, theirs } = await sockets(kind);
+    vi.useFakeTimers({ toFake: ["setInterval", "clearInterval"] });
+    onTestFinished(() => void vi.useRealTimers());
+    const inner = duplexTransport(ours);
+    let written = 0;
+    const write = (bytes) => {
+      written += [...decodeMulti(bytes)].length;
+      return inner.write(bytes);
+    };
+    const peer = new Peer({ ...inner, write }, { closeTimeout: 5000 });
+    let received = 0;
+    // The clock moves a second for each 3 MB that is read, and so by 20 s in all.
+    const read = ({ length }) => {
+      received += length;
+      vi.advanceTimersByTime(length / 3000);
+    };
+    theirs.on("data", read).on("end", theirs.end).resume();
+    for (const _ of range(count)) peer.notify("n", [new Uint8Array(size)]);
+    await peer.close();
+    expect([await peer.closed, written, received > 6e7]).toEqual([undefined, count, true]);
+    expect(Reflect.ownKeys(inner).sort()).toEqual(["close", "open", "setPaused", "write"]);
+  });
+
   test("destroying the socket under a write is a failure", async () => {
     const { ours } = await sockets(kind);
     const peer = new Peer(duplexTransport(ours), PATIENT);
@@ -209,6 +264,34 @@ describe.each(["tcp", "tls", "unix"])("over %s", (kind) => {
     expect(ours.writableLength).toBeLessThan(4e5);
     await peer.close();
   });
+});
+
+test("with cancelMethod false a close sends no notification, and an answer to its hang-up confirms it", async () => {
+  const { ours, theirs } = await sockets("tcp");
+  vi.useFakeTimers({ toFake: ["setInterval", "clearInterval"] });
+  onTestFinished(() => void vi.useRealTimers());
+  const peer = new Peer(duplexTransport(ours), { cancelMethod: false });
+  peer.request("wait").catch(ignore);
+  peer.close();
+  expect(await readAll(theirs)).toEqual([
+    [0, 1, "wait", []],
+    [0, 2, "$/hangUp", []],
+  ]);
+  theirs.write(encode([1, 2, "no such method", null]));
+  await once(ours, "data");
+  vi.advanceTimersByTime(5000);
+  expect(await peer.closed).toBeUndefined();
+});
+
+test("a client on Web streams over TCP that closes with a call out aborts its handler at once", async () => {
+  const { ours, theirs } = await sockets("tcp");
+  const server = new Peer(duplexTransport(theirs), PATIENT);
+  const client = new Peer(streamTransport(Duplex.toWeb(ours)), PATIENT);
+  const reasons = [];
+  server.handle("wait", untilAborted(reasons));
+  client.request("wait").catch(ignore);
+  client.close();
+  expect([await server.closed, reasons]).toMatchObject([undefined, [{ code: "CLOSED" }]]);
 });
 
 test("an untrusted certificate fails the close", async () => {
@@ -277,7 +360,7 @@ describe("over two streams", () => {
     expect(await peer.closed).toBe(failure);
   });
 
-  test("a stream that had failed already says why", async () => {
+  test("the error of a stream that had already failed closes the connection", async () => {
     const failure = new Error("broken");
     const stream = new PassThrough().on("error", ignore).destroy(failure);
     expect(await new Peer(duplexTransport(stream)).closed).toBe(failure);

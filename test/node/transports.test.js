@@ -73,6 +73,25 @@ test("a client that half-closes still gets its answer", async () => {
   await server.close();
 });
 
+test("a server reads each option once, even from the getters of a class", async () => {
+  const reads = [];
+  class Options {
+    get maxStrLength() {
+      reads.push("maxStrLength");
+      return 5;
+    }
+    get closeTimeout() {
+      reads.push("closeTimeout");
+      return 1e6;
+    }
+  }
+  const server = await listen(0, echo, new Options());
+  for (const _ of range(2))
+    await expect((await connect(server.address)).request("echo", ["too long"])).rejects.toThrow(/maxStrLength/);
+  expect(reads.sort()).toEqual(["closeTimeout", "maxStrLength"]);
+  await server.close();
+});
+
 test("admit refuses a connection before it is served", async () => {
   const verdicts = [false, true];
   const server = await listen(0, echo, { admit: async () => verdicts.shift() });
@@ -85,7 +104,7 @@ test.each([70_000, "", "tcp://localhost:1", `./${"y".repeat(120)}`])("the addres
   await expect(listen(address, echo)).rejects.toMatchObject({ code: "INVALID_ARGUMENT" });
 });
 
-test("a child's stdio", async () => {
+test("spawnPeer calls a child over its stdio", async () => {
   const program = `import { duplexTransport } from "snugpack/node"; import { Peer } from "snugpack/rpc";
     new Peer(duplexTransport(process.stdin, process.stdout)).handle("pid", () => process.pid);`;
   const peer = spawnPeer(process.execPath, ["--input-type=module", "-e", program]);
@@ -101,7 +120,7 @@ test("a child that cannot start rejects its calls with the cause", async () => {
   });
 });
 
-test("a child that dies says how", async () => {
+test("a call to a child that dies rejects with its exit code", async () => {
   await expect(spawnPeer(process.execPath, ["-e", "process.exit(3)"]).request("m")).rejects.toThrow(/exit code 3/);
 });
 
@@ -115,7 +134,7 @@ test("async handlers that finish together may pass maxUnsentBytes, up to a point
   await server.close();
 });
 
-test("a close that loses bytes says so", async () => {
+test("a close that loses bytes reports an error", async () => {
   const peer = new Peer(duplexTransport(new PassThrough(), new Writable({ write() {} })), { closeTimeout: 50 });
   peer.notify("lost");
   await peer.close();

@@ -4,7 +4,7 @@ import { encode } from "snugpack";
 import { Peer, Router } from "snugpack/rpc";
 import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
 import { concat, range, tick } from "../support/helpers.js";
-import { probe, untilAborted } from "../support/links.js";
+import { pair, probe, untilAborted } from "../support/links.js";
 
 beforeEach(() => void vi.useFakeTimers({ toFake: ["setInterval", "clearInterval"] }));
 afterEach(() => void vi.useRealTimers());
@@ -30,7 +30,7 @@ describe("after the end of input", () => {
     expect([await wire.peer.closed, vi.getTimerCount()]).toEqual([undefined, 0]);
   });
 
-  test("our own notifications do not", async () => {
+  test("our own notifications do not renew closeTimeout", async () => {
     const wire = probe();
     wire.peer.handle("wait", untilAborted());
     wire.send([0, 1, "wait", []]);
@@ -71,6 +71,24 @@ describe("a close", () => {
     expect([wire.release.length, await wire.peer.closed]).toEqual([5, undefined]);
   });
 
+  test("waits for the transport's close as long again as the sending took, on top of closeTimeout", async () => {
+    const releases = [];
+    const write = () => new Promise((resolve) => releases.push(resolve));
+    const close = vi.fn(() => new Promise(() => {}));
+    const peer = new Peer({ open() {}, write, close });
+    for (const _ of range(2)) peer.notify("n", [new Uint8Array(1e5)]);
+    peer.close();
+    for (const release of releases) {
+      vi.advanceTimersByTime(4000);
+      release();
+      await tick();
+    }
+    vi.advanceTimersByTime(12_500);
+    expect(close).toHaveBeenCalledTimes(1);
+    vi.advanceTimersByTime(500);
+    expect(close).toHaveBeenLastCalledWith(expect.objectContaining({ code: "CLOSED" }));
+  });
+
   test("fails with a write that rejects after a transport's close has returned", async () => {
     const failure = new Error("lost");
     const heard = [];
@@ -81,7 +99,7 @@ describe("a close", () => {
     expect([await peer.closed, heard]).toEqual([failure, [failure]]);
   });
 
-  test("of a transport that is merely slow is interrupted, and keeps its own verdict", async () => {
+  test("of a transport that is merely slow is interrupted, and still decides whether the end is clean", async () => {
     const calls = [];
     let finish;
     const close = (error) => calls.push(error?.code) === 1 && new Promise((resolve) => (finish = resolve));
@@ -139,19 +157,13 @@ describe("limits", () => {
   );
 
   test.each([
-    [8192, undefined],
-    [4096, 1e6],
-  ])("%i unanswered calls with timeout %s are the most, though their bytes have left", async (most, timeout) => {
-    const wire = probe({ maxUnsentBytes: 1 << 21, timeout });
-    const calls = Promise.allSettled(range(most).map(() => wire.peer.request("m")));
-    await wire.peer.drained();
-    await expect(wire.peer.request("m")).rejects.toMatchObject({ code: "LIMIT" });
-    wire.send([1, 1, null, null]);
-    const call = wire.peer.request("m");
-    wire.send([1, most + 1, null, "room again"]);
-    expect(await call).toBe("room again");
-    wire.end();
-    expect((await calls).filter(({ reason }) => reason?.code === "CLOSED")).toHaveLength(most - 1);
+    [300_000, {}],
+    [3000, { maxUnsentBytes: 1 << 20, timeout: 1e6 }],
+  ])("a program may have %i requests pending at once, with the options %j", async (count, options) => {
+    const [client, server] = pair(options);
+    server.handle("echo", ([n]) => n);
+    const results = await Promise.all(range(count).map((n) => client.request("echo", [n])));
+    expect(results.findIndex((result, n) => result !== n)).toBe(-1);
   });
 
   test("one chunk of the smallest messages pauses the transport, and does not close it", async () => {

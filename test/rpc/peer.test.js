@@ -1,6 +1,7 @@
+import { createRequire } from "node:module";
 import { ExtensionCodec, encode, Raw } from "snugpack";
-import { Peer, portTransport, RpcError } from "snugpack/rpc";
-import { describe, expect, test } from "vitest";
+import { Peer, portTransport, Router, RpcError } from "snugpack/rpc";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { bytes, concat, hex, range, thrownBy, tick } from "../support/helpers.js";
 import { pair, probe, untilAborted } from "../support/links.js";
 
@@ -131,13 +132,13 @@ describe("cancellation", () => {
     [undefined, [[2, "$/cancelRequest", [1]]]],
     ["stop", [[2, "stop", [1]]]],
     [false, []],
-  ])("cancelMethod %s", async (cancelMethod, sent) => {
+  ])("a timeout sends the notification that cancelMethod %s asks for", async (cancelMethod, sent) => {
     const wire = probe({ cancelMethod, timeout: 0 });
     await expect(wire.peer.request("m")).rejects.toThrow(/not answered/);
     expect((await wire.received()).slice(1)).toEqual(sent);
   });
 
-  test("a reused id takes over", async () => {
+  test("a request that reuses an id replaces the earlier one", async () => {
     const wire = probe();
     wire.peer.handle("wait", untilAborted());
     wire.peer.handle("now", () => "new");
@@ -245,7 +246,41 @@ describe("limits", () => {
   });
 });
 
-test("over a MessagePort", async () => {
+describe("beside another copy of the library", () => {
+  const other = createRequire(import.meta.url)("../../dist/rpc.cjs");
+
+  function linked(LeftPeer, RightPeer) {
+    const { port1, port2 } = new MessageChannel();
+    onTestFinished(() => port1.close());
+    return [new LeftPeer(other.portTransport(port1)), new RightPeer(portTransport(port2))];
+  }
+
+  test("its RpcError is sent with its value, and data that looks like one is not", async () => {
+    expect(other.RpcError).not.toBe(RpcError);
+    const [client, server] = linked(Peer, Peer);
+    server.handle("real", () => Promise.reject(new other.RpcError([7, "no"])));
+    server.handle("rethrow", ([data]) => Promise.reject(data));
+    await expect(client.request("real")).rejects.toMatchObject({ value: [7, "no"] });
+    const data = { name: "RpcError", code: "RPC", value: 7, message: "text" };
+    await expect(client.request("rethrow", [data])).rejects.toMatchObject({ value: "text" });
+  });
+
+  test("a router passes calls between the peers of both", async () => {
+    const router = new Router();
+    const ends = [linked(Peer, Peer), linked(other.Peer, other.Peer)].map(([end, hub]) => {
+      router.attach(hub);
+      end.handle("echo", (params) => params);
+      return end;
+    });
+    for (const [provider, caller] of [ends, [...ends].reverse()]) {
+      await provider.request("$/register", ["echo"]);
+      expect(await caller.request("echo", [{ a: 1 }])).toEqual([{ a: 1 }]);
+      await provider.request("$/reset");
+    }
+  });
+});
+
+test("two peers call each other over a MessagePort, and close cleanly", async () => {
   const { port1, port2 } = new MessageChannel();
   const [client, server] = [port1, port2].map((port) => new Peer(portTransport(port)));
   server.handle("add", ([a, b]) => a + b);

@@ -1,6 +1,6 @@
 import { Router } from "snugpack/rpc";
 import { expect, test } from "vitest";
-import { bytes, hex, tick } from "../support/helpers.js";
+import { bytes, hex, range, tick } from "../support/helpers.js";
 import { probe } from "../support/links.js";
 
 async function star(options) {
@@ -59,6 +59,18 @@ test("when the caller leaves, its calls are cancelled", async () => {
   caller.send([0, 50, "m", []]);
   caller.end();
   expect((await provider.received())[1]).toEqual([2, "$/cancelRequest", [1]]);
+});
+
+test("a provider that does not answer is sent one request for each 256 bytes of maxUnsentBytes", async () => {
+  const router = new Router();
+  const [provider, caller] = [probe({ maxUnsentBytes: 1 << 21 }), probe()];
+  for (const { peer } of [provider, caller]) router.attach(peer);
+  provider.send([0, 0, "$/register", ["m"]]);
+  caller.send(...range(8193).map((id) => [0, id, "m", []]));
+  expect(await caller.received()).toEqual([[1, 8192, [3, expect.stringMatching(/maxUnsentBytes/)], null]]);
+  provider.send([1, 1, null, "first"]);
+  caller.send([0, 9000, "m", []]);
+  expect(await caller.received()).toEqual([[1, 0, null, "first"]]);
 });
 
 test("a peer's own handlers come first, and routes are limited", async () => {

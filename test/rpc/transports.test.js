@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { encode } from "snugpack";
 import { Peer, portTransport, streamTransport, webSocketTransport } from "snugpack/rpc";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { WebSocket, WebSocketServer } from "ws";
 import { bytes, range, tick } from "../support/helpers.js";
 import { until, untilAborted, untilRefused } from "../support/links.js";
@@ -21,19 +21,22 @@ describe("Web streams", () => {
     expect(await peer.closed).toBe(failure);
   });
 
-  test.each(["write", "close"])("so does one whose %s never ends, and the source is released", async (step) => {
-    const reasons = [];
-    const peer = over({ [step]: () => new Promise(() => {}) }, { cancel: (reason) => reasons.push(reason) }, HASTY);
-    peer.notify("last");
-    await peer.close();
-    expect([await peer.closed, ...reasons]).toMatchObject([{ code: "CLOSED" }, { code: "CLOSED" }]);
-  });
+  test.each(["write", "close"])(
+    "a sink whose %s never ends fails the close, and the source is released",
+    async (step) => {
+      const reasons = [];
+      const peer = over({ [step]: () => new Promise(() => {}) }, { cancel: (reason) => reasons.push(reason) }, HASTY);
+      peer.notify("last");
+      await peer.close();
+      expect([await peer.closed, ...reasons]).toMatchObject([{ code: "CLOSED" }, { code: "CLOSED" }]);
+    },
+  );
 
   test.each([failure, undefined])("a source that fails with %s is no clean end", async (reason) => {
     expect(await over({}, { pull: (controller) => controller.error(reason) }).closed).toBeInstanceOf(Error);
   });
 
-  test("the end of the source leaves the answers their time", async () => {
+  test("requests are still answered after the source has ended", async () => {
     const written = [];
     const source = {
       start(controller) {
@@ -44,6 +47,28 @@ describe("Web streams", () => {
     const peer = over({ write: (chunk) => written.push(chunk) }, source);
     peer.handle("slow", () => tick().then(() => 5));
     expect([await peer.closed, written]).toEqual([undefined, [encode([1, 1, null, 5])]]);
+  });
+
+  test.each([
+    ["an answer", (peer) => peer.handle("m", () => 1), undefined],
+    ["a notification", (peer) => peer.notify("n"), "CLOSED"],
+  ])("when the other side cancels its reading with %s unsent, only a notification is a loss", async (_, send, code) => {
+    const output = new TransformStream();
+    const readable = new ReadableStream({ start: (controller) => controller.enqueue(encode([0, 1, "m", []])) });
+    const peer = new Peer(streamTransport({ readable, writable: output.writable }), PATIENT);
+    send(peer);
+    await tick();
+    await output.readable.cancel();
+    expect((await peer.closed)?.code).toBe(code);
+  });
+
+  test("a sink that outlasts closeTimeout still gets the rest", async () => {
+    const sizes = [];
+    const peer = over({ write: (chunk) => sizes.push(chunk.length) && peer.closed }, {}, HASTY);
+    for (const _ of range(3)) peer.notify("n", [new Uint8Array(1e5)]);
+    await peer.close();
+    await until(() => sizes.length === 3);
+    expect((await peer.closed).message).toMatch(/closeTimeout/);
   });
 
   test("what is buffered when the other side leaves still reaches a listener that has fallen behind", async () => {
@@ -102,7 +127,7 @@ describe("a ws socket", () => {
     expect(await peer.closed).toBeUndefined();
   });
 
-  test("a message for a socket that has started to close is not dropped silently", async () => {
+  test("a notification for a socket that has started to close is not dropped silently", async () => {
     const { peer, ours } = await link();
     ours.close(1000);
     peer.notify("late");
@@ -140,6 +165,46 @@ describe("a ws socket", () => {
     await peer.close();
     expect((await peer.closed).message).toMatch(/last bytes/);
     await until(() => ours.readyState === WebSocket.CLOSED);
+  });
+
+  test("a client that closes with a request out is an ordinary end for the server", async () => {
+    const onError = vi.fn();
+    const { peer, ours, theirs } = await link({ ...PATIENT, onError });
+    peer.handle("m", () => until(() => ours.readyState !== WebSocket.OPEN));
+    peer.handle("now", () => 1);
+    // Both requests and the close frame arrive in one chunk.
+    ours.pause();
+    const client = new Peer(webSocketTransport(theirs), PATIENT);
+    const calls = Promise.allSettled([client.request("m"), client.request("now")]);
+    client.close();
+    await until(() => theirs.readyState !== WebSocket.OPEN && theirs.bufferedAmount === 0);
+    ours.resume();
+    await calls;
+    expect([await client.closed, await peer.closed, onError.mock.calls]).toEqual([undefined, undefined, []]);
+  });
+
+  test("a close goes on while the other side reads, however long that takes in all", async () => {
+    const { peer, ours, theirs } = await link({ closeTimeout: 5000 });
+    vi.useFakeTimers({ toFake: ["setInterval", "clearInterval"] });
+    onTestFinished(() => void vi.useRealTimers());
+    let count = 0;
+    // The clock moves a second for each 3 MB that is read, and so by 20 s in all.
+    theirs.on("message", () => ++count % 150 === 0 && vi.advanceTimersByTime(500));
+    for (const _ of range(6000)) peer.notify("n", [new Uint8Array(1e4)]);
+    peer.close();
+    expect(ours.bufferedAmount).toBeLessThan(3e5);
+    expect([await peer.closed, count]).toEqual([undefined, 6000]);
+  });
+
+  test("a reader that outlasts closeTimeout fails the close, but still gets everything", async () => {
+    const { peer, theirs } = await link(HASTY);
+    let count = 0;
+    theirs.on("message", () => count++).pause();
+    for (const _ of range(1400)) peer.notify("n", [new Uint8Array(1e4)]);
+    await peer.close();
+    theirs.resume();
+    const [code] = await once(theirs, "close");
+    expect([(await peer.closed).code, code, count]).toEqual(["CLOSED", 1005, 1400]);
   });
 
   test("a slow listener pauses the socket, and misses nothing", async () => {

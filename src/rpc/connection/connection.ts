@@ -1,9 +1,10 @@
-// The life of a connection. A transport reports events and carries out a close; what they mean is decided here alone.
+// The state machine of a connection: how it ends, how long it waits, and whether the end was clean. Transports only
+// report events and carry out a close.
 
 import type { BytesLike } from "../../format/bytes.js";
 import type { MsgpackError } from "../../format/errors.js";
 import { limitError, type PeerSettings } from "../options.js";
-import { connectionError, stoppedReading, type Transport, UnconfirmedClose } from "../transport.js";
+import { connectionError, Loss, lossError, lossOf, stoppedReading, type Transport } from "../transport.js";
 import { type Consumer, Inbox } from "./inbox.js";
 import { Outbox } from "./outbox.js";
 import { Watchdog } from "./watchdog.js";
@@ -13,28 +14,28 @@ const enum State {
   Open,
   /** The other side sends no more. Its requests are still answered, and then we close. */
   InputEnded,
-  /** The other side reads no more. What it has already sent is still taken in, and then we close. */
+  /** The other side reads no more. What it has already sent is still received, and then we close. */
   OutputEnded,
   /** Every call has ended. What is unsent goes out, and then the transport closes. */
   Closing,
-  /** Every write has succeeded, and so has the transport's close. */
-  Closed,
-  Failed,
+  /** Nothing more is sent or received. */
+  Done,
 }
 
+/** The layer above, which keeps track of calls. */
 export interface Endpoint extends Consumer {
   owesAnswers(): boolean;
   /** No response can arrive any more. */
   inputEnded(): void;
-  /** The last chance to answer the requests that are being served. */
-  refuseOwed(reason: Error): void;
+  /** Answers the requests that are being served with an error. */
+  failRunningCalls(reason: Error): void;
   /** Every call must end now. Called once. */
   closed(cause: Error | undefined): void;
   report(error: unknown): void;
 }
 
 /** Responses may fill this many times `maxUnsentBytes`. */
-const RESPONSE_ALLOWANCE = 4;
+const RESPONSE_FACTOR = 4;
 /** How long input is still read once the output has ended. */
 const LAST_INPUT_MILLISECONDS = 200;
 /** How long a transport gets once it has been told to give up. Killing a child takes over a second. */
@@ -44,25 +45,24 @@ export class Connection {
   readonly closed: Promise<Error | undefined>;
   readonly inbox: Inbox;
   readonly outbox: Outbox;
-  /** The first thing that went wrong. It is known before `State.Failed` if the close can still do some good. */
+  /** The first thing that went wrong. It may be known before `State.Done`. */
   failure: Error | undefined = undefined;
   private state = State.Open;
   private transportState: "open" | "closing" | "closed" = "open";
+  private outputError: Error | undefined = undefined;
+  /** Set by invalid input, after which the start of the next message is unknown. */
+  private isInputBroken = false;
   private readonly watchdog = new Watchdog();
-  private announceClosed!: (error: Error | undefined) => void;
+  private resolveClosed!: (error: Error | undefined) => void;
 
   constructor(
     private readonly transport: Transport,
     private readonly endpoint: Endpoint,
     private readonly settings: PeerSettings,
   ) {
-    this.closed = new Promise((resolve) => (this.announceClosed = resolve));
-    this.outbox = new Outbox(
-      transport,
-      settings.maxUnsentBytes,
-      () => this.sent(),
-      (error) => this.writeFailed(asError(error)),
-    );
+    this.closed = new Promise((resolve) => (this.resolveClosed = resolve));
+    const writeFailed = (error: unknown): void => this.writeFailed(asError(error));
+    this.outbox = new Outbox(transport, settings.maxUnsentBytes, () => this.sent(), writeFailed);
     this.inbox = new Inbox(transport, endpoint, this.outbox, settings);
   }
 
@@ -74,87 +74,89 @@ export class Connection {
     return this.state <= State.InputEnded;
   }
 
-  private get isServing(): boolean {
-    return this.state < State.Closing;
-  }
-
   open(): void {
     this.transport.open({
       data: (chunk) => this.receive(chunk),
       end: (error) => this.end(error),
       inputEnded: () => this.endInput(),
       outputEnded: (error) => this.endOutput(error),
+      progress: () => this.sent(),
     });
   }
 
-  /** Sends a call of ours. Returns the refusal if it is too large or there is no room for it. */
-  send(message: Uint8Array, requestId?: number): MsgpackError | undefined {
-    return this.outbox.refusal() ?? this.add(message, requestId);
+  /** Sends a request or, without an id, a notification. Returns an error if it is too large or there is no room. */
+  sendCall(message: Uint8Array, id?: number): MsgpackError | undefined {
+    const error = this.outbox.overflow(1) ?? this.sizeError(message);
+    if (!error && this.canSend) this.outbox.add(message, id, id === undefined);
+    return error;
   }
 
   /**
    * A response cannot be refused, and many handlers may finish before the other side has had a chance to read. So
-   * responses get more room, and past that the connection fails. Returns the refusal if it is too large.
+   * responses get more room, and past that the connection fails. Returns an error if the response is too large.
    */
   sendResponse(message: Uint8Array): MsgpackError | undefined {
-    const overflow = this.canSend && this.outbox.refusal(RESPONSE_ALLOWANCE);
+    const overflow = this.canSend && this.outbox.overflow(RESPONSE_FACTOR);
     if (overflow) this.fail(overflow);
-    if (this.state === State.InputEnded) this.watchdog.noteProgress();
-    return this.add(message, undefined);
+    if (this.state === State.InputEnded) this.watchdog.renew();
+    const error = this.sizeError(message);
+    if (!error && this.canSend) this.outbox.add(message);
+    return error;
   }
 
-  /** Looks again at everything that waits. */
+  /** Starts queued messages, and takes the next step of a close, if either has become possible. */
   proceed(): void {
     const hasStartedAny = this.inbox.proceed();
     if (this.state === State.InputEnded) {
-      if (hasStartedAny) this.watchdog.noteProgress();
-      if (!this.endpoint.owesAnswers() && this.inbox.requestsWaiting === 0) this.end();
+      if (hasStartedAny) this.watchdog.renew();
+      if (!this.owesAnswers()) this.end();
     } else if (this.state === State.Closing) {
-      if (this.transportState === "open" && this.outbox.isHandedOver) this.closeTransport();
+      if (this.transportState === "open" && this.outbox.isFlushed) this.closeTransport();
       if (this.transportState === "closed" && this.outbox.unsent === 0) this.finish();
     }
   }
 
-  /** `farewell` is a last message, sent whatever the limits. */
-  close(farewell?: Uint8Array): void {
-    if (!this.isServing) return;
-    if (this.state === State.OutputEnded && this.failure) {
-      this.fail(this.failure);
-      return;
-    }
-    if (farewell && this.isOpen && this.transport.closesByHalves) this.add(farewell, undefined);
+  close(): void {
+    if (this.outputError) this.fail(this.outputError);
+    if (this.state >= State.Closing) return;
     this.state = State.Closing;
-    this.watchdog.start(this.settings.closeTimeout, () => this.abandonClose());
+    this.watchdog.start(this.settings.closeTimeout, () => this.closeTimedOut());
     this.endCalls();
     this.outbox.flush();
     this.proceed();
   }
 
   fail(error: Error): void {
-    if (this.state > State.Closing) return;
-    const { isServing } = this;
-    this.state = State.Failed;
+    if (this.state === State.Done) return;
+    const hasCalls = this.state < State.Closing;
+    this.state = State.Done;
     this.noteFailure(error);
     this.outbox.abandon();
-    if (isServing) this.endCalls();
-    if (this.transportState === "open") this.closeTransport(this.failure);
+    if (hasCalls) this.endCalls();
+    if (this.transportState === "open") this.closeTransport(this.failure ?? error);
     else if (this.transportState === "closed") this.finish();
   }
 
-  private add(message: Uint8Array, requestId: number | undefined): MsgpackError | undefined {
-    const { maxByteSize } = this.settings.decoding;
-    if (message.length > maxByteSize) return limitError(`The message exceeds maxByteSize (${maxByteSize})`);
-    if (this.canSend) this.outbox.add(message, requestId);
-    return undefined;
+  private owesAnswers(): boolean {
+    return this.endpoint.owesAnswers() || this.inbox.requestsWaiting > 0;
+  }
+
+  private sizeError({ length }: Uint8Array): MsgpackError | undefined {
+    const { maxByteSize } = this.settings.codec;
+    return length > maxByteSize ? limitError(`The message exceeds maxByteSize (${maxByteSize})`) : undefined;
   }
 
   private sent(): void {
-    if (this.state === State.Closing || (this.state === State.InputEnded && this.inbox.waitsForReader))
-      this.watchdog.noteProgress();
+    const isClosing = this.state === State.Closing;
+    if (isClosing || (this.state === State.InputEnded && this.inbox.waitsForReader)) this.watchdog.renew();
+    // The system may still hold megabytes, whose progress cannot be seen. The slower the link, the longer they get.
+    if (isClosing && this.outbox.unsent === 0) this.watchdog.extend();
     this.proceed();
   }
 
+  /** A closing connection still reads responses, since one may confirm that our last message arrived. */
   private receive(chunk: BytesLike): void {
+    if (this.state === State.Done || this.isInputBroken) return;
     try {
       this.inbox.receive(chunk);
     } catch (error) {
@@ -162,8 +164,10 @@ export class Connection {
     }
   }
 
-  /** The calls before the fault are still answered, as far as the transport takes that at once. */
   private rejectInput(error: Error): void {
+    this.isInputBroken = true;
+    if (this.state >= State.Closing) return;
+    // The calls before the fault are still answered, as far as the transport takes the answers at once.
     this.outbox.flush();
     this.fail(error);
   }
@@ -172,18 +176,16 @@ export class Connection {
   private checkEndOfInput(): boolean {
     try {
       this.inbox.checkEnd();
-      return true;
     } catch (truncation) {
       this.inbox.deliverNotifications();
       this.rejectInput(asError(truncation));
-      return false;
     }
+    return !this.isInputBroken;
   }
 
   private writeFailed(error: Error): void {
-    if (this.state === State.OutputEnded) {
-      this.noteFailure(error);
-    } else {
+    if (this.state === State.OutputEnded) this.endOutput(error);
+    else {
       this.inbox.deliverNotifications();
       this.fail(error);
     }
@@ -193,7 +195,7 @@ export class Connection {
     if (this.state === State.OutputEnded) this.end();
     if (!this.isOpen || !this.checkEndOfInput()) return;
     this.state = State.InputEnded;
-    this.watchdog.start(this.settings.closeTimeout, () => this.abandonAnswers());
+    this.watchdog.start(this.settings.closeTimeout, () => this.halfCloseTimedOut());
     this.endpoint.inputEnded();
     this.proceed();
   }
@@ -205,97 +207,95 @@ export class Connection {
     }
     if (this.isOpen) this.watchdog.start(LAST_INPUT_MILLISECONDS, () => this.end());
     this.state = State.OutputEnded;
-    const failure = error ?? (this.outbox.isHandedOver ? undefined : stoppedReading());
-    this.outbox.discard();
-    if (failure !== undefined) this.noteFailure(asError(failure));
+    const cause = error ?? (this.outbox.isFlushed ? undefined : stoppedReading());
+    this.outbox.abandon();
+    if (cause !== undefined) {
+      this.outputError = asError(cause);
+      this.noteFailure(this.outputError);
+    }
     this.inbox.stopPausing();
   }
 
   private end(error?: unknown): void {
-    if (!this.isServing) {
-      // Some transports report their own closing as an error, which is harmless once all has been read.
-      if (error !== undefined && !this.outbox.isAllRead) this.fail(asError(error));
-      return;
-    }
+    // Some transports report their own closing as an error, which is harmless once all has been read.
+    if (this.state >= State.Closing && this.outbox.isAllRead) return;
     this.inbox.deliverNotifications();
     if (error !== undefined) this.fail(asError(error));
-    else if (this.isServing && this.checkEndOfInput()) this.close();
+    else if (this.state < State.Closing && this.checkEndOfInput()) this.close();
   }
 
   /** On TCP, a client that has gone looks like one that waits for its answers, so only time can tell. */
-  private abandonAnswers(): void {
-    if (this.endpoint.owesAnswers() || this.inbox.requestsWaiting > 0) {
-      const obstacle = this.inbox.waitsForReader ? "did not read its answers" : "a call of its was not answered";
-      const error = connectionError(`The other side stopped sending, and ${obstacle} within ${this.timeLimit()}`);
+  private halfCloseTimedOut(): void {
+    if (this.owesAnswers()) {
+      const obstacle = this.inbox.waitsForReader ? "did not read its answers" : "one of its calls was not answered";
+      const error = connectionError(`The other side stopped sending, and ${obstacle} ${this.withinTimeout()}`);
       this.noteFailure(error);
-      this.endpoint.refuseOwed(error);
+      this.endpoint.failRunningCalls(error);
     }
     this.end();
   }
 
-  private abandonClose(): void {
+  private closeTimedOut(): void {
     const mustInterrupt = this.transportState === "closing";
+    const within = this.withinTimeout();
     const error =
       this.outbox.unsent > 0
-        ? connectionError(`The other side did not take our last bytes within ${this.timeLimit()}`)
-        : new UnconfirmedClose(
-            `The other side did not close within ${this.timeLimit()}, so our last bytes may be lost`,
-          );
+        ? connectionError(`The other side did not take our last bytes ${within}`)
+        : lossError(Loss.Unconfirmed, `The other side did not close ${within}, so our last bytes may be lost`);
+    // If all was sent, the transport's first `close` still decides whether the end is clean.
     if (this.outbox.unsent > 0) this.fail(error);
     if (!mustInterrupt) return;
-    this.awaitGivingUp();
-    // Unless we know of a loss, the verdict is that of the first call.
+    this.startGiveUpTimer();
     const interrupted = (): void => {
-      if (this.state === State.Failed) this.finish();
+      if (this.state === State.Done) this.finish();
     };
-    attempt(() => this.transport.close(error)).then(interrupted, interrupted);
+    this.callClose(error).then(interrupted, interrupted);
   }
 
-  private awaitGivingUp(): void {
+  private withinTimeout(): string {
+    return `within closeTimeout (${this.settings.closeTimeout} ms)`;
+  }
+
+  private startGiveUpTimer(): void {
     this.watchdog.start(GIVE_UP_MILLISECONDS, () => {
       this.noteFailure(connectionError("The transport did not close, even when told to give up"));
       this.finish();
     });
   }
 
-  private timeLimit(): string {
-    return `closeTimeout (${this.settings.closeTimeout} ms)`;
-  }
-
   private endCalls(): void {
-    this.inbox.stop();
+    this.inbox.dropCalls();
     this.endpoint.closed(this.failure);
   }
 
-  private closeTransport(error?: Error): void {
+  private async closeTransport(error?: Error): Promise<void> {
     this.transportState = "closing";
-    if (error) this.awaitGivingUp();
-    const done = (): void => {
-      this.transportState = "closed";
-      if (this.state === State.Failed) this.finish();
-      else this.proceed();
-    };
-    attempt(() => this.transport.close(error)).then(done, (failure) => {
-      if (!(failure instanceof UnconfirmedClose && this.outbox.isAllRead)) this.fail(asError(failure));
-      done();
-    });
+    if (error) this.startGiveUpTimer();
+    await this.callClose(error).catch((thrown) => this.fail(asError(thrown)));
+    this.transportState = "closed";
+    if (this.state === State.Done) this.finish();
+    else this.proceed();
+  }
+
+  /** Async, so that a throw becomes a rejection. */
+  private async callClose(error: Error | undefined): Promise<void> {
+    await this.transport.close(error);
   }
 
   private noteFailure(error: Error): void {
-    if (this.failure) return;
+    const loss = lossOf(error);
+    if (this.failure || (loss === Loss.Unconfirmed && this.outbox.isAllRead)) return;
+    // A side that has left wants no answers, and our own requests reject. Only a notification would vanish unnoticed.
+    if (loss === Loss.OtherSideLeft && !this.outbox.hasUnsentNotification) return;
     this.failure = error;
     this.endpoint.report(error);
   }
 
   private finish(): void {
-    this.state = this.failure ? State.Failed : State.Closed;
+    this.state = State.Done;
     this.watchdog.stop();
-    this.announceClosed(this.failure);
+    this.resolveClosed(this.failure);
   }
-}
-
-async function attempt(action: () => void | Promise<void>): Promise<void> {
-  await action();
 }
 
 function asError(thrown: unknown): Error {

@@ -1,3 +1,6 @@
+// Incoming messages: cuts the input into messages, and queues the requests and notifications that cannot start yet.
+// Responses never wait, so calls that nest in both directions cannot deadlock.
+
 import { type Cursor, openCursor } from "../../codec/read/cursor.js";
 import { type BytesLike, toBytes } from "../../format/bytes.js";
 import { DecodeError, type MsgpackError } from "../../format/errors.js";
@@ -10,35 +13,31 @@ import { PackedQueue } from "./packed-queue.js";
 
 export interface Consumer {
   receive(message: Message): void;
-  /** False while as many notification listeners are running as may. */
+  /** False while the most notification listeners that may run at once are running. */
   takesNotifications(): boolean;
   awaitsResponses(): boolean;
 }
 
 const enum Backlog {
-  /** Requests wait while this much is unsent, so that a peer that does not read stops causing answers. */
-  HoldFrom = 1 << 20,
+  HighWaterMark = 1 << 20,
   /** Room for what still arrives after a pause. */
   MinLimit = 4 << 20,
-  /** What a waiting message counts beyond its bytes, since the end of a connection starts them all at once. */
+  /** What a queued message counts beyond its bytes, since the end of a connection starts them all at once. */
   Overhead = 256,
 }
 
-/**
- * Frames what arrives, and holds back the requests and notifications that cannot start yet. Responses are always read,
- * whatever else is held up, so calls that nest in both directions cannot deadlock.
- */
 export class Inbox {
   requestsWaiting = 0;
   private readonly framer: Framer;
-  private readonly holdFrom: number;
+  /** Requests wait while more than this is unsent, and reading pauses while more than this waits. */
+  private readonly highWaterMark: number;
   /** The message that has waited longest. The others follow it in `backlog`. */
   private first: Message | undefined = undefined;
   private readonly backlog = new PackedQueue(true);
   private backlogCost = 0;
   private isPaused = false;
   private allowsPause = true;
-  private isStopped = false;
+  private takesCalls = true;
 
   constructor(
     private readonly transport: Transport,
@@ -46,31 +45,31 @@ export class Inbox {
     private readonly outbox: Outbox,
     private readonly settings: PeerSettings,
   ) {
-    this.framer = new Framer(settings.decoding.maxByteSize);
-    this.holdFrom = Math.min(Backlog.HoldFrom, settings.maxUnsentBytes / 2);
+    this.framer = new Framer(settings.codec.maxByteSize);
+    this.highWaterMark = Math.min(Backlog.HighWaterMark, settings.maxUnsentBytes / 2);
   }
 
-  /** Whether it is the other side's reading that holds things up, and not our listeners. */
+  /** Whether the backlog waits for the other side to read, and not for our listeners. */
   get waitsForReader(): boolean {
     return this.first?.type === Type.Request;
   }
 
   /** Throws if the connection cannot go on. */
   receive(chunk: BytesLike): void {
-    if (this.isStopped) return;
-    if (typeof chunk === "string") throw textForBytes();
-    const { framer } = this;
-    // A sender cannot be blamed for the size of the chunk that makes us pause.
-    const isExcused = !this.isPaused && this.mayPause();
+    if (typeof chunk === "string") throw stringInputError();
+    const { framer, settings } = this;
+    // The chunk that makes us pause may have any size.
+    const limit = !this.isPaused && this.mayPause() ? Infinity : Math.max(settings.maxUnsentBytes, Backlog.MinLimit);
     let cursor: Cursor | undefined;
     framer.feed(toBytes(chunk));
-    while (!this.isStopped && framer.next()) {
-      if (cursor?.input !== framer.store.bytes) cursor = openCursor(framer.store.bytes, this.settings.decoding);
+    while (framer.next()) {
+      if (cursor?.input !== framer.store.bytes) cursor = openCursor(framer.store.bytes, settings.codec);
       const message = new Message(cursor, framer.start, framer.end);
-      if (message.type === Type.Response || (!this.first && this.mayStart(message))) this.consumer.receive(message);
-      else if (isExcused || this.backlogCost <= Math.max(this.settings.maxUnsentBytes, Backlog.MinLimit))
-        this.hold(message);
-      else throw this.overflow();
+      if (message.type === Type.Response && message.id !== undefined) this.consumer.receive(message);
+      else if (!this.takesCalls) continue;
+      else if (!this.first && this.mayStart(message)) this.consumer.receive(message);
+      else if (this.backlogCost <= limit) this.enqueue(message);
+      else throw this.overflowError();
     }
     this.updatePause();
   }
@@ -80,25 +79,25 @@ export class Inbox {
     this.framer.finish();
   }
 
-  /** Starts what can start by now, and says whether there was any. */
+  /** Starts the queued messages that can start now, and says whether there were any. */
   proceed(): boolean {
     const costBefore = this.backlogCost;
-    while (this.first && this.mayStart(this.first)) this.consumer.receive(this.take(this.first));
+    while (this.first && this.mayStart(this.first)) this.consumer.receive(this.dequeue(this.first));
     this.updatePause();
     return this.backlogCost < costBefore;
   }
 
-  /** Notifications need no answer, so those that have arrived are not lost with the connection. */
+  /** Notifications need no answer, so those that have arrived are delivered even if the connection is lost. */
   deliverNotifications(): void {
     while (this.first) {
-      const message = this.take(this.first);
+      const message = this.dequeue(this.first);
       if (message.type === Type.Notification) this.consumer.receive(message);
     }
   }
 
-  /** Drops what waits and all that follows. Reading goes on, since the other side may not read until it has written. */
-  stop(): void {
-    this.isStopped = true;
+  /** Drops the queued calls and all later ones. Reading goes on: the other side may not read until it has written. */
+  dropCalls(): void {
+    this.takesCalls = false;
     this.first = undefined;
     this.backlog.clear();
     this.backlogCost = this.requestsWaiting = 0;
@@ -112,7 +111,7 @@ export class Inbox {
   }
 
   updatePause(): void {
-    const isPaused = this.backlogCost > this.holdFrom && this.mayPause();
+    const isPaused = this.backlogCost > this.highWaterMark && this.mayPause();
     if (isPaused === this.isPaused) return;
     this.isPaused = isPaused;
     this.transport.setPaused?.(isPaused);
@@ -123,29 +122,29 @@ export class Inbox {
   }
 
   private mayStart({ type }: Message): boolean {
-    return type === Type.Request ? this.outbox.unsent <= this.holdFrom : this.consumer.takesNotifications();
+    return type === Type.Request ? this.outbox.unsent <= this.highWaterMark : this.consumer.takesNotifications();
   }
 
-  private hold(message: Message): void {
+  private enqueue(message: Message): void {
     this.backlog.push(message.bytes);
     this.backlogCost += message.size + Backlog.Overhead;
     if (message.type === Type.Request) this.requestsWaiting++;
-    this.first ??= this.unpack();
+    this.first ??= this.unpackNext();
   }
 
-  private take(first: Message): Message {
+  private dequeue(first: Message): Message {
     this.backlogCost -= first.size + Backlog.Overhead;
     if (first.type === Type.Request) this.requestsWaiting--;
-    this.first = this.backlog.isEmpty ? undefined : this.unpack();
+    this.first = this.backlog.isEmpty ? undefined : this.unpackNext();
     return first;
   }
 
-  private unpack(): Message {
+  private unpackNext(): Message {
     const bytes = this.backlog.shift();
-    return new Message(openCursor(bytes, this.settings.decoding), 0, bytes.length);
+    return new Message(openCursor(bytes, this.settings.codec), 0, bytes.length);
   }
 
-  private overflow(): MsgpackError {
+  private overflowError(): MsgpackError {
     const limit = `maxUnsentBytes (${this.settings.maxUnsentBytes})`;
     if (this.waitsForReader) return limitError(`The other side goes on calling without reading, past ${limit}`);
     const obstacle = this.consumer.awaitsResponses() ? "while a response is awaited" : "on this transport";
@@ -155,7 +154,7 @@ export class Inbox {
   }
 }
 
-function textForBytes(): DecodeError {
+function stringInputError(): DecodeError {
   const remedy = "a WebSocket's frames must be binary, and a stream must have no encoding";
   return new DecodeError(`Received a string in place of bytes: ${remedy}`, { code: "INVALID_ARGUMENT" });
 }

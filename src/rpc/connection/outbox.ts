@@ -1,30 +1,30 @@
+// Outgoing messages: joins those of one tick into one write, and keeps count of what has not been sent yet.
+
 import type { MsgpackError } from "../../format/errors.js";
 import { limitError } from "../options.js";
 import type { Transport } from "../transport.js";
 import { PackedQueue } from "./packed-queue.js";
 
-/** What a write in progress costs beyond its bytes: an array, promises, and the transport's own records. */
+/** The memory that a write in progress takes beyond its bytes: an array, promises, and the transport's own records. */
 const WRITE_OVERHEAD = 1024;
 const MIN_WINDOW = 1 << 16;
 
-/**
- * Joins the messages of one tick into one write, and counts the bytes that have not left yet. The transport gets only a
- * window of them. The rest wait packed, where they cost no more than they count.
- */
 export class Outbox {
+  /** Bytes that are queued, or in a write that has not finished. */
   unsent = 0;
   /** Whether the other side is known to have read every message: there was none, or it has answered the last. */
   isAllRead = true;
   /** The id of the last message, if that was a request. */
   private lastRequestId: number | undefined = undefined;
+  private bytesSinceNotification = Infinity;
   private readonly queue: PackedQueue;
+  /** The most memory that writes in progress may take. Further messages wait in `queue`, which has no overhead. */
   private readonly window: number;
-  private costInWindow = 0;
-  private isFlushDue = false;
+  private windowUsed = 0;
+  private isFlushScheduled = false;
   private isAbandoned = false;
-  private draining: Promise<void> | undefined = undefined;
-  private announceDrained: (() => void) | undefined = undefined;
-  /** Kept while there is no room, since a router may have to refuse millions of messages. */
+  private drainWaiters: (() => void)[] = [];
+  /** Reused while there is no room, since a router may have to refuse millions of messages. */
   private fullError: MsgpackError | undefined = undefined;
 
   constructor(
@@ -34,78 +34,70 @@ export class Outbox {
     private readonly onFailure: (error: unknown) => void,
   ) {
     this.queue = new PackedQueue(Boolean(transport.framed));
-    this.window = transport.sliceSize ?? Math.max(maxUnsentBytes / 4, MIN_WINDOW);
+    this.window = Math.max(maxUnsentBytes / 4, MIN_WINDOW);
   }
 
   /** Whether the transport has been given everything. */
-  get isHandedOver(): boolean {
+  get isFlushed(): boolean {
     return this.queue.isEmpty;
   }
 
-  /** The error to refuse a message with, if what is unsent exceeds `allowance` times the limit. */
-  refusal(allowance = 1): MsgpackError | undefined {
+  get hasUnsentNotification(): boolean {
+    return this.unsent > this.bytesSinceNotification;
+  }
+
+  /** An error if more than `factor` times `maxUnsentBytes` is unsent. */
+  overflow(factor: number): MsgpackError | undefined {
     const { maxUnsentBytes } = this;
     if (this.unsent <= maxUnsentBytes) this.fullError = undefined;
-    if (this.unsent <= maxUnsentBytes * allowance) return undefined;
+    if (this.unsent <= maxUnsentBytes * factor) return undefined;
     this.fullError ??= limitError(`What waits for the other side to read exceeds maxUnsentBytes (${maxUnsentBytes})`);
     return this.fullError;
   }
 
-  /** Messages are views of a pool, so a transport gets copies: it could otherwise see, clone or transfer others. */
-  add(message: Uint8Array, requestId: number | undefined): void {
-    this.lastRequestId = requestId;
-    this.isAllRead = false;
+  /** Copies the message, which is a view of a pool that a transport must not see or transfer. */
+  add(message: Uint8Array, requestId?: number, isNotification = false): void {
     this.queue.push(message);
     this.unsent += message.length;
-    if (this.isFlushDue) return;
-    this.isFlushDue = true;
+    this.lastRequestId = requestId;
+    this.isAllRead = false;
+    this.bytesSinceNotification = isNotification ? 0 : this.bytesSinceNotification + message.length;
+    if (this.isFlushScheduled) return;
+    this.isFlushScheduled = true;
     queueMicrotask(() => {
-      this.isFlushDue = false;
+      this.isFlushScheduled = false;
       this.flush();
     });
   }
 
   flush(): void {
-    const { queue } = this;
-    while (!queue.isEmpty && this.costInWindow < this.window) this.write(queue.shift(this.transport.sliceSize));
+    while (!this.queue.isEmpty && this.windowUsed < this.window) this.write(this.queue.shift());
   }
 
   noteResponse(id: number): void {
     if (id === this.lastRequestId) this.isAllRead = true;
   }
 
-  drained(): Promise<void> {
-    if (this.unsent === 0 || this.isAbandoned) return Promise.resolve();
-    this.draining ??= new Promise((resolve) => (this.announceDrained = resolve));
-    return this.draining;
+  async drained(): Promise<void> {
+    if (this.unsent > 0 && !this.isAbandoned) await new Promise<void>((resolve) => this.drainWaiters.push(resolve));
   }
 
-  /** What is dropped goes on counting as unsent. */
-  discard(): void {
-    this.queue.clear();
-  }
-
-  /** Drops what waits, and gives up on the writes in progress. */
+  /** Drops the queue and stops waiting for the writes in progress. Both go on counting as unsent. */
   abandon(): void {
     this.isAbandoned = true;
-    this.discard();
-    this.endDraining();
-  }
-
-  private endDraining(): void {
-    this.announceDrained?.();
-    this.draining = this.announceDrained = undefined;
+    this.queue.clear();
+    for (const resolve of this.drainWaiters.splice(0)) resolve();
   }
 
   private write(bytes: Uint8Array<ArrayBuffer>): void {
     const { length } = bytes;
-    this.costInWindow += length + WRITE_OVERHEAD;
+    this.windowUsed += length + WRITE_OVERHEAD;
     const sent = (): void => {
-      this.costInWindow -= length + WRITE_OVERHEAD;
+      this.windowUsed -= length + WRITE_OVERHEAD;
       this.unsent -= length;
-      if (!this.isFlushDue) this.flush();
+      if (!this.isFlushScheduled) this.flush();
       this.onSent();
-      if (this.unsent === 0) this.endDraining();
+      if (this.unsent === 0) for (const resolve of this.drainWaiters.splice(0)) resolve();
     };
     try {
       Promise.resolve(this.transport.write(bytes)).then(sent, this.onFailure);

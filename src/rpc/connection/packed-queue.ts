@@ -5,24 +5,20 @@ const PREFIX_SIZE = 4;
 
 type Bytes = Uint8Array<ArrayBuffer>;
 
-/**
- * Copies of messages, packed into blocks. An array for each would cost some two hundred bytes beside its content, forty
- * times the smallest message.
- */
+/** A queue of messages, copied into blocks. A typed array for each would cost some 200 bytes beside its content. */
 export class PackedQueue {
   private blocks: Bytes[] = [];
   /** The block that is being filled, up to `filled`. It is reused, so only copies of it leave. */
   private tail: Bytes = new Uint8Array(0);
   private filled = 0;
-  /** The block that is being taken apart, from `taken` on. */
-  private head: Bytes | undefined = undefined;
+  /** How much of the first block has been taken. */
   private taken = 0;
 
-  /** With `keepsApart`, messages come out one by one. Without it they come out joined. */
+  /** With `keepsApart`, each message is stored behind its length and comes out alone. Otherwise whole blocks come out. */
   constructor(private readonly keepsApart: boolean) {}
 
   get isEmpty(): boolean {
-    return this.filled === 0 && this.head === undefined && this.blocks.length === 0;
+    return this.filled === 0 && this.blocks.length === 0;
   }
 
   push(message: Uint8Array): void {
@@ -40,30 +36,26 @@ export class PackedQueue {
     }
   }
 
-  /**
-   * Takes the next message, or the next run of joined ones, which is cut only to stay within `maxSize`. The queue must not
-   * be empty. Unless it was cut, the result has a buffer to itself.
-   */
-  shift(maxSize = Infinity): Bytes {
-    const head = this.head ?? this.blocks.shift() ?? this.takeTail();
-    const start = this.taken + (this.keepsApart ? PREFIX_SIZE : 0);
-    const size = this.keepsApart ? viewOf(head).getUint32(this.taken, true) : Math.min(head.length - start, maxSize);
-    const end = start + size;
-    this.head = end < head.length ? head : undefined;
-    this.taken = end < head.length ? end : 0;
-    if (size === head.length) return head;
-    return this.keepsApart ? head.slice(start, end) : head.subarray(start, end);
+  /** Takes the next message or block, in a buffer of its own. The queue must not be empty. */
+  shift(): Bytes {
+    if (this.blocks.length === 0) this.sealTail();
+    if (!this.keepsApart) return this.blocks.shift() as Bytes;
+    const [block] = this.blocks;
+    const start = this.taken + PREFIX_SIZE;
+    const end = start + viewOf(block).getUint32(this.taken, true);
+    if (end === block.length) this.blocks.shift();
+    this.taken = end < block.length ? end : 0;
+    return block.slice(start, end);
   }
 
   clear(): void {
     this.blocks = [];
     this.tail = new Uint8Array(0);
-    this.head = undefined;
     this.filled = this.taken = 0;
   }
 
   private makeRoom(size: number): void {
-    if (this.filled > 0 && this.filled + size > BLOCK_SIZE) this.blocks.push(this.takeTail());
+    if (this.filled > 0 && this.filled + size > BLOCK_SIZE) this.sealTail();
     const needed = this.filled + size;
     if (needed <= this.tail.length) return;
     const larger = new Uint8Array(Math.max(needed, Math.min(needed * 2, BLOCK_SIZE)));
@@ -71,9 +63,8 @@ export class PackedQueue {
     this.tail = larger;
   }
 
-  private takeTail(): Bytes {
-    const block = this.tail.slice(0, this.filled);
+  private sealTail(): void {
+    this.blocks.push(this.tail.slice(0, this.filled));
     this.filled = 0;
-    return block;
   }
 }

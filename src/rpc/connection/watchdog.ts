@@ -1,28 +1,35 @@
-/** Time is counted in ticks, so a blocked event loop uses up only one of them, and input is polled between any two. */
+/** Time is counted in ticks, so that a blocked event loop uses up only one, and input is polled between any two. */
 const TICKS = 10;
 
 /** Timers take a signed 32-bit delay. */
 export const MAX_DELAY = 0x7fff_ffff;
 
-/** Calls back once a span of time has passed without progress. */
+/** A timeout that starts again whenever there is progress. */
 export class Watchdog {
   private timer: ReturnType<typeof setInterval> | undefined = undefined;
-  private idleTicks = 0;
+  private elapsed = 0;
+  private deadline = 0;
 
-  /** Replaces the watch before it. */
+  /** Replaces any earlier timeout. */
   start(milliseconds: number, expire: () => void): void {
     this.stop();
-    this.noteProgress();
+    this.elapsed = 0;
+    this.renew();
     const tick = (): void => {
-      if (++this.idleTicks < TICKS) return;
+      if (++this.elapsed < this.deadline) return;
       this.stop();
       expire();
     };
     this.timer = setInterval(tick, Math.min(milliseconds / TICKS, MAX_DELAY));
   }
 
-  noteProgress(): void {
-    this.idleTicks = 0;
+  renew(): void {
+    this.deadline = this.elapsed + TICKS;
+  }
+
+  /** Adds the time that has passed since the start. */
+  extend(): void {
+    this.deadline += this.elapsed;
   }
 
   stop(): void {

@@ -1,3 +1,5 @@
+// A transport over a MessagePort.
+
 import type { BytesLike } from "../../format/bytes.js";
 import { invalidArgument } from "../options.js";
 import { connectionError, type Transport } from "../transport.js";
@@ -14,7 +16,11 @@ export interface PortLike {
 const CLOSED = null;
 const FAILED = false;
 
-/** Over a MessagePort that carries nothing else. */
+/**
+ * A transport over a MessagePort or Worker that carries nothing else.
+ * @example
+ * const peer = new Peer(portTransport(channel.port1));
+ */
 export function portTransport(port: PortLike): Transport {
   if (typeof port?.addEventListener !== "function" || typeof port.postMessage !== "function")
     throw invalidArgument("portTransport needs a MessagePort, such as one of a MessageChannel's two");

@@ -1,9 +1,23 @@
+// A transport over Web streams.
+
 import { invalidArgument } from "../options.js";
-import { connectionError, endInput, endOutput, type Receiver, stoppedReading, type Transport } from "../transport.js";
+import {
+  connectionError,
+  endInput,
+  endOutput,
+  halfClose,
+  type Receiver,
+  stoppedReading,
+  type Transport,
+} from "../transport.js";
 
 const ignore = (): void => {};
 
-/** Over a pair of Web streams. */
+/**
+ * A transport over a pair of Web streams of bytes. For a Node socket, use `duplexTransport` from `snugpack/node`.
+ * @example
+ * const peer = new Peer(streamTransport({ readable: serialPort.readable, writable: serialPort.writable }));
+ */
 export function streamTransport(pair: {
   readonly readable: ReadableStream<Uint8Array>;
   readonly writable: WritableStream<Uint8Array>;
@@ -13,19 +27,19 @@ export function streamTransport(pair: {
   const reader = pair.readable.getReader();
   const writer = pair.writable.getWriter();
   let receiver: Receiver;
-  let gate: Promise<void> | undefined;
-  let openGate = ignore;
-  let interruptClose: (error: Error) => void = ignore;
+  let whilePaused: Promise<void> | undefined;
+  let resume = ignore;
+  let interruptClose: ((error: Error) => void) | undefined;
 
   async function read(): Promise<void> {
     for (let result = await reader.read(); !result.done; result = await reader.read()) {
       receiver.data(result.value);
-      await gate;
+      await whilePaused;
     }
     endInput(receiver);
   }
 
-  /** A stream that has ended already refuses to close, so it is `closed` that says how it went. */
+  /** A stream that has ended already refuses to close, so the outcome is taken from `closed`. */
   function closeOutput(): Promise<void> {
     writer.close().catch(ignore);
     return new Promise((resolve, reject) => {
@@ -47,20 +61,21 @@ export function streamTransport(pair: {
         endOutput(receiver, error);
         throw error;
       }),
-    async close(error) {
+    close: halfClose(async (error) => {
       try {
         if (!error) return await closeOutput();
-        interruptClose(error);
-        // An abort waits for the write in progress, which may never end.
-        writer.abort(error).catch(ignore);
+        // A close that timed out is left to go on, since its reader may only be slow.
+        if (interruptClose) interruptClose(error);
+        // Not awaited: an abort waits for the write in progress, which may never end.
+        else writer.abort(error).catch(ignore);
       } finally {
         // Cancelling fails the other side's writes, which must not come before it has been given our last ones.
         reader.cancel(error).catch(ignore);
       }
-    },
+    }),
     setPaused(paused) {
-      openGate();
-      gate = paused ? new Promise((resolve) => (openGate = resolve)) : undefined;
+      resume();
+      whilePaused = paused ? new Promise((resolve) => (resume = resolve)) : undefined;
     },
   };
 }

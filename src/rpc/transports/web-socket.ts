@@ -1,8 +1,10 @@
+// A transport over a WebSocket: a browser's, or one from the `ws` package.
+
 import type { BytesLike } from "../../format/bytes.js";
 import { MsgpackError } from "../../format/errors.js";
 import { invalidArgument } from "../options.js";
-import { tame } from "../rpc-error.js";
-import { connectionError, type Receiver, type Transport } from "../transport.js";
+import { sanitize } from "../rpc-error.js";
+import { connectionError, Loss, lossError, type Receiver, type Transport } from "../transport.js";
 
 /** A browser's WebSocket, or one like it, such as that of the `ws` package. */
 export interface WebSocketLike {
@@ -16,12 +18,6 @@ export interface WebSocketLike {
   pause?(): void;
   resume?(): void;
   terminate?(): void;
-}
-
-interface CloseDetails {
-  readonly code?: number;
-  readonly reason?: string;
-  readonly wasClean?: boolean;
 }
 
 const enum ReadyState {
@@ -40,44 +36,53 @@ const enum Code {
 
 /** A WebSocket has no event for its buffer emptying, so that is polled. */
 const POLL_MILLISECONDS = 10;
+/** `ws` writes its whole buffer as one batch, so a slow reader's progress shows only if the buffer is kept this small. */
+const WS_WINDOW = 1 << 18;
 
-function closeError({ code = Code.NoneGiven, reason = "" }: CloseDetails, hasLoss: boolean): Error | undefined {
-  const isOrdinary = code === Code.Normal || code === Code.GoingAway || code === Code.NoneGiven;
-  if (isOrdinary && !hasLoss) return undefined;
-  const loss = isOrdinary ? " before our last bytes had left" : "";
-  const text = reason ? `: ${tame(`${reason}`)}` : "";
-  return connectionError(`The WebSocket closed with code ${code}${loss}${text}`, { code, reason });
-}
-
-/** Over a WebSocket, which may still be connecting. Each message goes in a binary frame of its own. */
+/**
+ * A transport over a WebSocket, which may still be connecting. Each message goes in a binary frame of its own.
+ * @example
+ * const peer = new Peer(webSocketTransport(new WebSocket("wss://example.com/rpc")));
+ */
 export function webSocketTransport(socket: WebSocketLike): Transport {
   if (typeof socket?.send !== "function" || typeof socket.addEventListener !== "function")
     throw invalidArgument("webSocketTransport needs a WebSocket, such as new WebSocket(url)");
   socket.binaryType = "arraybuffer";
+  const isWs = Boolean(socket.pause && socket.resume);
+  let window = isWs ? WS_WINDOW : Infinity;
   let receiver: Receiver;
-  /** What was written before the socket opened. */
-  let early: Uint8Array<ArrayBuffer>[] = [];
+  /** Messages that the socket has not been given yet. */
+  const queue: Uint8Array<ArrayBuffer>[] = [];
   let bytesWritten = 0;
   let bytesSent = 0;
-  /** Writes that wait for the total of bytes that have left to reach their mark. */
-  const waiting: { readonly mark: number; resolve(): void; reject(error: unknown): void }[] = [];
+  /** Each write is finished once `end` bytes in total have left the socket's buffer. */
+  const writes: { readonly end: number; resolve(): void; reject(error: unknown): void }[] = [];
   let pollTimer: ReturnType<typeof setTimeout> | undefined;
   let closing: { resolve(): void; reject(error: unknown): void } | undefined;
   let hasEnded = false;
 
-  /** A socket that has started to close drops what it is given, without a word. */
-  function send(bytes: Uint8Array<ArrayBuffer>): void {
-    if (socket.readyState !== ReadyState.Open) return;
-    socket.send(bytes);
-    bytesSent += bytes.length;
+  /** A socket that has started to close silently drops what it is given, so it gets nothing. */
+  function sendQueued(): void {
+    let count = 0;
+    while (count < queue.length && socket.readyState === ReadyState.Open && socket.bufferedAmount < window) {
+      const bytes = queue[count++];
+      bytesSent += bytes.length;
+      // `ws` calls back once the data has left, which refills the window sooner than the timer would.
+      if (socket.bufferedAmount + bytes.length < window) socket.send(bytes);
+      else (socket as { send(data: Uint8Array, sent: () => void): void }).send(bytes, () => queueMicrotask(poll));
+    }
+    if (count > 0) queue.splice(0, count);
   }
 
   function poll(): void {
+    clearTimeout(pollTimer);
+    if (hasEnded) return;
+    sendQueued();
     // Once it has closed, `ws` forgets what it had buffered.
     const gone = socket.readyState === ReadyState.Open ? bytesSent - socket.bufferedAmount : 0;
-    const firstLeft = waiting.findIndex(({ mark }) => mark > gone);
-    for (const { resolve } of waiting.splice(0, firstLeft < 0 ? waiting.length : firstLeft)) resolve();
-    if (waiting.length > 0) pollTimer = setTimeout(poll, POLL_MILLISECONDS);
+    const firstLeft = writes.findIndex(({ end }) => end > gone);
+    for (const { resolve } of writes.splice(0, firstLeft < 0 ? writes.length : firstLeft)) resolve();
+    if (writes.length > 0) pollTimer = setTimeout(poll, POLL_MILLISECONDS);
     else if (closing) socket.close();
   }
 
@@ -85,17 +90,24 @@ export function webSocketTransport(socket: WebSocketLike): Transport {
     if (hasEnded) return;
     hasEnded = true;
     clearTimeout(pollTimer);
-    early = [];
-    for (const waiter of [...waiting.splice(0), ...(closing ? [closing] : [])]) {
+    queue.length = 0;
+    for (const waiter of [...writes.splice(0), ...(closing ? [closing] : [])]) {
       if (error) waiter.reject(error);
       else waiter.resolve();
     }
     receiver.end(error);
   }
 
-  function closed(event: CloseDetails): void {
+  function closed(event: { code?: number; reason?: string; wasClean?: boolean }): void {
+    const { code = Code.NoneGiven, reason = "", wasClean } = event;
+    const message = (loss: string): string =>
+      `The WebSocket closed with code ${code}${loss}${reason ? `: ${sanitize(`${reason}`)}` : ""}`;
+    const isOrdinary = code === Code.Normal || code === Code.GoingAway || code === Code.NoneGiven;
     // Our part of a clean closing handshake follows all that the socket was given.
-    end(closeError(event, bytesSent < bytesWritten || (event.wasClean === false && waiting.length > 0)));
+    const hasLoss = bytesSent < bytesWritten || (wasClean === false && writes.length > 0);
+    if (!isOrdinary) end(connectionError(message(""), { code, reason }));
+    else if (hasLoss) end(lossError(Loss.OtherSideLeft, message(" before our last bytes had left"), { code, reason }));
+    else end(undefined);
   }
 
   function failed({ error }: { readonly error?: Error }): void {
@@ -105,9 +117,14 @@ export function webSocketTransport(socket: WebSocketLike): Transport {
   }
 
   function abort(error: Error): void {
-    const isStuck = closing !== undefined || socket.bufferedAmount > 0;
+    // A close that timed out may have a reader that is only slow. The socket gets the rest, and its own time limit.
+    if (closing) {
+      window = Infinity;
+      sendQueued();
+    }
     end(error);
-    if (isStuck && socket.terminate) socket.terminate();
+    if (closing) socket.close();
+    else if (socket.bufferedAmount > 0 && socket.terminate) socket.terminate();
     else socket.close(Code.PeerFailed, error instanceof MsgpackError ? error.code : "");
   }
 
@@ -115,31 +132,30 @@ export function webSocketTransport(socket: WebSocketLike): Transport {
     framed: true,
     open(given) {
       receiver = given;
-      socket.addEventListener("open", () => early.splice(0).forEach(send));
+      socket.addEventListener("open", sendQueued);
       socket.addEventListener("message", (event) => receiver.data((event as { data: BytesLike }).data));
       socket.addEventListener("error", failed);
       socket.addEventListener("close", closed);
       if (socket.readyState === ReadyState.Closed) end(undefined);
     },
     write(bytes) {
-      if (hasEnded) throw connectionError("The WebSocket closed before our last bytes had left");
+      if (hasEnded) throw lossError(Loss.OtherSideLeft, "The WebSocket closed before our last bytes had left");
       bytesWritten += bytes.length;
-      if (socket.readyState === ReadyState.Connecting || early.length > 0) early.push(bytes);
-      else send(bytes);
-      if (bytesSent === bytesWritten && socket.bufferedAmount === 0) return undefined;
-      if (waiting.length === 0) pollTimer = setTimeout(poll, POLL_MILLISECONDS);
-      return new Promise((resolve, reject) => waiting.push({ mark: bytesWritten, resolve, reject }));
+      if (queue.push(bytes) === 1) sendQueued();
+      if (queue.length === 0 && socket.bufferedAmount === 0) return undefined;
+      if (writes.length === 0) pollTimer = setTimeout(poll, POLL_MILLISECONDS);
+      return new Promise((resolve, reject) => writes.push({ end: bytesWritten, resolve, reject }));
     },
     close(error) {
       if (error) return abort(error);
-      // Giving up on connecting counts as a failure of the socket, though nothing is lost.
+      // Closing a socket that is connecting makes it report an error, though nothing is lost.
       if (socket.readyState === ReadyState.Connecting && bytesWritten === 0) end(undefined);
       if (hasEnded) return socket.close();
       return new Promise((resolve, reject) => {
         closing = { resolve, reject };
-        if (waiting.length === 0) socket.close();
+        if (writes.length === 0) socket.close();
       });
     },
-    setPaused: socket.pause && socket.resume && ((paused) => (paused ? socket.pause?.() : socket.resume?.())),
+    setPaused: isWs ? (paused) => (paused ? socket.pause?.() : socket.resume?.()) : undefined,
   };
 }
