@@ -49,7 +49,9 @@ test("the two copies are distinct", () => {
 describe.each(VALUES)("%s", (name, make, wanted) => {
   test.each(Object.keys(ENCODERS))("of the other copy is written by %s", async (call) => {
     const outcome = await hexOf(() => ENCODERS[call]([make(other)], {}));
-    expectWorks(outcome, { result: `91${wanted}` }, !isSameVersion && call.startsWith("mini"));
+    // Mini knows a RawString by a method that the first release's lacks.
+    const isBin = name === "RawString" && call.startsWith("mini") && !make(other).snugpackBytes;
+    expectWorks(outcome, { result: `91${isBin ? "c401ff" : wanted}` }, !isSameVersion && call.startsWith("mini"));
   });
 
   test.each([
@@ -69,6 +71,10 @@ describe.each(VALUES)("%s", (name, make, wanted) => {
   }).filter(([, call]) => call);
 
   test.each(otherEncoders)("is written or refused by the other copy's %s", async (call, run) => {
+    // Version 0.1.0 calls every `toJSON` that it does not know.
+    if (name === "Timestamp" && !isSameVersion && call.endsWith("useToJSON")) {
+      return expect(main.decode(run(make(main)))).toBe("1970-01-01T00:00:01.000000002Z");
+    }
     // Version 0.1.0 takes any Uint8Array but its own RawString for a bin.
     const isBin = name === "RawString" && !isSameVersion && !call.startsWith("mini");
     expectWorks(await hexOf(() => run([make(main)])), { result: `91${isBin ? "c401ff" : wanted}` });

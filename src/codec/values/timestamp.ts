@@ -4,7 +4,6 @@ import { MsgpackError } from "../../format/errors.js";
 import { EXT_TIMESTAMP } from "../../format/ext-data.js";
 import { Fault } from "../../format/fault.js";
 import { Size } from "../../format/lead.js";
-import { toMsgpack } from "../../format/to-msgpack.js";
 import { reserve } from "../../format/write/output.js";
 import { putExtHead } from "../../format/write/put.js";
 import type { Sink } from "../write/sink.js";
@@ -52,14 +51,6 @@ export class Timestamp {
   /** The same text as `toString`, for `JSON.stringify`. The `useToJSON` option still writes a timestamp. */
   toJSON(): string {
     return this.toString();
-  }
-
-  /**
-   * Encoders of every version prefer this method to `toJSON`.
-   * @internal
-   */
-  [toMsgpack](): this {
-    return this;
   }
 
   /** @internal */

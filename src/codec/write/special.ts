@@ -61,6 +61,7 @@ export function replacerOf(settings: Sink["settings"], value: Hooks): (() => unk
   const builtIn =
     !settings.useToJSON ||
     ArrayBuffer.isView(value) ||
+    isTimestamp(value) ||
     (isDate(value) && (!settings.compatibilityMode || Number.isNaN(value.getTime())));
   const hook = value[toMsgpack] ?? (builtIn ? undefined : value.toJSON);
   return typeof hook === "function" ? hook : undefined;
