@@ -4,7 +4,7 @@ import { binaryOf } from "../format/bytes.js";
 import { EncodeError } from "../format/errors.js";
 import { Fault, toEncodeError } from "../format/fault.js";
 import type { Defined, EncoderOptions, Fixed, SchemaOption } from "./options/options.js";
-import { unframedWriter } from "./options/schema-hook.js";
+import { type Encodable, unframedWriter } from "./options/schema-hook.js";
 import { encodeSettings, type Settings } from "./options/settings.js";
 import { closeSink, openSink, takeMessage, useSlab, type Write } from "./write/sink.js";
 
@@ -15,7 +15,7 @@ type Options<Context, T> = EncoderOptions<Defined<Context>> & SchemaOption<T, un
  * @example encode({ a: 1 }); // Uint8Array [0x81, 0xa1, 0x61, 1]
  */
 export function encode<Context = undefined, T = unknown>(
-  value: Fixed<T>,
+  value: Fixed<Encodable<T>>,
   options?: Options<Context, T>,
 ): Uint8Array<ArrayBuffer> {
   const settings = encodeSettings(options);
@@ -27,7 +27,7 @@ export function encode<Context = undefined, T = unknown>(
  * @example encodeInto("hi", new Uint8Array(16), 4); // 7
  */
 export function encodeInto<Context = undefined, T = unknown>(
-  value: Fixed<T>,
+  value: Fixed<Encodable<T>>,
   target: ArrayBufferView | ArrayBufferLike,
   offset = 0,
   options?: Options<Context, T>,
@@ -41,7 +41,7 @@ export function encodeInto<Context = undefined, T = unknown>(
 
 /** The exact number of bytes that `encode` gives for the same arguments. It takes about as long as encoding. */
 export function encodedLength<Context = undefined, T = unknown>(
-  value: Fixed<T>,
+  value: Fixed<Encodable<T>>,
   options?: Options<Context, T>,
 ): number {
   return encodeToScratch(value, options, 0);

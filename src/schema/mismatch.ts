@@ -1,31 +1,38 @@
-// Reading heads and reporting what does not fit, for all schemas.
+// Shared by all schemas: reading the head of the next value, and making the "SCHEMA_MISMATCH" faults.
 
 import { admit, type Cursor } from "../codec/read/cursor.js";
 import { passHead } from "../codec/read/value.js";
 import { tagOf } from "../format/built-ins.js";
-import { Fault, truncated } from "../format/fault.js";
+import { Fault, isFault, truncated } from "../format/fault.js";
 import { Kind, Lead } from "../format/lead.js";
+import { wrapperOf } from "../format/lz4-wrapper.js";
 import { kindName } from "../format/names.js";
 import { quote } from "../format/quote.js";
 import { kindOf, lengthAt } from "../format/read/head.js";
 
-export class Mismatch extends Fault {
-  /** A literal with one value was wanted, which says that the data was meant for another member of a union. */
-  ofLiteral = false;
-
-  constructor(
-    wanted: string,
-    readonly found: string,
-    offset?: number,
-  ) {
-    super("SCHEMA_MISMATCH", `Wanted ${wanted}, found ${found}`, offset);
-  }
+export interface Mismatch extends Fault {
+  readonly found: string;
+  /** A one-value literal was wanted, which suggests that the data was meant for another member of a union. */
+  isLiteral?: boolean;
 }
 
 export function mismatch(wanted: string, found: string, offset?: number): Mismatch {
-  return new Mismatch(wanted, found, offset);
+  return Object.assign(new Fault("SCHEMA_MISMATCH", `Wanted ${wanted}, found ${found}`, offset), { found });
 }
 
+/** Not by `instanceof`, since the schema that threw may belong to another copy of the library. */
+export function isMismatch(thrown: unknown): thrown is Mismatch {
+  return isFault(thrown) && "found" in thrown;
+}
+
+/** Adds the remedy to a mismatch, if the message at `start` is compressed by MessagePack-CSharp. */
+export function explainLz4(thrown: unknown, { view, end }: Cursor, start: number): unknown {
+  const type = isFault(thrown) && thrown.code === "SCHEMA_MISMATCH" && wrapperOf(view, start, end);
+  if (type) thrown.reason += `. The input looks like C#'s LZ4 (ext ${type}); call decompress from snugpack/lz4 first`;
+  return thrown;
+}
+
+/** A short description of a value, for an error message. */
 export function describe(value: unknown): string {
   if (typeof value === "string") return quote(value);
   if (typeof value === "bigint") return value > 1e30 || value < -1e30 ? "a huge bigint" : `${value}n`;
@@ -37,7 +44,7 @@ export function wrongValue(wanted: string, value: unknown, offset?: number): Mis
   return mismatch(wanted, describe(value), offset);
 }
 
-/** For the value at `offset`. If its head is itself at fault, this throws that. */
+/** The mismatch for the value at `offset`. If its head is truncated or invalid, this throws that fault instead. */
 export function wrongKind(wanted: string, cursor: Cursor, offset: number): Fault {
   cursor.pos = offset;
   return mismatch(wanted, kindName(passHead(cursor)), offset);
@@ -57,14 +64,14 @@ export function isNilNext({ view, pos, end }: Cursor): boolean {
   return pos < end && view.getUint8(pos) === Lead.Nil;
 }
 
-/** Passes the head of a str, bin or ext, and returns its length. */
+/** Moves past the head of a str, bin or ext, and returns its length. */
 export function enterPayload(cursor: Cursor, kind: Kind, wanted: string): number {
   const offset = cursor.pos;
   if (kindOf(passHead(cursor)) !== kind) throw wrongKind(wanted, cursor, offset);
   return lengthAt(cursor.view, offset);
 }
 
-/** Passes the head of an array or map, within the limits, and returns its count. */
+/** Moves past the head of an array or map, checks it against the limits, and returns its count. */
 export function enter(cursor: Cursor, kind: Kind.Array | Kind.Map, wanted: string, depth: number): number {
   const offset = cursor.pos;
   let count =
@@ -75,6 +82,7 @@ export function enter(cursor: Cursor, kind: Kind.Array | Kind.Map, wanted: strin
   return count;
 }
 
+/** The fault for a check that returned a promise, whose rejection must not go unhandled. */
 export function asynchronous(verdict: Promise<unknown>, offset?: number): Fault {
   verdict.catch(() => {});
   return new Fault("INVALID_ARGUMENT", "An asynchronous check cannot run as bytes are read or written", offset);

@@ -1,43 +1,65 @@
+// Encoding and decoding one value with a schema.
+
 import { decodeWhole } from "../codec/decode.js";
 import { encodeWhole } from "../codec/encode.js";
 import type { DecoderOptions, Defined, EncoderOptions } from "../codec/options/options.js";
-import { decodeSettings, encodeSettings } from "../codec/options/settings.js";
+import { type Encodable, readerOf, writerOf } from "../codec/options/schema-hook.js";
+import { decodeSettings, encodeSettings, refuseOptions, type Settings } from "../codec/options/settings.js";
 import type { BytesLike } from "../format/bytes.js";
-import type { DecodeError } from "../format/errors.js";
-import { behaviourOf, type Infer, type InferInput, type Schema } from "./schema.js";
+import { DecodeError, EncodeError, type MsgpackError } from "../format/errors.js";
+import { behaviourOf } from "./schema.js";
+import type { Infer, InferInput, Schema } from "./types.js";
 
+/** What `safeDecode` returns: the value, or the error that `decode` would throw. */
 export type DecodeResult<T> =
   | { readonly success: true; readonly value: T; readonly error?: undefined }
   | { readonly success: false; readonly value?: undefined; readonly error: DecodeError };
 
-/** Checks `value` and writes it in the schema's layout. */
-export function encode<S extends Schema, Context = undefined>(
-  schema: S,
-  value: InferInput<S>,
-  options?: EncoderOptions<Defined<Context>>,
-): Uint8Array<ArrayBuffer> {
-  return encodeWhole(value, encodeSettings(options), behaviourOf(schema).write);
+/** Refuses what is not a schema, and the options that belong to streams. */
+function checked(schema: Schema, settings: Settings, Failure: typeof MsgpackError): Settings {
+  behaviourOf(schema);
+  // Options that are shared with a stream may repeat the schema.
+  if (settings.framing !== undefined || (settings.schema ?? schema) !== schema)
+    refuseOptions(settings, ["framing", "schema"], Failure, "a call that takes one value and its schema");
+  return settings;
 }
 
-/** Decodes exactly one value, checking the bytes as it reads them. */
+/**
+ * Checks `value` and writes it in the schema's layout. A value that does not fit is a "SCHEMA_MISMATCH" error.
+ * @example s.encode(s.struct({ id: s.u8 }), { id: 7 }); // Uint8Array [0x81, 0xa2, 0x69, 0x64, 7]
+ */
+export function encode<S extends Schema, Context = undefined>(
+  schema: S,
+  value: Encodable<InferInput<S>>,
+  options?: EncoderOptions<Defined<Context>>,
+): Uint8Array<ArrayBuffer> {
+  return encodeWhole(value, checked(schema, encodeSettings(options), EncodeError), writerOf(schema));
+}
+
+/**
+ * Decodes exactly one value, checking the bytes as it reads them. Data that does not fit is a "SCHEMA_MISMATCH" error.
+ * @example s.decode(s.array(s.u8), Uint8Array.of(0x92, 1, 2)); // [1, 2], typed number[]
+ */
 export function decode<S extends Schema, Context = undefined>(
   schema: S,
   bytes: BytesLike,
   options?: DecoderOptions<Defined<Context>>,
 ): Infer<S> {
-  return decodeWhole(bytes, decodeSettings(options), behaviourOf(schema).read);
+  return decodeWhole(bytes, checked(schema, decodeSettings(options), DecodeError), readerOf(schema));
 }
 
-/** Like `decode`, but returns the error. */
+/**
+ * Like `decode`, but returns the error for bad data. It still throws for a bad schema or option.
+ * @example const { success, value, error } = s.safeDecode(User, bytes);
+ */
 export function safeDecode<S extends Schema, Context = undefined>(
   schema: S,
   bytes: BytesLike,
   options?: DecoderOptions<Defined<Context>>,
 ): DecodeResult<Infer<S>> {
-  const { read } = behaviourOf(schema);
-  const settings = decodeSettings(options);
+  const settings = checked(schema, decodeSettings(options), DecodeError);
   try {
-    return { success: true, value: decodeWhole(bytes, settings, read) };
+    return { success: true, value: decodeWhole(bytes, settings, readerOf(schema)) };
   } catch (error) {
     return { success: false, error: error as DecodeError };
   }

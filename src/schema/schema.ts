@@ -1,55 +1,53 @@
+// What a schema is made of inside, and the checks on the arguments of a definition.
+
 import { decodeWhole } from "../codec/decode.js";
 import { encodeWhole } from "../codec/encode.js";
+import { SCHEMA_KEY } from "../codec/options/schema-hook.js";
 import { DEFAULTS } from "../codec/options/settings.js";
 import type { Cursor, Read } from "../codec/read/cursor.js";
 import type { Key } from "../codec/read/key-cache.js";
 import type { Write } from "../codec/write/sink.js";
 import { MsgpackError } from "../format/errors.js";
 import { Kind } from "../format/lead.js";
+import { explainLz4 } from "./mismatch.js";
+import type { Schema, StandardResult } from "./types.js";
 
-export interface StandardIssue {
-  readonly message: string;
-  readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
-}
-
-export type StandardResult<Output> =
-  { readonly value: Output; readonly issues?: undefined } | { readonly issues: readonly StandardIssue[] };
-
+/** How a schema reads and writes. A wrapper copies the behaviour of its inner schema, and overrides what it changes. */
 export interface Behaviour<Output> {
   readonly read: Read<Output>;
-  /** Checks the value as it writes it, and makes its own room. */
+  /** Checks the value as it writes it, and reserves its own room in the sink. */
   readonly write: Write<unknown>;
-  /** What it is called in a message. */
+  /** Its name in an error: "Wanted ...". */
   readonly wanted: string;
-  /** A bit for each kind that it writes. */
+  /** A bit for each `Kind` that it writes. */
   readonly kinds: () => number;
-  /** A bit for each further kind that it has the first claim to, where no member of a union writes that kind. */
+  /** A bit for each further kind that a union offers to it first, when no member writes that kind. */
   readonly alsoReads?: number;
   /** A shallow test, by which a union picks the members that may write a value. */
   readonly accepts: (value: unknown) => boolean;
-  /** `kinds` leads to a lazy schema, which may not exist yet. */
-  readonly deferred?: boolean;
+  /** `kinds` must not be called while defining, since it resolves a lazy schema. */
+  readonly isLazy?: boolean;
   /** Makes the value of a struct's field that is missing. Without it the field is required. */
   readonly absent?: () => Output;
   /** Whether a struct may leave out a field with this value, since `absent` is sure to give it back. */
   readonly omits?: (value: unknown, omitDefaults: boolean) => boolean;
-  /** Two schemas of one family read the same bytes as different things, so no union can hold both. */
-  readonly family?: string | undefined;
-  /** Within a union's trial it does the work for each container only once. */
-  readonly remembers?: boolean;
-  /** For a transform: whether the user has said how to recognise its values. */
-  readonly recognised?: boolean;
-  /** Its usual forms, which generated code reads without a call. A wrapper that adds to reading must drop it. */
-  readonly usual?: Usual | undefined;
+  /** Two schemas that share a family read the same bytes as different values, so no union can hold both. */
+  readonly families?: readonly string[] | undefined;
+  /** It caches its result for each container during a union's trial, so `lazy` need not. */
+  readonly cachesResults?: boolean;
+  /** Set for a transform: whether it has an `is` function. */
+  readonly hasGuard?: boolean;
+  /** What generated code may read without calling `read`. A wrapper that changes or checks the value must unset it. */
+  readonly inline?: InlineForm | undefined;
   /** Where it goes as a struct's field. */
   readonly placement?: Placement;
-  /** For a record or a map. */
+  /** Set for a record or a map. */
   readonly entries?: Entries;
 }
 
-export type Usual =
+export type InlineForm =
   | { readonly form: "string" | "boolean" | "f64" }
-  | { readonly form: "integer"; readonly least: number; readonly most: number }
+  | { readonly form: "integer"; readonly min: number; readonly max: number }
   | { readonly form: "names"; readonly keys: readonly Key[]; readonly values: readonly unknown[] }
   | { readonly form: "list"; readonly item: Behaviour<unknown> };
 
@@ -58,45 +56,38 @@ export interface Placement {
   readonly index?: number | undefined;
   /** Such a field has no key of its own on the wire. */
   readonly role?: "local" | "rest" | undefined;
-  /** What the outermost `field` said, which is all that counted in the former layout. */
+  /** What the outermost `field` gave, which is all that counts in the legacy layout. */
   readonly outermost?: Placement;
 }
 
-/** A record or a map, entry by entry. */
+/** Access to a record or a map one entry at a time, as a struct's rest field needs. */
 export interface Entries {
-  /** Tells the schema itself from a wrapper that has copied its behaviour. */
+  /** The schema's own reader. A wrapper has copied `entries`, but has another `read`. */
   readonly read: Read<unknown>;
   readonly key: Behaviour<unknown>;
   readonly item: Behaviour<unknown>;
   readonly empty: () => unknown;
   /** Reads a key and its value, which are at `depth`, into a container that will have up to `count` entries. */
   readonly readEntry: (cursor: Cursor, container: unknown, count: number, depth: number) => void;
-  /** Checks the container's type too. */
+  /** Also checks the container's type. */
   readonly keysOf: (container: unknown) => unknown[];
   readonly lookUp: (container: unknown, key: unknown) => unknown;
 }
 
-/** Decodes to `Output`, and encodes from `Input`. */
-export interface Schema<Output = unknown, Input = Output> {
-  /** Standard Schema v1. `validate` checks a JavaScript value, and gives what decoding its bytes would. */
-  readonly "~standard": {
-    readonly version: 1;
-    readonly vendor: "snugpack";
-    readonly validate: (value: unknown) => StandardResult<Output>;
-    readonly types?: { readonly input: Input; readonly output: Output } | undefined;
-  };
-  /** Private. */
-  readonly "~snugpack": object;
-}
-
-export type Infer<S extends Schema> = NonNullable<S["~standard"]["types"]>["output"];
-/** What `encode` takes. Unlike in `Infer`, fields with a default may be left out. */
-export type InferInput<S extends Schema> = NonNullable<S["~standard"]["types"]>["input"];
-
+/** Makes the public object. Under `SCHEMA_KEY` it has the `read` and `write` that the codec calls for a whole message. */
 export function define<Output, Input = Output>(behaviour: Behaviour<Output>): Schema<Output, Input> {
+  const { write } = behaviour;
+  const read: Read<Output> = (cursor, depth) => {
+    const start = cursor.pos;
+    try {
+      return behaviour.read(cursor, depth);
+    } catch (thrown) {
+      throw explainLz4(thrown, cursor, start);
+    }
+  };
   const validate = (value: unknown): StandardResult<Output> => {
     try {
-      return { value: decodeWhole(encodeWhole(value, DEFAULTS, behaviour.write), DEFAULTS, behaviour.read) };
+      return { value: decodeWhole(encodeWhole(value, DEFAULTS, write), DEFAULTS, read) };
     } catch (error) {
       const { message, path } = error as MsgpackError;
       return { issues: [{ message, path }] };
@@ -104,19 +95,17 @@ export function define<Output, Input = Output>(behaviour: Behaviour<Output>): Sc
   };
   return {
     "~standard": { version: 1, vendor: "snugpack", validate },
-    "~snugpack": behaviour,
-    ["~snugpack/2" as string]: behaviour,
-  };
+    [SCHEMA_KEY]: { read, write, behaviour },
+  } as never;
 }
 
+/** `where` names the argument in the error, if `schema` is none. */
 export function behaviourOf<Output>(schema: Schema<Output, unknown>, where?: string): Behaviour<Output> {
-  const behaviour = (schema as unknown as Record<string, Behaviour<Output>> | undefined)?.["~snugpack/2"];
-  if (behaviour) return behaviour;
-  const advice = schema?.["~snugpack"]
-    ? ", found one from another version of snugpack"
-    : schema?.["~standard"]
-      ? "; s.standard() wraps another library's"
-      : `, found ${schema === null ? null : typeof schema}`;
+  const inside = (schema as { [SCHEMA_KEY]?: { behaviour: Behaviour<Output> } })?.[SCHEMA_KEY];
+  if (inside) return inside.behaviour;
+  const vendor: string | undefined = schema?.["~standard"]?.vendor;
+  const found = vendor === "snugpack" ? "one from another version" : schema === null ? "null" : typeof schema;
+  const advice = vendor && vendor !== "snugpack" ? "; s.standard() wraps another library's" : `, found ${found}`;
   throw badDefinition(`Wanted a schema from snugpack/schema${where ? ` for ${where}` : ""}${advice}`);
 }
 
@@ -129,8 +118,8 @@ export function behavioursOf(schemas: readonly Schema[]): Behaviour<unknown>[] {
   return schemas.map((schema, i) => behaviourOf(schema, `item ${i}`));
 }
 
-/** For the arguments of a definition that plain JavaScript could get wrong. */
-export function given<T>(value: T, type: "object" | "function", what: string): T {
+/** Callers in plain JavaScript have no compiler to check their definitions. */
+export function checkArgument<T>(value: T, type: "object" | "function", what: string): T {
   if (typeof value !== type || value === null)
     throw badDefinition(`Wanted ${what} as ${type === "object" ? "an" : "a"} ${type}`);
   return value;
@@ -144,7 +133,7 @@ export function writesNil({ kinds }: Behaviour<unknown>): boolean {
   return (kinds() & bits(Kind.Nil)) !== 0;
 }
 
-/** The safe integer of which `name` is the usual spelling. */
+/** The safe integer that `name` spells, without leading zeros or a plus sign. */
 export function integerNamed(name: string): number | undefined {
   const number = Number(name);
   return Number.isSafeInteger(number) && `${number}` === name ? number : undefined;

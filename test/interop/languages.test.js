@@ -13,6 +13,7 @@ import { blocksUnder, recipesUnder } from "../support/recipes.js";
 // Debian's libraries belong to Debian's tools, which need not be the first on the PATH.
 const DEBIAN = { ...process.env, PATH: `/usr/bin:${process.env.PATH}` };
 const PYTHON = process.env.PYTHON ?? "/usr/bin/python3";
+const DERIVE = "#[derive(Serialize, Deserialize, PartialEq, Debug)]";
 const CARGO_CONFIG = `[source.crates-io]
 replace-with = "debian"
 [source.debian]
@@ -63,7 +64,8 @@ describe("Rust", () => {
   };
 
   beforeAll(() => {
-    writeFileSync(join(folder, "declarations.rs"), declarations.join("\n"));
+    const derived = declarations.join("\n").replace(/^(#\[serde.*\n)*(struct|enum) /gm, `${DERIVE}\n$&`);
+    writeFileSync(join(folder, "declarations.rs"), derived);
     const home = join(folder, "cargo");
     mkdirSync(home);
     writeFileSync(join(home, "config.toml"), CARGO_CONFIG);
@@ -138,5 +140,5 @@ test("Python", () => {
 test("every other recipe says that it is not run", () => {
   const sections = readFileSync("docs/languages.md", "utf8").split(/^## /m).slice(1);
   const unmarked = sections.filter((text) => !/Taken from .* docs.*not run by the tests/.test(text));
-  expect(unmarked.map((text) => text.split("\n")[0])).toEqual(["Rust", "Go", "Python"]);
+  expect(unmarked.map((text) => text.split("\n")[0])).toEqual(["Python", "Rust", "Go"]);
 });

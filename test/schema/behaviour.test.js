@@ -1,4 +1,7 @@
+// Mismatches, limits, options and bad definitions, for schemas of every kind.
+
 import { DecodeError, decode, decodeMultiStream, EncodeError, encode, Raw } from "snugpack";
+import { compress } from "snugpack/lz4";
 import * as s from "snugpack/schema";
 import { DecodeStream, EncodeStream } from "snugpack/stream";
 import * as v from "valibot";
@@ -20,6 +23,8 @@ describe.each([true, false])("jit: %s", (jit) => {
     [s.i64, 2n ** 63n, /Wanted i64/],
     [s.f32, 1e300, /Wanted f32/],
     [s.f64, 2n ** 53n + 1n, /Wanted f64/],
+    [s.number, 2n ** 53n + 1n, /Wanted number/],
+    [s.number, "1", /Wanted number/],
     [s.string, 1, /Wanted string, found (integer|1)/],
     [s.boolean, null, /Wanted boolean, found (nil|null)/],
     [s.date, 5, /Wanted (timestamp|a Date)/],
@@ -28,7 +33,7 @@ describe.each([true, false])("jit: %s", (jit) => {
     [s.struct({}), "x", /Wanted (map|an object)/],
     [s.union([s.u8, s.string]), true, /Wanted u8 or string/],
     [s.refine(s.u8, (n) => n % 2 === 0, "an even number"), 3, /Wanted an even number, found 3/],
-  ])("a mismatch %# has its place, in both directions", (inner, value, message) => {
+  ])("mismatch %# names its path, when reading and when writing", (inner, value, message) => {
     const schema = s.struct({ items: s.array(s.struct({ id: inner })) });
     const whole = { items: [{ id: value }] };
     const expected = { code: "SCHEMA_MISMATCH", path: ["items", 0, "id"], message: expect.stringMatching(message) };
@@ -86,7 +91,7 @@ describe.each([true, false])("jit: %s", (jit) => {
     expect(hex(s.encode(s.struct({ toString: s.optional(s.u8) }), {}, options))).toBe("80");
   });
 
-  test("the core's limits and safety hold", () => {
+  test("the codec's limits and checks apply", () => {
     const proto = bytes("81 a9 5f5f70726f746f5f5f 81 a17a 01");
     expect(thrownBy(() => s.decode(s.record(s.any), proto, options)).code).toBe("PROTO_KEY");
     expect(s.decode(s.struct({ z: s.optional(s.u8) }), proto, options).z).toBeUndefined();
@@ -120,7 +125,7 @@ test("canonical order reaches structs, records, Maps and Sets", () => {
   expect(s.encode(schema, value, { canonical: true })).toEqual(encode(value, { canonical: true }));
 });
 
-test("transform, ext and raw", () => {
+test("transform, ext and raw keep their values, and a transform that throws is reported", () => {
   const Link = s.transform(s.ext(3), {
     decode: (data) => new URL(decode(data)),
     encode: (url) => encode(url.href),
@@ -154,14 +159,74 @@ test.each([
   [() => s.struct({ ["__proto__"]: s.u8 }), /__proto__/],
   [() => s.struct({}, { layout: "list" }), /layout/],
   [() => s.array(z.string()), /s\.standard/],
+  [() => s.struct({ price: undefined }), /field "price", found undefined/],
+  [() => s.namedUnion({ Some: undefined }), /variant "Some"/],
+  [() => s.tuple([s.u8, s.array]), /item 1, found function/],
+  [() => s.union([s.number, s.i64]), /cannot tell number and i64 apart/],
   [() => s.withDefault(s.u8, 300), /u8/],
   [() => s.versioned(2, s.u8).upgrade(2, s.u8, Number), /rise/],
 ])("a bad definition %# is refused at once", (define, message) => {
   expect(define).toThrow(message);
 });
 
+test.each([{}, { forceFloat32: true }, { forceIntegerToFloat: true }, { useBigInt64: true }])(
+  "s.number writes and reads what plain encode does, with %o",
+  (options) => {
+    const numbers = [0, -0, -33, 0.5, 2 ** 40, 2 ** 60, Number.NaN, -Infinity];
+    const encoded = s.encode(s.array(s.number), numbers, options);
+    expect(encoded).toEqual(encode(numbers, options));
+    expect(s.decode(s.array(s.number), encoded, options)).toEqual(numbers);
+  },
+);
+
+describe("options", () => {
+  const User = s.struct({ id: s.u8, role: s.withDefault(s.string, "user") }, { layout: "array" });
+  const encoded = bytes("9107");
+
+  test.each([{ framing: "varint" }, { schema: s.u8 }])("%o is refused", (options) => {
+    const calls = [s.decode, s.safeDecode].map((call) => () => call(User, encoded, options));
+    for (const call of [...calls, () => s.encode(User, { id: 7 }, options)]) {
+      expect(thrownBy(call)).toMatchObject({
+        code: "INVALID_ARGUMENT",
+        message: expect.stringContaining(Object.keys(options)[0]),
+      });
+    }
+  });
+
+  test("the main entry's schema option gives the same results and errors, and may be repeated here", () => {
+    const options = { schema: User };
+    expect(encode({ id: 7 }, options)).toEqual(s.encode(User, { id: 7 }, options));
+    expect(decode(encoded, options)).toStrictEqual(s.decode(User, encoded, options));
+    expect(thrownBy(() => decode([0x91, 0xff], options))).toStrictEqual(s.safeDecode(User, [0x91, 0xff]).error);
+    expect(thrownBy(() => encode({}, options))).toStrictEqual(thrownBy(() => s.encode(User, {})));
+  });
+
+  test("useToJSON and ignoreUndefined apply inside s.any", () => {
+    const value = { x: { kept: { toJSON: () => 1 }, hidden: { toJSON: () => undefined } } };
+    const options = { useToJSON: true, ignoreUndefined: true };
+    expect(decode(s.encode(s.struct({ x: s.any }), value, options))).toStrictEqual({ x: { kept: 1 } });
+  });
+});
+
+describe.each([
+  ["block", 99],
+  ["blockArray", 98],
+])("C#'s LZ4 %s", (mode, type) => {
+  const packed = compress(encode(["a".repeat(200), 1]), { mode });
+
+  test.each([
+    ["a struct", s.struct({ text: s.string, n: s.u8 }, { layout: "array" })],
+    ["a string", s.string],
+    ["a union", s.union([s.u8, s.pairUnion({ A: s.u8 })])],
+  ])("is named when %s cannot read it", (_, schema) => {
+    const expected = { code: "SCHEMA_MISMATCH", message: expect.stringMatching(`ext ${type}.*decompress`) };
+    expect(s.safeDecode(schema, packed).error).toMatchObject(expected);
+    expect(thrownBy(() => decode(packed, { schema }))).toMatchObject(expected);
+  });
+});
+
 describe("Standard Schema", () => {
-  test("every schema is one", () => {
+  test("every schema is a Standard Schema", () => {
     const { validate, version } = s.struct({ a: s.u8, b: s.withDefault(s.u8, 2) })["~standard"];
     expect([version, validate({ a: 1 })]).toEqual([1, { value: { a: 1, b: 2 } }]);
     expect(validate({ a: -1 })).toEqual({ issues: [{ message: expect.stringContaining("u8"), path: ["a"] }] });
@@ -249,7 +314,7 @@ describe("schemas in combination", () => {
     () => s.tuple(s.u8),
     () => s.transform(s.u8),
     () => s.pairUnion(),
-  ])("%s is refused", (define) => {
+  ])("the definition %s is refused", (define) => {
     expect(thrownBy(define).code).toBe("INVALID_ARGUMENT");
   });
 });

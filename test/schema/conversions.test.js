@@ -76,7 +76,7 @@ describe.each([true, false])("jit: %s", (jit) => {
     [s.map(s.u8, s.u8), "dd00800000", {}, "TRUNCATED"],
     [s.record(s.u8), "81c4095f5f70726f746f5f5f01", {}, "PROTO_KEY"],
     [s.record(s.u8), "82a13101 0102", { rejectDuplicateKeys: true }, "DUPLICATE_KEY"],
-  ])("the core's checks hold %#", (schema, wire, options, code) => {
+  ])("the codec's limits apply to converted form %#", (schema, wire, options, code) => {
     expect(read(schema, wire, options).error.code).toBe(code);
   });
 });

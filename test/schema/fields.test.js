@@ -1,3 +1,5 @@
+// Defaults, renamed fields and rest fields of structs.
+
 import { decode, encode } from "snugpack";
 import * as s from "snugpack/schema";
 import * as v from "valibot";

@@ -1,5 +1,5 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import { decodeMultiStream, type Raw, type Timestamp } from "snugpack";
+import { decodeMultiStream, encode, type Raw, type Timestamp } from "snugpack";
 import * as s from "snugpack/schema";
 import { expectTypeOf, test } from "vitest";
 import { z } from "zod";
@@ -82,4 +82,69 @@ test("recursion, conversion, versions and other libraries", () => {
   expectTypeOf<s.Infer<typeof checked>>().toEqualTypeOf<{ size: number }>();
   const result = s.safeDecode(s.u8, bytes);
   if (result.success) expectTypeOf(result.value).toEqualTypeOf<number>();
+});
+
+test("a function that a schema takes may return literals and tuples without `as const`", () => {
+  const Role = s.struct({ r: s.enum(["a", "b"]), at: s.tuple([s.literal(1, 2), s.array(s.literal(true))]) });
+  const First = s.versioned(1, s.string);
+  First.upgrade(2, Role, () => ({ r: "a", at: [1, [true]] }));
+  First.upgrade(2, Role, (old: string) => ({ r: old ? "a" : "b", at: [2, []] }));
+  First.upgrade(2, Role.fields.r, () => "a");
+  s.withDefault(Role, () => ({ r: "a", at: [1, []] }));
+  s.withDefault(Role.fields.r, () => "a");
+  s.transform(Role, { decode: () => 1, encode: () => ({ r: "a", at: [1, []] }) });
+  // @ts-expect-error "c" is no role
+  First.upgrade(2, Role, () => ({ r: "c", at: [1, []] }));
+  // @ts-expect-error "c" is no role
+  s.withDefault(Role.fields.r, () => "c");
+});
+
+test("readonly arrays, tuples, Sets and Maps can be encoded", () => {
+  const list: readonly string[] = ["a"];
+  const Names = s.array(s.string);
+  s.encode(Names, list);
+  encode(list, { schema: Names });
+  const All = s.struct({ pair: s.tuple([s.u8, Names]), set: s.set(s.u8), map: s.map(s.u8, Names), at: s.date });
+  const set: ReadonlySet<number> = new Set();
+  const map: ReadonlyMap<number, readonly string[]> = new Map();
+  const pair = [1, list] as const;
+  s.encode(All, { pair, set, map, at: new Date() });
+  // @ts-expect-error the pair is too short
+  s.encode(All, { pair: [1] as const, set, map, at: new Date() });
+  // @ts-expect-error the items are strings
+  s.encode(Names, [1] as const);
+
+  interface Tree {
+    children: Tree[];
+  }
+  const Tree: s.Schema<Tree> = s.struct({ children: s.array(s.lazy(() => Tree)) });
+  const tree = { children: [{ children: [] }] } as const;
+  s.encode(Tree, tree);
+  type Sum = number | [Sum, Sum];
+  const Sum: s.Schema<Sum> = s.union([s.u8, s.tuple([s.lazy(() => Sum), s.lazy(() => Sum)])]);
+  const sum = [1, [2, 3]] as const;
+  s.encode(Sum, sum);
+});
+
+test("Schema<T> stands for the decoded type, also in generic functions", () => {
+  const User = s.struct({ id: s.u8, role: s.withDefault(s.string, "user") });
+  const load = <T>(schema: s.Schema<T>): T => s.decode(schema, bytes);
+  const save = <T>(schema: s.Schema<T>, values: T[]) => s.encode(s.array(schema), values);
+  const saveInput = <S extends s.Schema>(schema: S, value: s.InferInput<S>) => s.encode(schema, value);
+  expectTypeOf(load(User)).toEqualTypeOf<{ id: number; role: string }>();
+  expectTypeOf(load(User.fields.role)).toEqualTypeOf<string>();
+  save(User, [load(User)]);
+  saveInput(User, { id: 1 });
+  const Typed: s.Schema<s.Infer<typeof User>> = User;
+  // @ts-expect-error id is a number
+  s.encode(Typed, { id: "1", role: "" });
+  // @ts-expect-error it decodes to an object
+  load<string>(User);
+});
+
+test("a type guard in refine narrows the decoded type", () => {
+  const Text = s.refine(s.any, (value): value is string => typeof value === "string");
+  expectTypeOf<s.Infer<typeof Text>>().toEqualTypeOf<string>();
+  const Row = s.struct({ x: s.refine(s.optional(s.string), (value): value is "a" => value === "a"), n: s.number });
+  expectTypeOf<s.Infer<typeof Row>>().toEqualTypeOf<{ x?: "a" | undefined; n: number }>();
 });

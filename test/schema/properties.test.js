@@ -1,3 +1,5 @@
+// Generated schemas, held against plain encode and against themselves without generated code.
+
 import assert from "node:assert";
 import fc from "fast-check";
 import { encode } from "snugpack";

@@ -1,3 +1,5 @@
+// How unions choose a member, and that choosing takes linear time.
+
 import { decode, ExtData, encode, Raw, Timestamp } from "snugpack";
 import * as s from "snugpack/schema";
 import { describe, expect, test } from "vitest";
@@ -45,7 +47,7 @@ describe.each([true, false])("jit: %s", (jit) => {
       ["an ext beside a date", [s.date, s.ext(5)], bytes("61"), "d40561"],
       ["a literal beside another", [s.literal("a"), s.literal("b")], "b", "a162"],
       ["a version beside another", [s.versioned(1, s.u8), s.versioned(2, s.string)], "a", "9202a161"],
-    ])("%s", (_, members, value, wire) => {
+    ])("writes and reads back %s", (_, members, value, wire) => {
       const schema = s.union(order(members));
       expect(hex(s.encode(schema, value, { jit }))).toBe(wire);
       expect(s.decode(schema, bytes(wire), { jit })).toStrictEqual(value);
@@ -122,7 +124,7 @@ describe.each([true, false])("jit: %s", (jit) => {
       { kty: "EC2", crv: 1 },
       "820102ff01",
     ],
-  ])("%s", (_, schema, value, wire) => {
+  ])("a tagged union writes and reads %s", (_, schema, value, wire) => {
     expect(hex(s.encode(schema, value, { jit }))).toBe(wire);
     expect(s.decode(schema, bytes(wire), { jit })).toStrictEqual(value);
   });
@@ -153,7 +155,7 @@ test("an enum may have two names for a value, and two values for a name", () => 
   ]);
 });
 
-test("a value that every member refuses outright names them all", () => {
+test("a value that every member refuses gives an error that names them all", () => {
   expect(s.safeDecode(s.union([s.date, s.ext(5)]), encode(new ExtData(6, bytes("00")))).error.message).toMatch(
     /^Wanted timestamp or ext 5, found ext 6/,
   );
@@ -219,10 +221,10 @@ describe("nested choices cost work in proportion to the input", () => {
     s.u8,
     s.taggedUnion("kind", { b: s.struct({ next: s.lazy(() => Late), load: s.array(s.u8) }) }),
   ]);
-  const Former = s.union([
+  const Legacy = s.union([
     s.u8,
     s.struct({
-      next: s.lazy(() => Former),
+      next: s.lazy(() => Legacy),
       load: s.array(s.u8),
       kind: s.string,
       other: s.field(s.field(s.optional(s.u8), { name: "o" }), { index: 9 }),
@@ -249,8 +251,8 @@ describe("nested choices cost work in proportion to the input", () => {
       recursive((self) => [s.refine(level(s.any, "a"), Boolean), s.refine(level(self, "b"), Boolean)]),
     ],
     ["a tag that comes last", Late],
-    ["a struct with a former layout", Former],
-  ])("%s", (_, schema) => {
+    ["a struct with a legacy layout", Legacy],
+  ])("reading and writing are linear for %s", (_, schema) => {
     const [small, large] = [40, 320].map((depth) => {
       const value = chain(depth);
       const input = encode(value);
@@ -264,7 +266,7 @@ describe("nested choices cost work in proportion to the input", () => {
     for (const i of [0, 1]) expect(large[i] / small[i]).toBeLessThan(10);
   });
 
-  test("and so does a mismatch at the bottom, which keeps its whole path", () => {
+  test("a mismatch at the deepest level takes linear work, and keeps its whole path", () => {
     const schema = recursive((self) => [level(self, "a"), level(self, "b")]);
     const [small, large] = [40, 320].map((depth) => {
       let value = "bad";
@@ -279,7 +281,7 @@ describe("nested choices cost work in proportion to the input", () => {
     expect(large / small).toBeLessThan(10);
   });
 
-  test("what a losing member would have made of any and raw never reaches a function or the result", () => {
+  test("placeholders for skipped any and raw values reach neither a user's function nor the result", () => {
     const seen = [];
     const watched = s.refine(s.any, (value) => seen.push(value));
     const schema = recursive((self) => [
@@ -304,7 +306,7 @@ describe("nested choices cost work in proportion to the input", () => {
   });
 });
 
-describe.each([true, false])("what one member cannot carry goes to the next (jit: %s)", (jit) => {
+describe.each([true, false])("a value that one member cannot represent (jit: %s)", (jit) => {
   const Link = s.transform(s.string, { decode: (text) => new URL(text), encode: (url) => url.href });
   const Wide = s.transform(s.string, { decode: BigInt, encode: String });
   const kinds = (first, second) =>
@@ -316,20 +318,20 @@ describe.each([true, false])("what one member cannot carry goes to the next (jit
     ["a key that no object has", s.any, s.map(s.boolean, s.u8), new Map([[true, 1]])],
     ["the key __proto__", s.record(s.u8), s.map(s.string, s.u8), new Map([["__proto__", 1]])],
     ["a time past Date's range", s.date, s.timestamp, new Timestamp(1n << 60n)],
-  ])("%s", (_, first, second, load) => {
+  ])("goes to the next member: %s", (_, first, second, load) => {
     const schema = kinds(first, second);
     const value = { load, kind: "b" };
     expect(s.decode(schema, s.encode(schema, value, { jit }), { jit })).toStrictEqual(value);
   });
 
-  test.each([false, true])("but not to one that would drop it (reversed: %s)", (reversed) => {
+  test.each([false, true])("does not go to a member that would drop it (reversed: %s)", (reversed) => {
     const members = [s.struct({ load: s.any }), s.struct({})];
     const schema = s.union(reversed ? members.reverse() : members);
     expect(thrownBy(() => s.encode(schema, { load: new URL("a:b") }, { jit })).code).toBe("UNSUPPORTED_TYPE");
     expect(s.safeDecode(schema, encode({ load: new Map([[true, 1]]) }), { jit }).error.code).toBe("INVALID_KEY");
   });
 
-  test("and keeps its own error if that member was meant", () => {
+  test("keeps its own error if the data was meant for that member", () => {
     const written = encode({ load: new Map([["__proto__", 1]]), kind: "a" });
     const { error } = s.safeDecode(kinds(s.record(s.u8), s.map(s.string, s.u8)), written, { jit });
     expect(error).toMatchObject({ code: "PROTO_KEY", path: ["load", "__proto__"] });

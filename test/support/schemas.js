@@ -23,6 +23,7 @@ const LEAVES = [
   leaf(s.int, fc.maxSafeInteger()),
   leaf(s.u64, fc.bigInt({ min: 0n, max: 2n ** 64n - 1n })),
   leaf(s.i64, fc.bigInt({ min: -(2n ** 63n), max: 2n ** 63n - 1n })),
+  leaf(s.number, fc.oneof(fc.double(), fc.maxSafeInteger())),
   leaf(s.f32, fc.float(), float32),
   leaf(s.f64, fc.double(), float64),
   leaf(s.enum({ a: 1, b: "bee" }), fc.constantFrom("a", "b"), (name) => (name === "a" ? 1 : "bee")),

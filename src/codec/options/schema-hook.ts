@@ -1,4 +1,4 @@
-// How streams use a schema from `snugpack/schema`, which stands above them.
+// How the codec and the streams use the `schema` option, without importing `snugpack/schema`.
 
 import { DecodeError, EncodeError } from "../../format/errors.js";
 import type { Read } from "../read/cursor.js";
@@ -12,19 +12,45 @@ export interface Typed<Input, Output> {
   readonly "~snugpack": object;
 }
 
+/** What may be encoded as a `T`: a `T`, or the same with readonly arrays, Maps and Sets at any depth. */
+export type Encodable<T> = T | DeepReadonly<T>;
+
+type DeepReadonly<T> = T extends readonly (infer Item)[]
+  ? number extends T["length"]
+    ? readonly DeepReadonly<Item>[]
+    : readonly unknown[] & { readonly [K in keyof T & (`${number}` | "length")]: DeepReadonly<T[K]> }
+  : T extends ReadonlyMap<infer Key, infer Item>
+    ? ReadonlyMap<DeepReadonly<Key>, DeepReadonly<Item>>
+    : T extends ReadonlySet<infer Item>
+      ? ReadonlySet<DeepReadonly<Item>>
+      : T extends object
+        ? T extends ArrayBufferView | ((...args: never) => unknown)
+          ? T
+          : { readonly [K in keyof T]: DeepReadonly<T[K]> }
+        : T;
+
+/**
+ * The property that holds a schema's reader and writer. Copies of the library that have the same one can use each
+ * other's schemas, and others refuse them. Change it whenever `Cursor`, `Sink` or a schema's `Behaviour` changes.
+ */
+export const SCHEMA_KEY = "~snugpack/2";
+
+type Keyed<T> = { readonly [SCHEMA_KEY]?: { readonly read: Read<T>; readonly write: Write<T> } };
+
 const NO_FRAMING = "The option framing needs a stream";
-const NOT_OURS = "The schema option needs a schema from snugpack/schema; s.standard() wraps another library's";
+const NOT_OURS =
+  "The schema option needs a schema from snugpack/schema of this version; s.standard() wraps another library's";
 
 export function readerOf<T>(schema: Typed<unknown, T> | undefined): Read<T> {
-  if (schema === undefined) return readValue as Read<T>;
-  if (!schema?.["~snugpack"]) throw new DecodeError(NOT_OURS, { code: "INVALID_ARGUMENT" });
-  return (schema["~snugpack"] as { read: Read<T> }).read;
+  const read = schema === undefined ? (readValue as Read<T>) : (schema as Keyed<T>)?.[SCHEMA_KEY]?.read;
+  if (!read) throw new DecodeError(NOT_OURS, { code: "INVALID_ARGUMENT" });
+  return read;
 }
 
 export function writerOf<T>(schema: Typed<T, unknown> | undefined): Write<T> {
-  if (schema === undefined) return writeValue;
-  if (!schema?.["~snugpack"]) throw new EncodeError(NOT_OURS, { code: "INVALID_ARGUMENT" });
-  return (schema["~snugpack"] as { write: Write<T> }).write;
+  const write = schema === undefined ? writeValue : (schema as Keyed<T>)?.[SCHEMA_KEY]?.write;
+  if (!write) throw new EncodeError(NOT_OURS, { code: "INVALID_ARGUMENT" });
+  return write;
 }
 
 /** The reader for a call that is no stream, and so has no length prefixes. */

@@ -1,3 +1,5 @@
+// Schemas that are written as arrays: array, tuple and set.
+
 import { LARGE_ARRAY, largeArray } from "../../codec/read/array.js";
 import type { Cursor, Read } from "../../codec/read/cursor.js";
 import { descend, inside, type Sink, type Write } from "../../codec/write/sink.js";
@@ -7,19 +9,20 @@ import { Kind, Lead, Size } from "../../format/lead.js";
 import { reserve, writeBytes } from "../../format/write/output.js";
 import { putArrayHead } from "../../format/write/put.js";
 import { enter, mismatch, wrongValue } from "../mismatch.js";
-import { behaviourOf, behavioursOf, bits, define, type Infer, type InferInput, type Schema } from "../schema.js";
-import { Cost, charge } from "../trial/trial.js";
+import { behaviourOf, behavioursOf, bits, define } from "../schema.js";
+import { addCost, Cost } from "../trial/trial.js";
+import type { Infer, InferInput, Schema } from "../types.js";
 import { sortedBy } from "./order.js";
 
 /** Lua cannot tell an empty list from an empty map, and may write either. */
 function enterItems(cursor: Cursor, depth: number): number {
   if (cursor.pos >= cursor.end || cursor.view.getUint8(cursor.pos) !== Lead.FixMap)
     return enter(cursor, Kind.Array, "array", depth);
-  charge(cursor, Cost.Conversion);
+  addCost(cursor, Cost.Conversion);
   return enter(cursor, Kind.Map, "array", depth);
 }
 
-/** `reads` has one for each item, or a single one for all. */
+/** `reads` has a reader for each item of a tuple, or one reader for all the items of an array. */
 function readItems(cursor: Cursor, count: number, reads: readonly Read<unknown>[], depth: number): unknown[] {
   const items: unknown[] = count <= LARGE_ARRAY ? new Array(count) : largeArray(count);
   const step = reads.length > 1 ? 1 : 0;
@@ -59,16 +62,13 @@ function writeItems(
   return end;
 }
 
-function functionsOf(schemas: readonly Schema[]): { reads: Read<unknown>[]; writes: Write<unknown>[] } {
-  const behaviours = behavioursOf(schemas);
-  return { reads: behaviours.map(({ read }) => read), writes: behaviours.map(({ write }) => write) };
-}
-
+/** An array of any length: `s.array(s.string)`. */
 export function array<S extends Schema>(item: S): Schema<Infer<S>[], InferInput<S>[]> {
-  const { reads, writes } = functionsOf([item]);
+  const inner = behaviourOf(item);
+  const [reads, writes] = [[inner.read], [inner.write]];
   return define({
     wanted: "array",
-    usual: { form: "list", item: behaviourOf(item) },
+    inline: { form: "list", item: inner },
     accepts: Array.isArray,
     kinds: () => bits(Kind.Array),
     read: (cursor, depth) => readItems(cursor, enterItems(cursor, depth), reads, depth),
@@ -79,11 +79,12 @@ export function array<S extends Schema>(item: S): Schema<Infer<S>[], InferInput<
   });
 }
 
-/** An array of exactly these items. */
+/** An array of exactly these items: `s.tuple([s.string, s.u8])`. */
 export function tuple<const Items extends readonly Schema[]>(
   items: Items,
 ): Schema<{ -readonly [I in keyof Items]: Infer<Items[I]> }, { -readonly [I in keyof Items]: InferInput<Items[I]> }> {
-  const { reads, writes } = functionsOf(items);
+  const inner = behavioursOf(items);
+  const [reads, writes] = [inner.map(({ read }) => read), inner.map(({ write }) => write)];
   const wanted = `array of ${items.length}`;
   return define({
     wanted,
@@ -103,9 +104,10 @@ export function tuple<const Items extends readonly Schema[]>(
   });
 }
 
-/** A Set, written as an array. */
+/** A Set, written as an array. Repeated items merge when they are read. */
 export function set<S extends Schema>(item: S): Schema<Set<Infer<S>>, Set<InferInput<S>>> {
-  const { reads, writes } = functionsOf([item]);
+  const inner = behaviourOf(item);
+  const [reads, writes] = [[inner.read], [inner.write]];
   return define({
     wanted: "array",
     accepts: isSet,
@@ -113,7 +115,7 @@ export function set<S extends Schema>(item: S): Schema<Set<Infer<S>>, Set<InferI
     read(cursor, depth) {
       const items = readItems(cursor, enterItems(cursor, depth), reads, depth);
       const merged = new Set(items);
-      if (merged.size < items.length) charge(cursor, Cost.Loss);
+      if (merged.size < items.length) addCost(cursor, Cost.Loss);
       return merged;
     },
     write(sink, pos, value, depth) {

@@ -1,3 +1,5 @@
+// Schemas that are written as maps with any keys: record and map.
+
 import { encodeWhole } from "../../codec/encode.js";
 import { DEFAULTS } from "../../codec/options/settings.js";
 import { type Cursor, openCursor, type Read } from "../../codec/read/cursor.js";
@@ -10,27 +12,19 @@ import { duplicateKey, toFault, under } from "../../format/fault.js";
 import { Kind, Size } from "../../format/lead.js";
 import { reserve, writeBytes } from "../../format/write/output.js";
 import { putMapHead } from "../../format/write/put.js";
-import { checkRecord, enter, isRecord, Mismatch, mismatch, peekKind, wrongValue } from "../mismatch.js";
+import { checkRecord, enter, isMismatch, isRecord, mismatch, peekKind, wrongValue } from "../mismatch.js";
 import { readInteger } from "../scalars/numbers.js";
 import { readString, string } from "../scalars/scalars.js";
-import {
-  type Behaviour,
-  behaviourOf,
-  bits,
-  define,
-  type Entries,
-  type Infer,
-  type InferInput,
-  type Schema,
-} from "../schema.js";
-import { Cost, charge, chargeInstance, isMisfit } from "../trial/trial.js";
+import { type Behaviour, behaviourOf, bits, define, type Entries } from "../schema.js";
+import { addCost, addInstanceCost, Cost, isRecoverable } from "../trial/trial.js";
+import type { Infer, InferInput, Schema } from "../types.js";
 import { sortedBy } from "./order.js";
 
 type Dictionary = Record<string, unknown>;
 
 /** PHP and Lua have one type for lists and maps, and write it as an array if its keys allow that. */
 function enterList(cursor: Cursor, depth: number): number {
-  charge(cursor, Cost.Conversion);
+  addCost(cursor, Cost.Conversion);
   return enter(cursor, Kind.Array, "map", depth);
 }
 
@@ -58,18 +52,18 @@ function writePairs(entries: Entries, sink: Sink, pos: number, container: unknow
 /** PHP turns a key such as "404" into an integer. */
 function readName(cursor: Cursor): string {
   if (peekKind(cursor) !== Kind.Integer) return readString(cursor, "a string key");
-  charge(cursor, Cost.Conversion);
+  addCost(cursor, Cost.Conversion);
   return `${readInteger(cursor, "a key")}`;
 }
 
-/** An object with any string keys. */
+/** An object with any string keys: `s.record(s.u32)`. */
 export function record<S extends Schema>(item: S): Schema<Record<string, Infer<S>>, Record<string, InferInput<S>>> {
   const inner = behaviourOf(item);
-  const readEntry = (cursor: Cursor, object: unknown, count: number, depth: number, listed?: string): void => {
+  const readEntry = (cursor: Cursor, object: unknown, count: number, depth: number, indexKey?: string): void => {
     const offset = cursor.pos;
-    const key = listed === undefined && cursor.settings.plainKeys ? findKey(cursor) : undefined;
+    const key = indexKey === undefined && cursor.settings.plainKeys ? findKey(cursor) : undefined;
     cursor.pos += key?.size ?? 0;
-    const name = key?.text ?? listed ?? readName(cursor);
+    const name = key?.text ?? indexKey ?? readName(cursor);
     try {
       if (cursor.settings.rejectDuplicateKeys && hasOwn(object as Dictionary, name)) throw duplicateKey(offset);
       setAnyProperty(cursor, object as Dictionary, name, inner.read(cursor, depth), count, offset);
@@ -100,14 +94,14 @@ export function record<S extends Schema>(item: S): Schema<Record<string, Infer<S
     entries,
     read,
     write(sink, pos, value, depth) {
-      chargeInstance(sink, value);
+      addInstanceCost(sink, value);
       return writePairs(entries, sink, pos, value, depth);
     },
   });
 }
 
-/** Has `schema` read `key`, which the data at `offset` implies but does not spell in that form. */
-function readImplied(schema: Behaviour<unknown>, key: unknown, { settings }: Cursor, offset: number): unknown {
+/** Checks a key that is not in the input in this form, such as an array index, by having `schema` read its encoding. */
+function readConverted(schema: Behaviour<unknown>, key: unknown, { settings }: Cursor, offset: number): unknown {
   try {
     return schema.read(openCursor(encodeWhole(key, DEFAULTS, writeValue), settings), 0);
   } catch (thrown) {
@@ -115,7 +109,7 @@ function readImplied(schema: Behaviour<unknown>, key: unknown, { settings }: Cur
   }
 }
 
-/** The 64-bit integer that `text` spells in the one usual way. */
+/** The 64-bit integer that `text` spells, without leading zeros or a plus sign. */
 function integerIn(text: string): bigint | undefined {
   const digits = text[0] === "-" ? text.slice(1) : text;
   if (digits === "" || digits.length > 20 || [...digits].some((digit) => digit < "0" || digit > "9")) return undefined;
@@ -123,66 +117,68 @@ function integerIn(text: string): bigint | undefined {
   return `${value}` === text && value >= -(2 ** 63) && value < 2 ** 64 ? value : undefined;
 }
 
-/** Reads the keys of a Map. Jackson writes integer keys as text, and PHP writes keys that are digits as integers. */
-function keyReader(key: Behaviour<unknown>): { written: Read<unknown>; implied(cursor: Cursor, i: number): unknown } {
-  let converted: Kind | undefined;
-  const kindToConvert = (): Kind => {
-    const takes = (kind: Kind): boolean => ((key.kinds() | (key.alsoReads ?? 0)) & bits(kind)) !== 0;
-    if (takes(Kind.Str) === takes(Kind.Integer)) return Kind.Invalid;
-    return takes(Kind.Str) ? Kind.Integer : Kind.Str;
-  };
-  return {
-    implied(cursor, index) {
-      converted ??= kindToConvert();
-      try {
-        return readImplied(key, converted === Kind.Integer ? `${index}` : index, cursor, cursor.pos);
-      } catch (thrown) {
-        if (!(thrown instanceof Mismatch)) throw thrown;
-        throw mismatch(`${key.wanted} for a key`, `the index ${index} of an array`, cursor.pos);
-      }
-    },
-    written(cursor, depth) {
-      converted ??= kindToConvert();
-      const offset = cursor.pos;
-      if (converted === Kind.Invalid || peekKind(cursor) !== converted) return key.read(cursor, depth);
-      // The schema may have a use for the key as it is, as a named union has for a position.
-      try {
-        return key.read(cursor, depth);
-      } catch (thrown) {
-        if (!isMisfit(thrown)) throw thrown;
-        cursor.pos = offset;
-        const meant =
-          converted === Kind.Str ? integerIn(readString(cursor, "a key")) : `${readInteger(cursor, "a key")}`;
-        if (meant === undefined) throw thrown;
-        charge(cursor, Cost.Conversion);
-        return readImplied(key, meant, cursor, offset);
-      }
-    },
-  };
+/** The kind of key to convert for a schema that reads only strings or only integers. Otherwise `Kind.Invalid`. */
+function kindToConvert({ kinds, alsoReads = 0 }: Behaviour<unknown>): Kind {
+  const [str, integer] = [Kind.Str, Kind.Integer].map((kind) => ((kinds() | alsoReads) & bits(kind)) !== 0);
+  return str === integer ? Kind.Invalid : str ? Kind.Integer : Kind.Str;
 }
 
-/** A Map, with keys of any schema. */
+/** Reads a key of a Map. Jackson writes integer keys as text, and PHP writes keys that are digits as integers. */
+function readKey(key: Behaviour<unknown>, convert: Kind, cursor: Cursor, depth: number): unknown {
+  const offset = cursor.pos;
+  if (convert === Kind.Invalid || peekKind(cursor) !== convert) return key.read(cursor, depth);
+  // The schema may read the key unconverted after all, as a named union reads a position.
+  try {
+    return key.read(cursor, depth);
+  } catch (thrown) {
+    if (!isRecoverable(thrown)) throw thrown;
+    cursor.pos = offset;
+    const converted = convert === Kind.Str ? integerIn(readString(cursor, "a key")) : `${readInteger(cursor, "a key")}`;
+    if (converted === undefined) throw thrown;
+    addCost(cursor, Cost.Conversion);
+    return readConverted(key, converted, cursor, offset);
+  }
+}
+
+/** The key of an item, when a Map is read from an array. */
+function keyOfIndex(key: Behaviour<unknown>, convert: Kind, cursor: Cursor, index: number): unknown {
+  try {
+    return readConverted(key, convert === Kind.Integer ? `${index}` : index, cursor, cursor.pos);
+  } catch (thrown) {
+    if (!isMismatch(thrown)) throw thrown;
+    throw mismatch(`${key.wanted} for a key`, `the index ${index} of an array`, cursor.pos);
+  }
+}
+
+/** A Map, with keys of any schema: `s.map(s.u32, s.string)`. */
 export function map<K extends Schema, V extends Schema>(
   key: K,
   item: V,
 ): Schema<Map<Infer<K>, Infer<V>>, Map<InferInput<K>, InferInput<V>>> {
   const inner = behaviourOf(item);
-  const { written, implied } = keyReader(behaviourOf(key));
+  const keys = behaviourOf(key);
+  let convert: Kind | undefined;
+  const readOneKey: Read<unknown> = (cursor, depth) => {
+    convert ??= kindToConvert(keys);
+    return readKey(keys, convert, cursor, depth);
+  };
   const read: Read<Map<unknown, unknown>> = (cursor, depth) => {
     if (peekKind(cursor) !== Kind.Array)
-      return readIntoMap(cursor, enter(cursor, Kind.Map, "map", depth), depth + 1, written, inner.read);
+      return readIntoMap(cursor, enter(cursor, Kind.Map, "map", depth), depth + 1, readOneKey, inner.read);
     let index = 0;
-    return readIntoMap(cursor, enterList(cursor, depth), depth + 1, () => implied(cursor, index++), inner.read);
+    convert ??= kindToConvert(keys);
+    const nextKey = (): unknown => keyOfIndex(keys, convert as Kind, cursor, index++);
+    return readIntoMap(cursor, enterList(cursor, depth), depth + 1, nextKey, inner.read);
   };
   const entries: Entries = {
     read,
-    key: behaviourOf(key),
+    key: keys,
     item: inner,
     empty: () => new Map(),
     readEntry(cursor, container, _count, depth) {
       const target = container as Map<unknown, unknown>;
       const offset = cursor.pos;
-      const each = written(cursor, depth);
+      const each = readOneKey(cursor, depth);
       try {
         if (cursor.settings.rejectDuplicateKeys && target.has(each)) throw duplicateKey(offset);
         target.set(each, inner.read(cursor, depth));

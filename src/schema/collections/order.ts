@@ -1,3 +1,5 @@
+// Sorts the keys of a map, or the items of a Set, for `sortKeys` and `canonical`.
+
 import { DEFAULTS } from "../../codec/options/settings.js";
 import { checkedRaw } from "../../codec/values/wrappers.js";
 import { sortEncoded } from "../../codec/write/canonical.js";
@@ -11,8 +13,8 @@ export interface Sorted {
 }
 
 /**
- * What `write` makes of `keys`, in canonical order. The buffer from `pos` on is scratch space. Gives undefined within
- * a union's sketch, whose bytes have holes and so no order.
+ * The bytes that `write` gives for each of `keys`, sorted. The sink from `pos` on is used as scratch space. Returns
+ * undefined in a union's dry run, where containers may be skipped and so cannot be compared.
  */
 export function sortedBy<Key>(
   sink: Sink,
@@ -23,15 +25,15 @@ export function sortedBy<Key>(
   unique: boolean,
 ): readonly Sorted[] | undefined {
   const trial = trialOf(sink);
-  if (trial?.sketching) {
-    trial.holes++;
+  if (trial?.dryRun) {
+    trial.skipped++;
     return undefined;
   }
   const encoded = keys.map((key) => {
     const end = write(sink, pos, key, depth + 1);
     return checkedRaw(sink.bytes.slice(pos, end));
   });
-  // A sink without extensions, none of which must see these.
+  // A sink of its own, so that the user's extensions are not offered these Raw values.
   const plain = openSink(DEFAULTS);
   const sorted = sortEncoded(plain, 0, keys, encoded, 0, unique);
   closeSink(plain);

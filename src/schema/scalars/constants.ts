@@ -1,4 +1,4 @@
-// Schemas of a few fixed values.
+// Schemas of a few fixed values: literal and enum.
 
 import type { Cursor } from "../../codec/read/cursor.js";
 import { isKeyAt } from "../../codec/read/key-cache.js";
@@ -13,18 +13,19 @@ import { reserve } from "../../format/write/output.js";
 import { putNumber } from "../../format/write/put.js";
 import { utf8Length } from "../../format/write/utf8.js";
 import { describe, type Mismatch, peekKind, wrongKind, wrongValue } from "../mismatch.js";
-import { badDefinition, bits, define, given, type Schema } from "../schema.js";
+import { badDefinition, bits, checkArgument, define } from "../schema.js";
+import type { Schema } from "../types.js";
 import { readString } from "./scalars.js";
 
 export type Constant = string | number | boolean | null;
 
 type Code = string | number;
 
-const MOST_LISTED = 8;
-const MOST_COMPARED = 6;
+const MAX_LISTED = 8;
+const MAX_COMPARED = 6;
 
 export function listOf(values: readonly Constant[]): string {
-  return values.slice(0, MOST_LISTED).map(describe).join(" or ") + (values.length > MOST_LISTED ? " or ..." : "");
+  return values.slice(0, MAX_LISTED).map(describe).join(" or ") + (values.length > MAX_LISTED ? " or ..." : "");
 }
 
 function kindOfConstant(value: Constant): Kind {
@@ -44,14 +45,14 @@ export function readConstant(cursor: Cursor, wanted: string): Constant | bigint 
   return kind === Kind.Nil ? null : kind === Kind.Boolean ? lead === Lead.True : numberAt(cursor.view, offset);
 }
 
-/** No option changes the kind of a constant. */
+/** Options such as `forceIntegerToFloat` do not apply, since readers compare tags and keys exactly. */
 export function writeConstant(sink: Sink, pos: number, value: Constant): number {
   return typeof value === "number"
     ? putNumber(reserve(sink, pos, Size.MaxHead), pos, value)
     : writeValue(sink, pos, value, 0);
 }
 
-/** Of several pairs for one value the first is written, and of several for one wire form the first is read. */
+/** Like `new Map(pairs)`, but the first pair for a key wins. */
 function firstOfEach<K, V>(pairs: readonly (readonly [K, V])[]): Map<K, V> {
   const firsts = new Map<K, V>();
   for (const [key, value] of pairs) if (!firsts.has(key)) firsts.set(key, value);
@@ -59,23 +60,23 @@ function firstOfEach<K, V>(pairs: readonly (readonly [K, V])[]): Map<K, V> {
 }
 
 /** `pairs` holds each value with what stands for it on the wire. */
-export function mapped<T>(pairs: readonly (readonly [T & Constant, Constant])[]): Schema<T> {
+export function constants<T>(pairs: readonly (readonly [T & Constant, Constant])[]): Schema<T> {
   if (pairs.length === 0) throw badDefinition("Wanted one or more values");
   const toWire = firstOfEach<unknown, Constant>(pairs);
   const fromWire = firstOfEach<unknown, T>(pairs.map(([value, wire]) => [wire, value]));
   const kinds = bits(...pairs.map(([, wire]) => kindOfConstant(wire)));
   const wanted = listOf([...fromWire.keys()] as Constant[]);
-  const refusal = (listed: string, found: unknown, offset?: number): Mismatch =>
-    Object.assign(wrongValue(listed, found, offset), { ofLiteral: toWire.size === 1 });
+  const notListed = (listed: string, found: unknown, offset?: number): Mismatch =>
+    Object.assign(wrongValue(listed, found, offset), { isLiteral: toWire.size === 1 });
   // A few short names are found by their bytes, which saves making and hashing a string.
   const isShort = (wire: Constant): wire is string => typeof wire === "string" && wire !== "" && utf8Length(wire) < 32;
-  const few = pairs.length <= MOST_COMPARED && pairs.every(([, wire]) => isShort(wire)) ? pairs : [];
-  const values = few.map(([value]) => value);
-  const keys = few.map(([, wire]) => keyNamed(wire as string));
-  const words = few.map(([, wire]) => wordsOf(wire as string));
+  const compared = pairs.length <= MAX_COMPARED && pairs.every(([, wire]) => isShort(wire)) ? pairs : [];
+  const values = compared.map(([value]) => value);
+  const keys = compared.map(([, wire]) => keyNamed(wire as string));
+  const words = compared.map(([, wire]) => wordsOf(wire as string));
   return define({
     wanted,
-    usual: { form: "names", keys, values },
+    inline: { form: "names", keys, values },
     accepts: (value) => toWire.has(value),
     kinds: () => kinds,
     read(cursor) {
@@ -87,37 +88,38 @@ export function mapped<T>(pairs: readonly (readonly [T & Constant, Constant])[])
       }
       const wire = readConstant(cursor, wanted);
       const value = fromWire.get(wire);
-      if (value === undefined) throw refusal(wanted, wire, offset);
+      if (value === undefined) throw notListed(wanted, wire, offset);
       return value;
     },
     write(sink, pos, value) {
       for (let i = 0; i < values.length; i++) if (values[i] === value) return writeKey(sink, pos, words[i]);
       const wire = toWire.get(value);
-      if (wire === undefined) throw refusal(listOf([...toWire.keys()] as Constant[]), value);
+      if (wire === undefined) throw notListed(listOf([...toWire.keys()] as Constant[]), value);
       return writeConstant(sink, pos, wire);
     },
   });
 }
 
-/** Exactly this value, or one of these. */
+/** Exactly this value, or one of these: `s.literal("on", "off")`. */
 export function literal<const Values extends readonly [Constant, ...Constant[]]>(
   ...values: Values
 ): Schema<Values[number]> {
-  return mapped<Values[number]>(values.map((value) => [value, value]));
+  return constants<Values[number]>(values.map((value) => [value, value]));
 }
 
-/** One of these names, written as it is. */
+/** One of these names, written as it is: `s.enum(["user", "admin"])`. */
 export function enumeration<const Names extends readonly Code[]>(names: Names): Schema<Names[number]>;
 /**
  * One of the keys, written as its value: `{ Red: 0, Green: 1 }` reads 1 as "Green". A value that several keys share
- * reads as the first of them. A key with a list of values is read from any, and written as the first.
+ * reads as the first of them. A key with a list of values is read from any, and written as the first. A TypeScript
+ * enum gives its keys too.
  */
 export function enumeration<const Members extends Record<string, Code | readonly [Code, ...Code[]]>>(
   members: Members,
 ): Schema<keyof Members & string>;
 export function enumeration(members: readonly Code[] | Record<string, Code | readonly Code[]>): Schema {
-  if (Array.isArray(members)) return mapped<unknown>(members.map((name) => [name, name]));
-  const record = given(members, "object", "the members") as Record<string, Code>;
+  if (Array.isArray(members)) return constants<unknown>(members.map((name) => [name, name]));
+  const record = checkArgument(members, "object", "the members") as Record<string, Code>;
   // A numeric TypeScript enum also maps each number back to its name.
   const isReverse = (name: string): boolean =>
     typeof record[name] === "string" && typeof record[record[name]] === "number" && `${record[record[name]]}` === name;
@@ -126,5 +128,5 @@ export function enumeration(members: readonly Code[] | Record<string, Code | rea
     if (codes.length === 0) throw badDefinition(`The member ${describe(name)} needs a value`);
     return isReverse(name) ? [] : codes.map((code) => [name, code] as const);
   });
-  return mapped<unknown>(pairs);
+  return constants<unknown>(pairs);
 }

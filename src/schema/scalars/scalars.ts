@@ -1,9 +1,19 @@
+// Schemas of single values other than numbers and constants: booleans, strings, bytes, times, exts, any and raw.
+
 import type { Cursor } from "../../codec/read/cursor.js";
 import { passPayload, payloadFrom, readBin, readStr } from "../../codec/read/payload.js";
 import { readValue } from "../../codec/read/value.js";
-import { EXT_TIMESTAMP, putDate, putTimestamp, Timestamp, timestampAt } from "../../codec/values/timestamp.js";
-import { checkedRaw, Raw } from "../../codec/values/wrappers.js";
-import { reserveExt, writeBin, writeExt } from "../../codec/write/special.js";
+import {
+  EXT_TIMESTAMP,
+  isTimestamp,
+  putDate,
+  reserveExt,
+  type Timestamp,
+  timestampAt,
+  writeTimestamp,
+} from "../../codec/values/timestamp.js";
+import { checkedRaw, isRaw, type Raw } from "../../codec/values/wrappers.js";
+import { writeBin, writeExt } from "../../codec/write/special.js";
 import { writeValue } from "../../codec/write/value.js";
 import { isDate, tagOf } from "../../format/built-ins.js";
 import { ExtData, isExtType } from "../../format/ext-data.js";
@@ -14,17 +24,19 @@ import { reserve, writeBytes } from "../../format/write/output.js";
 import { putByte } from "../../format/write/put.js";
 import { writeStr } from "../../format/write/utf8.js";
 import { enter, enterPayload, isContainerNext, mismatch, peekKind, wrongKind, wrongValue } from "../mismatch.js";
-import { badDefinition, behaviourOf, bits, define, type Schema } from "../schema.js";
-import { pass } from "../trial/ends.js";
-import { Cost, charge, leavesHole, trialOf } from "../trial/trial.js";
+import { badDefinition, behaviourOf, bits, define } from "../schema.js";
+import { skipValue } from "../trial/skip.js";
+import { addCost, Cost, skipsContainer, trialOf } from "../trial/trial.js";
+import type { Schema } from "../types.js";
 import { u8 } from "./numbers.js";
 
 const EVERY_KIND = 511;
 
+/** `true` or `false`. */
 export const boolean: Schema<boolean> = /* @__PURE__ */ define({
   wanted: "boolean",
-  usual: { form: "boolean" },
-  family: "boolean",
+  inline: { form: "boolean" },
+  families: ["boolean"],
   accepts: (value) => typeof value === "boolean",
   kinds: () => bits(Kind.Boolean),
   read(cursor) {
@@ -49,7 +61,7 @@ function readBinText(cursor: Cursor, wanted: string): string {
   if (length > maxBinLength) throw overLimit("maxBinLength", maxBinLength, offset);
   const text = readUtf8(cursor, start, cursor.pos);
   if (text === undefined) throw mismatch(wanted, "binary that is not UTF-8", offset);
-  charge(cursor, Cost.Conversion);
+  addCost(cursor, Cost.Conversion);
   return text;
 }
 
@@ -64,10 +76,11 @@ export function readString(cursor: Cursor, wanted: string): string {
   return text;
 }
 
+/** A string. Also read from a bin that is UTF-8. */
 export const string: Schema<string> = /* @__PURE__ */ define({
   wanted: "string",
-  usual: { form: "string" },
-  family: "string",
+  inline: { form: "string" },
+  families: ["string"],
   accepts: (value) => typeof value === "string",
   kinds: () => bits(Kind.Str),
   read: (cursor) => readString(cursor, "string"),
@@ -99,14 +112,14 @@ function readByteArray(cursor: Cursor, depth: number): Uint8Array {
 /** Written as bin. Also read from a str, as the old spec writes bytes, and from an array of integers, as serde does. */
 export const bytes: Schema<Uint8Array> = /* @__PURE__ */ define({
   wanted: "bytes",
-  family: "bytes",
+  families: ["bytes"],
   accepts: isBytes,
   kinds: () => bits(Kind.Bin),
   alsoReads: /* @__PURE__ */ bits(Kind.Str, Kind.Array),
   read(cursor, depth) {
     const offset = cursor.pos;
     const kind = peekKind(cursor);
-    if (kind === Kind.Array || kind === Kind.Str) charge(cursor, Cost.Conversion);
+    if (kind === Kind.Array || kind === Kind.Str) addCost(cursor, Cost.Conversion);
     if (kind === Kind.Array) return readByteArray(cursor, depth);
     return readBin(cursor, enterPayload(cursor, kind === Kind.Str ? kind : Kind.Bin, "bytes"), offset);
   },
@@ -117,7 +130,7 @@ export const bytes: Schema<Uint8Array> = /* @__PURE__ */ define({
   },
 });
 
-/** Passes an ext of the given type, and returns where its data starts. */
+/** Moves past an ext of the given type, and returns where its data starts. */
 function passExt(cursor: Cursor, type: number, wanted: string): number {
   const offset = cursor.pos;
   const length = enterPayload(cursor, Kind.Ext, wanted);
@@ -132,9 +145,10 @@ function readTime(cursor: Cursor, exact: boolean): Date | Timestamp {
   return timestampAt(cursor.view, start, cursor.pos - start, exact, offset);
 }
 
+/** A `Date`, written as a timestamp. Decoding drops what is finer than a millisecond. */
 export const date: Schema<Date> = /* @__PURE__ */ define({
   wanted: "timestamp",
-  family: "ext -1",
+  families: ["ext -1"],
   accepts: isDate,
   kinds: () => bits(Kind.Ext),
   read: (cursor) => readTime(cursor, false) as Date,
@@ -144,15 +158,16 @@ export const date: Schema<Date> = /* @__PURE__ */ define({
   },
 });
 
+/** A `Timestamp`, which keeps nanoseconds. */
 export const timestamp: Schema<Timestamp> = /* @__PURE__ */ define({
   wanted: "timestamp",
-  family: "ext -1",
-  accepts: (value) => value instanceof Timestamp,
+  families: ["ext -1"],
+  accepts: isTimestamp,
   kinds: () => bits(Kind.Ext),
   read: (cursor) => readTime(cursor, true) as Timestamp,
   write(sink, pos, value) {
-    if (!(value instanceof Timestamp)) throw wrongValue("a Timestamp", value);
-    return putTimestamp(reserveExt(sink, pos), pos, value.seconds, value.nanoseconds);
+    if (!isTimestamp(value)) throw wrongValue("a Timestamp", value);
+    return writeTimestamp(sink, pos, value);
   },
 });
 
@@ -162,7 +177,7 @@ export function ext(type: number): Schema<Uint8Array> {
   const wanted = `ext ${type}`;
   return define({
     wanted,
-    family: wanted,
+    families: [wanted],
     accepts: isBytes,
     kinds: () => bits(Kind.Ext),
     read: (cursor) => payloadFrom(cursor, passExt(cursor, type, wanted)),
@@ -173,39 +188,36 @@ export function ext(type: number): Schema<Uint8Array> {
   });
 }
 
-function isHoleNext(cursor: Cursor, depth: number): boolean {
-  return trialOf(cursor) !== undefined && isContainerNext(cursor) && leavesHole(cursor, depth);
+/** Skips a deep container in a union's dry run. The caller returns a placeholder, which no user's function sees. */
+function skipInDryRun(cursor: Cursor, depth: number): boolean {
+  const skips = trialOf(cursor) !== undefined && isContainerNext(cursor) && skipsContainer(cursor, depth);
+  if (skips) skipValue(cursor);
+  return skips;
 }
 
-/** Stands in for the container at the cursor, in a union's sketch. */
-function passAsHole(cursor: Cursor): never {
-  pass(cursor);
-  return {} as never;
-}
-
-/** Whatever plain `decode` and `encode` make of it. */
+/** Any value, unchecked, as plain `encode` and `decode` treat it. */
 export const any: Schema<unknown> = /* @__PURE__ */ define({
   wanted: "any value",
   accepts: () => true,
   kinds: () => EVERY_KIND,
-  read: (cursor, depth) => (isHoleNext(cursor, depth) ? passAsHole(cursor) : readValue(cursor, depth)),
+  read: (cursor, depth) => (skipInDryRun(cursor, depth) ? {} : readValue(cursor, depth)),
   write: (sink, pos, value, depth) =>
-    typeof value === "object" && leavesHole(sink, depth) ? pos : writeValue(sink, pos, value, depth),
+    typeof value === "object" && skipsContainer(sink, depth) ? pos : writeValue(sink, pos, value, depth),
 });
 
-/** Any value, left encoded. */
+/** Any value, left encoded as a `Raw`, to be decoded later or passed on. */
 export const raw: Schema<Raw> = /* @__PURE__ */ define({
   wanted: "any value",
-  accepts: (value) => value instanceof Raw,
+  accepts: isRaw,
   kinds: () => EVERY_KIND,
   read(cursor, depth) {
-    if (isHoleNext(cursor, depth)) return passAsHole(cursor);
+    if (skipInDryRun(cursor, depth)) return {} as Raw;
     const start = cursor.pos;
-    pass(cursor);
+    skipValue(cursor);
     return checkedRaw(payloadFrom(cursor, start));
   },
   write(sink, pos, value, depth) {
-    if (!(value instanceof Raw)) throw wrongValue("a Raw", value);
-    return leavesHole(sink, depth) ? pos : writeBytes(sink, pos, value.bytes);
+    if (!isRaw(value)) throw wrongValue("a Raw", value);
+    return skipsContainer(sink, depth) ? pos : writeBytes(sink, pos, value.bytes);
   },
 });

@@ -1,4 +1,5 @@
-// Only the short names of a `compilable` plan reach generated code, and each appears only as a JSON string or as numbers.
+// Compiles the generated readers and writers of structs. A user's names reach the source only as JSON strings or as
+// numbers, and only the short names of a `compilable` plan.
 
 import { generate } from "../../format/generate.js";
 import type { Field, Plan } from "./plan.js";

@@ -1,24 +1,15 @@
-// What a struct's definition says about each field: its name and index on the wire, or that it has neither.
+// Where a struct's fields go on the wire: field, local and rest, and the names and indexes that follow from them.
 
 import { callHook } from "../../format/fault.js";
 import { quote } from "../../format/quote.js";
 import { any } from "../scalars/scalars.js";
-import {
-  type Behaviour,
-  badDefinition,
-  behaviourOf,
-  define,
-  given,
-  type Infer,
-  type InferInput,
-  type Placement,
-  type Schema,
-} from "../schema.js";
-import { isSame, type MarksOf, type Omissible } from "../wrappers/absence.js";
+import { type Behaviour, badDefinition, behaviourOf, checkArgument, define, type Placement } from "../schema.js";
+import type { Infer, InferInput, MarksOf, Omissible, Schema } from "../types.js";
+import { isSame } from "../wrappers/absence.js";
 
 export type Fields = Readonly<Record<string, Schema>>;
 
-/** A field, with what its definition left open filled in. */
+/** A field with its name and index worked out. */
 export interface Place {
   readonly property: string;
   readonly behaviour: Behaviour<unknown>;
@@ -32,29 +23,22 @@ export function field<S extends Schema>(
   schema: S,
   place: { readonly name?: string; readonly index?: number },
 ): Schema<Infer<S>, InferInput<S>> & MarksOf<S> {
-  const { name, index } = given(place, "object", "the name or index");
+  const { name, index } = checkArgument(place, "object", "the name or index");
   if ((name !== undefined && typeof name !== "string") || (index !== undefined && !Number.isSafeInteger(index))) {
     throw badDefinition("A field's name must be a string, and its index an integer");
   }
   const inner = behaviourOf(schema);
   const before = inner.placement ?? {};
   if (before.role === "rest") throw badDefinition("A rest field has no name or index");
-  const placement = {
-    name: name ?? before.name,
-    index: index ?? before.index,
-    role: before.role,
-    outermost: { name, index },
-  };
+  const outermost = { name, index };
+  const placement = { name: name ?? before.name, index: index ?? before.index, role: before.role, outermost };
   return define({ ...inner, placement }) as never;
 }
 
-/** A struct's field that is never written, and is made afresh on decoding. */
+/** A struct's field that is never written, and is made afresh on decoding: `s.local(() => new Map())`. */
 export function local<T>(make: () => T): Schema<T, T | undefined> & Omissible {
-  return define({
-    ...behaviourOf(any),
-    absent: () => callHook(make, undefined),
-    placement: { role: "local" },
-  }) as never;
+  const absent = (): T => callHook(make, undefined);
+  return define({ ...behaviourOf(any), absent, placement: { role: "local" } }) as never;
 }
 
 /** A struct's field that holds the entries which no other field names. `schema` is a `record` or a `map`. */
@@ -72,6 +56,7 @@ export function placesOf(definition: readonly (readonly [string, Schema])[], leg
     const { placement: merged = {}, absent } = behaviour;
     const { name = property, index: pinned, role } = (legacy && merged.outermost) || merged;
     // A `local` inside a `field` takes up an index in both layouts, so that the later fields have the same ones.
+    // Adding 0 turns -0 into 0.
     if (!role || merged.outermost) index = (pinned ?? index + 1) + 0;
     if (role !== merged.role) {
       const omits = (value: unknown, omitDefaults: boolean): boolean =>

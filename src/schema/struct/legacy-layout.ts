@@ -4,12 +4,13 @@
 // from each message. Stored data depends on those guesses, so they must not change, even where they can be wrong.
 
 import type { Cursor, Read } from "../../codec/read/cursor.js";
+import { MsgpackError } from "../../format/errors.js";
 import { Kind } from "../../format/lead.js";
 import { enter, isContainerNext, peekKind } from "../mismatch.js";
 import { bits, writesNil } from "../schema.js";
 import { rewind } from "../trial/choose.js";
-import { notingEnds, pass } from "../trial/ends.js";
-import { Cost, charge } from "../trial/trial.js";
+import { skipValue, withEndCache } from "../trial/skip.js";
+import { addCost, Cost } from "../trial/trial.js";
 import type { Place } from "./fields.js";
 import { type Field, type Plan, planOf, type Resolved } from "./plan.js";
 import { passKey, readStruct } from "./read.js";
@@ -36,8 +37,9 @@ export function plansOf(places: readonly Place[], legacyPlaces: readonly Place[]
   const [plan, legacy] = [places, ignoringLocals].map((each) => {
     try {
       return planOf(each, options);
-    } catch {
-      return undefined;
+    } catch (error) {
+      if (error instanceof MsgpackError) return undefined;
+      throw error;
     }
   });
   // If names or indexes clash in one layout, only the other can have been written. If they do in both, this throws.
@@ -47,7 +49,7 @@ export function plansOf(places: readonly Place[], legacyPlaces: readonly Place[]
 /** A local field at its legacy place. The stored value is skipped, and a new one is made. */
 function skipping({ behaviour }: Place, legacyPlace: Place): Place {
   const read = (cursor: Cursor): unknown => {
-    pass(cursor);
+    skipValue(cursor);
     return behaviour.absent?.();
   };
   return { ...legacyPlace, behaviour: { ...behaviour, read } };
@@ -84,7 +86,7 @@ function scanKinds(plans: readonly Plan[], cursor: Cursor, count: number, isArra
     const key = isArray ? i : passKey(cursor);
     if (plans.some(({ byIndex = [], byKey }) => (isArray ? i < byIndex.length : byKey.has(key))))
       kinds.set(key, peekKind(cursor));
-    pass(cursor);
+    skipValue(cursor);
   }
   return kinds;
 }
@@ -142,7 +144,7 @@ export function guessingReader(plan: Plan, legacy: Plan, read: Read<object>): Re
     const [guess, other] = isLegacy ? [legacy, plan] : [plan, legacy];
     if (!isDisproved(guess, other, kinds, isArray ? count : undefined)) return guess;
     // In an untagged union, a member that reads these bytes as they are must still win.
-    charge(cursor, Cost.Loss);
+    addCost(cursor, Cost.Loss);
     return other;
   };
   const readEither: Read<object> = (cursor, depth) => {
@@ -151,5 +153,5 @@ export function guessingReader(plan: Plan, legacy: Plan, read: Read<object>): Re
     rewind(cursor, pos, unclaimed);
     return chosen === plan ? read(cursor, depth) : readStruct(legacy, cursor, depth);
   };
-  return (cursor, depth) => (isContainerNext(cursor) ? notingEnds(readEither, cursor, depth) : read(cursor, depth));
+  return (cursor, depth) => (isContainerNext(cursor) ? withEndCache(readEither, cursor, depth) : read(cursor, depth));
 }

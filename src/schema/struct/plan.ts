@@ -1,11 +1,11 @@
-// A struct's definition, checked and worked out once.
+// Checks a struct's definition, and turns it into a plan: the tables that its readers and writers use.
 
 import type { Key } from "../../codec/read/key-cache.js";
 import { Keys } from "../../codec/read/key-limits.js";
 import { keyNamed } from "../../codec/read/shapes.js";
 import { quote } from "../../format/quote.js";
 import { utf8Length } from "../../format/write/utf8.js";
-import { type Behaviour, badDefinition, type Entries, given, integerNamed } from "../schema.js";
+import { type Behaviour, badDefinition, checkArgument, type Entries, integerNamed } from "../schema.js";
 import type { Place } from "./fields.js";
 
 /** How a struct is laid out, and what it does with fields that it does not know. */
@@ -29,29 +29,30 @@ export interface Resolved extends Required<Omit<StructOptions, "legacyLayout">> 
 }
 
 export interface Field extends Behaviour<unknown> {
-  /** Its place in `Plan.fields`. */
+  /** Its position in `Plan.fields`. */
   readonly slot: number;
   readonly property: string;
   readonly name: string;
   readonly index: number;
   /** Its key in a map of this layout. */
   readonly wireKey: string | number;
-  /** `name` as words to compare, if it is a fixstr. */
+  /** The encoded `name`, for quick comparison with the input. Set if it is a fixstr. */
   readonly key: Key | undefined;
-  /** Objects inherit something of this name. */
+  /** `Object.prototype` has a property of this name. */
   readonly inherited: boolean;
 }
 
 export interface Plan extends Resolved {
   readonly fields: readonly Field[];
-  /** Those with a key or an index of their own. */
+  /** All but the local and rest fields. */
   readonly onWire: readonly Field[];
   readonly rest: (Field & { readonly entries: Entries }) | undefined;
   readonly properties: ReadonlySet<string>;
   /** By name and, unless the layout is "map", by index. */
   readonly byKey: ReadonlyMap<unknown, Field>;
-  /** With holes for the gaps. Undefined if an array could mean two things. */
+  /** With holes for the gaps. Undefined if indexes and positions differ under "intKeys", so that an array is ambiguous. */
   readonly byIndex: readonly (Field | undefined)[] | undefined;
+  /** Code may be generated for it. */
   readonly compilable: boolean;
 }
 
@@ -61,7 +62,7 @@ export const MISSING: unique symbol = /* @__PURE__ */ Symbol("missing");
 const MAX_ARRAY_INDEX = 65_535;
 
 export function resolveOptions(options: StructOptions): Resolved {
-  given(options, "object", "the options");
+  checkArgument(options, "object", "the options");
   const { layout = "map", unknownFields = "skip", omitDefaults = false, legacyLayout } = options;
   if (!["map", "array", "intKeys"].includes(layout)) throw badDefinition("layout must be map, array or intKeys");
   if (!["skip", "error"].includes(unknownFields)) throw badDefinition("unknownFields must be skip or error");
@@ -79,10 +80,8 @@ export function planOf(places: readonly Place[], options: Resolved): Plan {
   });
 
   const onWire = fields.filter(({ slot }) => !places[slot].role);
-  const rest = restOf(
-    fields.filter(({ slot }) => places[slot].role === "rest"),
-    layout,
-  );
+  const restFields = fields.filter(({ slot }) => places[slot].role === "rest");
+  const rest = restOf(restFields, layout);
   const names = new Map<unknown, Field>(onWire.map((each) => [each.name, each]));
   const indexes = new Map<unknown, Field>(onWire.map((each) => [each.index, each]));
   const clash = onWire.find((each) => names.get(each.name) !== each || indexes.get(each.index) !== each);
@@ -96,7 +95,7 @@ export function planOf(places: readonly Place[], options: Resolved): Plan {
   const byIndex: Field[] | undefined = positional ? [] : undefined;
   if (byIndex) for (const each of onWire) byIndex[each.index] = each;
 
-  const isTame = ({ property, name, key, inherited }: Field): boolean =>
+  const isSafeInCode = ({ property, name, key, inherited }: Field): boolean =>
     key !== undefined && !inherited && property.length <= Keys.MaxCachedSize && name !== "__proto__";
   return {
     ...options,
@@ -106,11 +105,12 @@ export function planOf(places: readonly Place[], options: Resolved): Plan {
     properties: new Set(fields.map(({ property }) => property)),
     byKey: new Map([...names, ...(layout === "map" ? numbered(onWire) : indexes)]),
     byIndex,
-    compilable: !rest && fields.every(isTame) && Math.max(fields.length, byIndex?.length ?? 0) <= Keys.MaxPerShape,
+    compilable:
+      !rest && fields.every(isSafeInCode) && Math.max(fields.length, byIndex?.length ?? 0) <= Keys.MaxPerShape,
   };
 }
 
-/** PHP writes a name such as "404" as an integer. It is taken for the field where there would else be a mismatch. */
+/** PHP writes a name such as "404" as an integer. That integer is a key of the field, if the field is required. */
 function numbered(fields: readonly Field[]): [number, Field][] {
   return fields.flatMap((field) => {
     const number = field.absent ? undefined : integerNamed(field.name);

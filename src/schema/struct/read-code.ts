@@ -1,5 +1,6 @@
-// The generated reader of a struct in its usual form. It keeps its position in `pos`, and tells the cursor only before
-// it calls another reader. It is for settings with `plainKeys`, under which no fixstr exceeds `maxStrLength`.
+// Generates the reader of a struct whose fields come in the order of its definition. For any other data it calls read.ts.
+// The code keeps its position in `pos`, and updates the cursor only before it calls another reader. It needs settings
+// with `plainKeys`, under which no fixstr exceeds `maxStrLength`.
 
 import { admit, type Read } from "../../codec/read/cursor.js";
 import type { Key } from "../../codec/read/key-cache.js";
@@ -8,16 +9,16 @@ import { under } from "../../format/fault.js";
 import { Kind, Lead } from "../../format/lead.js";
 import { readUtf8 } from "../../format/read/utf8.js";
 import { enter, peekKind } from "../mismatch.js";
-import type { Behaviour, Usual } from "../schema.js";
+import type { Behaviour, InlineForm } from "../schema.js";
 import { compile, property } from "./code.js";
 import { type Field, MISSING, type Plan } from "./plan.js";
 import { absentValue, build, readPairs, readStruct, skipGap, skipSurplus } from "./read.js";
 
-/** Gives a value a name by which the generated code sees it. */
+/** Makes a value visible to the generated code, and returns its name there. */
 type Bind = (value: unknown) => string;
 
 /** In characters. V8 does not optimize a function past 60 kB of bytecode, which then runs ten times slower. */
-const LONGEST_INLINED = 48_000;
+const MAX_INLINED_SOURCE = 48_000;
 
 const LEAD = `lead=pos<end?view.getUint8(pos):${Lead.Unassigned};`;
 
@@ -30,9 +31,9 @@ const INTEGERS = [
   { lead: Lead.Int32, getter: "getInt32", size: 5 },
 ] as const;
 
-/** The `if` statements, to be joined by `else`, that read the usual forms into `value`. */
-function branchesOf(usual: Usual, value: string, bind: Bind): string[] {
-  switch (usual.form) {
+/** The `if` statements, to be joined by `else`, that read the common encodings into `value`. */
+function branchesOf(inline: InlineForm, value: string, bind: Bind): string[] {
+  switch (inline.form) {
     case "boolean":
       return [`if((lead|1)===${Lead.True}){${value}=lead===${Lead.True};pos++}`];
     case "f64":
@@ -42,40 +43,40 @@ function branchesOf(usual: Usual, value: string, bind: Bind): string[] {
         `if((lead^=${Lead.FixStr})<32&&pos+lead<end&&(${value}=readUtf8(cursor,pos+1,pos+1+lead))!==undefined)pos+=1+lead;`,
       ];
     case "integer": {
-      const { least, most } = usual;
-      const wider = INTEGERS.filter(({ lead }) => least < 0 || lead < Lead.Int8).map(
+      const { min, max } = inline;
+      const wider = INTEGERS.filter(({ lead }) => min < 0 || lead < Lead.Int8).map(
         ({ lead, getter, size }) =>
-          `if(lead===${lead}&&pos+${size}<=end&&(${value}=view.${getter}(pos+1))>=${least}&&${value}<=${most})pos+=${size};`,
+          `if(lead===${lead}&&pos+${size}<=end&&(${value}=view.${getter}(pos+1))>=${min}&&${value}<=${max})pos+=${size};`,
       );
       // Every integer type holds a positive fixint.
       return [`if(lead<${Lead.FixMap}){${value}=lead;pos++}`, ...wider];
     }
     case "names":
-      return usual.keys.map(
-        (key, i) => `if(!(${keyMismatchSource(key)})){${value}=${bind(usual.values[i])};pos+=${key.size}}`,
+      return inline.keys.map(
+        (key, i) => `if(!(${keyMismatchSource(key)})){${value}=${bind(inline.values[i])};pos+=${key.size}}`,
       );
     case "list":
-      // There is one `index`, so lists of lists go by a call.
-      if (usual.item.usual?.form === "list") return [];
+      // The code has only one `index` variable, so a list of lists is read by a call.
+      if (inline.item.inline?.form === "list") return [];
       return [
         `if((lead^=${Lead.FixArray})<16){admit(cursor,lead,false,depth+1,pos++);${value}=new Array(lead);
-          for(index=0;index<${value}.length;index++){let item;${valueSource(usual.item, "item", 2, bind)}${value}[index]=item}
+          for(index=0;index<${value}.length;index++){let item;${valueSource(inline.item, "item", 2, bind)}${value}[index]=item}
           index=-1}`,
       ];
   }
 }
 
 /** Source that reads `value`, which lies `levels` below the struct. */
-function valueSource({ usual, read }: Behaviour<unknown>, value: string, levels: number, bind: Bind): string {
-  const branches = usual ? branchesOf(usual, value, bind) : [];
+function valueSource({ inline, read }: Behaviour<unknown>, value: string, levels: number, bind: Bind): string {
+  const branches = inline ? branchesOf(inline, value, bind) : [];
   const call = `{cursor.pos=pos;${value}=${bind(read)}(cursor,depth+${levels});pos=cursor.pos}`;
   return branches.length > 0 ? LEAD + [...branches, call].join("else ") : call;
 }
 
 /** Source that reads the fields for as long as they come in order. */
-function stepsSource({ layout, byIndex = [], onWire }: Plan, bind: Bind, inline: boolean): string {
+function stepsSource({ layout, byIndex = [], onWire }: Plan, bind: Bind, inlining: boolean): string {
   const fieldSource = (field: Field): string =>
-    `slot=${field.slot};${valueSource(inline ? field : { ...field, usual: undefined }, `v${field.slot}`, 1, bind)}`;
+    `slot=${field.slot};${valueSource(inlining ? field : { ...field, inline: undefined }, `v${field.slot}`, 1, bind)}`;
   const gap = "slot=-1;cursor.pos=pos;skipGap(cursor);pos=cursor.pos";
   const steps =
     layout === "array"
@@ -90,20 +91,8 @@ function stepsSource({ layout, byIndex = [], onWire }: Plan, bind: Bind, inline:
 export function compileReader(plan: Plan): Read<object> | undefined {
   const { fields, onWire, layout } = plan;
   if (layout === "intKeys" || onWire.length === 0) return undefined;
-  const scope: Record<string, unknown> = {
-    MISSING,
-    absentValue,
-    admit,
-    build,
-    enter,
-    peekKind,
-    readPairs,
-    readStruct,
-    readUtf8,
-    skipGap,
-    skipSurplus,
-    under,
-  };
+  const fallbacks = { MISSING, absentValue, build, readPairs, readStruct, skipGap, skipSurplus };
+  const scope: Record<string, unknown> = { ...fallbacks, admit, enter, peekKind, readUtf8, under };
   let bound = 0;
   const bind: Bind = (value) => {
     scope[`bound${bound}`] = value;
@@ -119,7 +108,7 @@ export function compileReader(plan: Plan): Read<object> | undefined {
   const isArray = layout === "array";
   const kind = isArray ? Kind.Array : Kind.Map;
   const inlined = stepsSource(plan, bind, true);
-  const steps = inlined.length <= LONGEST_INLINED ? inlined : stepsSource(plan, bind, false);
+  const steps = inlined.length <= MAX_INLINED_SOURCE ? inlined : stepsSource(plan, bind, false);
   const others = isArray
     ? "skipSurplus(plan,cursor,left)"
     : `{const values=[${values}];readPairs(plan,cursor,values,left,depth+1);return build(plan,values,offset)}`;

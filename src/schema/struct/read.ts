@@ -1,4 +1,4 @@
-// Reads a struct in any form. The generated reader hands over to these functions when the data is not as it expects.
+// Reads a struct from a map or an array, without generated code. The generated reader falls back on these functions.
 
 import type { Cursor } from "../../codec/read/cursor.js";
 import { isKeyAt } from "../../codec/read/key-cache.js";
@@ -8,8 +8,8 @@ import { Kind, Lead } from "../../format/lead.js";
 import { readUtf8 } from "../../format/read/utf8.js";
 import { describe, enter, enterPayload, isContainerNext, isNilNext, mismatch, peekKind } from "../mismatch.js";
 import { readInteger } from "../scalars/numbers.js";
-import { pass } from "../trial/ends.js";
-import { Cost, charge } from "../trial/trial.js";
+import { skipValue } from "../trial/skip.js";
+import { addCost, Cost } from "../trial/trial.js";
 import { type Field, MISSING, type Plan } from "./plan.js";
 
 export function wantedFor({ layout }: Plan): string {
@@ -19,11 +19,11 @@ export function wantedFor({ layout }: Plan): string {
 export function readStruct(plan: Plan, cursor: Cursor, depth: number): object {
   const offset = cursor.pos;
   const values: unknown[] = plan.fields.map(() => MISSING);
-  // PHP and Lua write an empty map as an empty array, which cannot mean two things.
+  // PHP and Lua write an empty map as an empty array, so that is read in every layout.
   const isArray = peekKind(cursor) === Kind.Array && (plan.byIndex || cursor.view.getUint8(offset) === Lead.FixArray);
   if (isArray) readSlots(plan, cursor, values, enter(cursor, Kind.Array, "array", depth), depth + 1);
   else readPairs(plan, cursor, values, enter(cursor, Kind.Map, wantedFor(plan), depth), depth + 1);
-  if (Boolean(isArray) !== (plan.layout === "array")) charge(cursor, Cost.Conversion);
+  if (Boolean(isArray) !== (plan.layout === "array")) addCost(cursor, Cost.Conversion);
   return build(plan, values, offset);
 }
 
@@ -46,13 +46,13 @@ function readSlots(plan: Plan, cursor: Cursor, values: unknown[], count: number,
 }
 
 function skipUnknown(cursor: Cursor): void {
-  charge(cursor, Cost.Loss);
-  pass(cursor);
+  addCost(cursor, Cost.Loss);
+  skipValue(cursor);
 }
 
 export function skipGap(cursor: Cursor): void {
-  if (!isNilNext(cursor)) charge(cursor, Cost.Loss);
-  pass(cursor);
+  if (!isNilNext(cursor)) addCost(cursor, Cost.Loss);
+  skipValue(cursor);
 }
 
 export function skipSurplus(plan: Plan, cursor: Cursor, count: number): void {
@@ -60,19 +60,14 @@ export function skipSurplus(plan: Plan, cursor: Cursor, count: number): void {
   for (let i = 0; i < count; i++) skipUnknown(cursor);
 }
 
-/** Passes a key of any kind, and gives it if it is one that a field could have. Go may write a name as bin. */
+/** Moves past a key of any kind, and returns it if it is a string or an integer. Go may write a name as bin. */
 export function passKey(cursor: Cursor): string | number | bigint | undefined {
   const offset = cursor.pos;
   const kind = peekKind(cursor);
   if (kind === Kind.Integer) return readInteger(cursor, "a key");
-  if (kind !== Kind.Str && kind !== Kind.Bin) return void pass(cursor);
-  const start = passPayload(
-    cursor,
-    enterPayload(cursor, kind, "a key"),
-    offset,
-    "maxStrLength",
-    cursor.settings.maxStrLength,
-  );
+  if (kind !== Kind.Str && kind !== Kind.Bin) return void skipValue(cursor);
+  const length = enterPayload(cursor, kind, "a key");
+  const start = passPayload(cursor, length, offset, "maxStrLength", cursor.settings.maxStrLength);
   return readUtf8(cursor, start, cursor.pos);
 }
 
@@ -85,7 +80,7 @@ export function readPairs(plan: Plan, cursor: Cursor, values: unknown[], count: 
       cursor.pos += field.key.size;
       expected++;
     } else {
-      // No field has a container for its key, and the rest field would have to go back over it.
+      // A container is no field's key. It is not skipped here, since the rest field would then read it a second time.
       const key = plan.rest && isContainerNext(cursor) ? undefined : passKey(cursor);
       field = plan.byKey.get(key);
       if (!field) {
@@ -129,11 +124,8 @@ export function unknownField(key: unknown, offset?: number): unknown {
 export function absentValue(field: Field, offset: number): unknown {
   try {
     if (field.absent) return field.absent();
-    throw mismatch(
-      field.wanted,
-      field.name === field.property ? "no such field" : `no field ${describe(field.name)}`,
-      offset,
-    );
+    const found = field.name === field.property ? "no such field" : `no field ${describe(field.name)}`;
+    throw mismatch(field.wanted, found, offset);
   } catch (thrown) {
     const fault = under(thrown, field.property);
     fault.offset ??= offset;
@@ -141,6 +133,7 @@ export function absentValue(field: Field, offset: number): unknown {
   }
 }
 
+/** Makes the object from `values`, which are by slot, and fills in those that are missing. */
 export function build({ fields }: Plan, values: unknown[], offset: number): object {
   const object: Record<string, unknown> = {};
   for (const field of fields) {

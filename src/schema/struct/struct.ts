@@ -1,10 +1,12 @@
+// The struct schema: its types, and the choice between generated code and the plain reader and writer.
+
 import type { Read } from "../../codec/read/cursor.js";
 import type { Write } from "../../codec/write/sink.js";
 import { Kind } from "../../format/lead.js";
 import { isRecord } from "../mismatch.js";
-import { bits, define, given, type Infer, type InferInput, type Schema } from "../schema.js";
-import { chargeUnwritten } from "../trial/trial.js";
-import type { Omissible, Optional } from "../wrappers/absence.js";
+import { bits, checkArgument, define } from "../schema.js";
+import { addDroppedCost } from "../trial/trial.js";
+import type { Infer, InferInput, Omissible, Optional, Schema } from "../types.js";
 import { type Fields, placesOf } from "./fields.js";
 import { guessingReader, type Plans, plansOf, planToWrite } from "./legacy-layout.js";
 import { type Plan, resolveOptions, type StructOptions } from "./plan.js";
@@ -27,15 +29,20 @@ export type StructInput<F extends Fields> = Flat<
   }
 >;
 
+/** The schema that `struct` returns. */
 export interface Struct<F extends Fields = Fields> extends Schema<StructOutput<F>, StructInput<F>> {
   /** To build one struct on another: `s.struct({ ...base.fields, more })`. */
   readonly fields: F;
+  /** The options that it was given. */
   readonly options: StructOptions;
 }
 
-/** An object with these fields. */
+/**
+ * An object with these fields. By default it is written as a map, and unknown fields are skipped.
+ * @example const User = s.struct({ id: s.u32, mail: s.optional(s.string) }, { layout: "array" });
+ */
 export function struct<F extends Fields>(fields: F, options: StructOptions = {}): Struct<F> {
-  const definition = Object.entries(given(fields, "object", "the fields"));
+  const definition = Object.entries(checkArgument(fields, "object", "the fields"));
   const plans = plansOf(placesOf(definition, false), placesOf(definition, true), resolveOptions(options));
   return { ...structOf(plans), fields, options } as Struct<F>;
 }
@@ -53,14 +60,17 @@ export function structOf({ plan, legacy }: Plans): Schema {
   });
 }
 
-// Code is generated at first use, when the options say whether that is allowed. Null stands for none.
+// Code is generated on first use, when the options say whether that is allowed. An attempt may fail just because the
+// stack is full, so it is repeated, ever more rarely: on the first, second, fourth call and so on.
+const isPowerOfTwo = (count: number): boolean => (count & (count - 1)) === 0;
 
 function readerOf(plan: Plan): Read<object> {
-  let generated: Read<object> | null | undefined = plan.compilable ? undefined : null;
+  let generated: Read<object> | undefined;
+  let calls = 0;
   return (cursor, depth) => {
     const { settings } = cursor;
     if (settings.jit && settings.plainKeys && settings.invalidUtf8 !== "bytes") {
-      if (generated === undefined) generated = compileReader(plan) ?? null;
+      if (!generated && plan.compilable && isPowerOfTwo(++calls)) generated = compileReader(plan);
       if (generated) return generated(cursor, depth);
     }
     return readStruct(plan, cursor, depth);
@@ -68,19 +78,20 @@ function readerOf(plan: Plan): Read<object> {
 }
 
 function writerOf(plan: Plan): Write<unknown> {
-  let generated: Write<unknown> | null | undefined = plan.compilable ? undefined : null;
+  let generated: Write<unknown> | undefined;
+  let calls = 0;
   const isField = (property: string): boolean => plan.properties.has(property);
   return (sink, pos, value, depth) => {
-    chargeUnwritten(sink, value, isField);
+    addDroppedCost(sink, value, isField);
     if (sink.settings.jit && !sink.settings.sortKeys) {
-      if (generated === undefined) generated = compileWriter(plan) ?? null;
+      if (!generated && plan.compilable && isPowerOfTwo(++calls)) generated = compileWriter(plan);
       if (generated) return generated(sink, pos, value, depth);
     }
     return writeStruct(plan, sink, pos, value, depth);
   };
 }
 
-/** Chosen at first use, since the choice may depend on a lazy schema. */
+/** Chosen on first use, since the choice may depend on a lazy schema. */
 function writerOfEither(plan: Plan, legacy: Plan): Write<unknown> {
   let write: Write<unknown> | undefined;
   return (sink, pos, value, depth) => {

@@ -1,4 +1,4 @@
-// The generated writer of a struct in its usual form.
+// Generates the writer of a struct with the map or array layout. Other structs are written by write.ts.
 
 import { wordsOf } from "../../codec/write/key-cache.js";
 import { descend, inside, type Write } from "../../codec/write/sink.js";

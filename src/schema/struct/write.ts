@@ -1,3 +1,5 @@
+// Writes a struct in any layout, without generated code.
+
 import { decodeWhole } from "../../codec/decode.js";
 import { DEFAULTS } from "../../codec/options/settings.js";
 import { descend, inside, type Sink } from "../../codec/write/sink.js";
@@ -47,7 +49,7 @@ export function writeStruct(plan: Plan, sink: Sink, pos: number, value: unknown,
     if (plan.layout === "array") {
       const slots = plan.byIndex as readonly (Field | undefined)[];
       const count = plan.omitDefaults
-        ? items.reduce((most, { field }) => Math.max(most, field.index + 1), 0)
+        ? items.reduce((length, { field }) => Math.max(length, field.index + 1), 0)
         : slots.length;
       let end = putArrayHead(reserve(sink, pos, Size.MaxHead), pos, count);
       for (let i = 0; i < count; i++) {
@@ -85,7 +87,7 @@ function addRest(items: Item[], field: NonNullable<Plan["rest"]>, container: unk
 function writeKey({ rest, byKey }: Plan, sink: Sink, pos: number, { field, entry }: Item, depth: number): number {
   if (!rest || !entry) return writeConstant(sink, pos, field.wireKey);
   const end = rest.entries.key.write(sink, pos, entry.key, depth);
-  // Only the bytes tell which key an enum or a transform has made.
+  // An enum or a transform may change the key, so a clash with a field shows only in the bytes.
   const isScalar = end > pos && kindOf(sink.bytes[pos]) <= Kind.Bin;
   const owner = isScalar && byKey.get(decodeWhole(sink.bytes.subarray(pos, end), DEFAULTS, passKey));
   if (owner) throw new Fault("DUPLICATE_KEY", `The key belongs to the field ${quote(owner.property)}`);

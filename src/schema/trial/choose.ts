@@ -1,30 +1,31 @@
-// Picks the schema that fits best, by trying them.
+// Tries the members of an untagged union on one value, and reads or writes it with the best. See trial.ts for the state.
 
 import type { Cursor, Read } from "../../codec/read/cursor.js";
 import type { Sink } from "../../codec/write/sink.js";
 import type { Fault } from "../../format/fault.js";
-import { isContainerNext, Mismatch, mismatch } from "../mismatch.js";
+import { isContainerNext, isMismatch, mismatch } from "../mismatch.js";
 import type { Behaviour } from "../schema.js";
-import { notingEnds } from "./ends.js";
-import { Cost, inTrial, isMisfit, isUncarried, memoryOf, Recalled, type Trial, trialOf } from "./trial.js";
+import { withEndCache } from "./skip.js";
+import { Cost, cacheOf, inTrial, isRecoverable, isUnrepresentable, rethrown, type Trial, trialOf } from "./trial.js";
 
 type Member = Behaviour<unknown>;
 
 export interface Choice {
-  /** A later rank is tried only if no member of an earlier one fits. */
-  readonly ranks: readonly (readonly Member[])[];
-  /** Names them all, for when each refuses the value outright. */
+  /** A later tier is tried only if no member of an earlier one fits. */
+  readonly tiers: readonly (readonly Member[])[];
+  /** Names all the members, for the error when each refuses the value itself and not something inside it. */
   readonly wanted: string | undefined;
 }
 
-/** How one member fared. */
+/** The result of trying one member. */
 interface Attempt {
   readonly member: Member;
   readonly cost: number;
-  /** Where it stopped. A writer that fails does not tell. */
+  /** Where the cursor stopped. Always 0 when writing. */
   readonly end: number;
   fault: Fault | undefined;
-  whole: boolean;
+  /** No container was skipped. */
+  isFull: boolean;
 }
 
 interface Reading extends Attempt {
@@ -33,131 +34,139 @@ interface Reading extends Attempt {
   readonly claimed: number;
 }
 
-/** Lower is better. What one member cannot carry is an error sooner than a field for another member to drop. */
-function standing({ fault, cost }: Attempt): number {
-  if (fault) return isUncarried(fault) ? 1 : 3;
+/** Rank, best first: lossless match, value that cannot be represented, lossy match, mismatch. */
+function rankOf({ fault, cost }: Attempt): number {
+  if (fault) return isUnrepresentable(fault) ? 1 : 3;
   return cost < Cost.Loss ? 0 : 2;
 }
 
-/** Among failures, the better one is likelier to be what the data was meant for. Ties go to the earlier member. */
+/** Of two failures, the better is the member that the data was more likely meant for. Ties go to the earlier member. */
 function beats(attempt: Attempt, best: Attempt | undefined): boolean {
   if (!best) return true;
-  if (standing(attempt) !== standing(best)) return standing(attempt) < standing(best);
+  if (rankOf(attempt) !== rankOf(best)) return rankOf(attempt) < rankOf(best);
   if (!attempt.fault) return attempt.cost < best.cost;
-  const ruledOut = ({ fault }: Attempt): number => Number(fault instanceof Mismatch && fault.ofLiteral);
+  const ruledOut = ({ fault }: Attempt): number => Number(isMismatch(fault) && fault.isLiteral === true);
   return (ruledOut(attempt) - ruledOut(best) || attempt.cost - best.cost || best.end - attempt.end) < 0;
 }
 
-function refusal({ wanted }: Choice, fault: Fault, offset: number | undefined): Fault {
-  const outright = wanted !== undefined && fault instanceof Mismatch && fault.path.length === 0;
-  return new Recalled(outright && fault.offset === offset ? mismatch(wanted, fault.found, offset) : fault);
+function noMatch({ wanted }: Choice, fault: Fault, offset: number | undefined): Fault {
+  const isShallow = wanted !== undefined && isMismatch(fault) && fault.path.length === 0;
+  return rethrown(isShallow && fault.offset === offset ? mismatch(wanted, fault.found, offset) : fault);
 }
 
 export function readBest(choice: Choice, cursor: Cursor, depth: number): unknown {
   const trial = trialOf(cursor);
-  if (!trial) return inTrial(cursor, depth, () => notingEnds(() => readBest(choice, cursor, depth), cursor, depth));
+  if (!trial) return inTrial(cursor, depth, () => withEndCache(() => readBest(choice, cursor, depth), cursor, depth));
   const { pos, unclaimed } = cursor;
-  const { cost, holes, sketching } = trial;
-  const memory = isContainerNext(cursor) ? memoryOf<Reading>(trial, choice) : undefined;
-  let best = memory?.get(pos);
+  const { cost, skipped, dryRun } = trial;
+  const cache = isContainerNext(cursor) ? cacheOf<Reading>(trial, choice) : undefined;
+  let best = cache?.get(pos);
 
-  // The loops stay in this function and in `writeBest`, since each further frame lowers the depth that fits the stack.
+  // The loops here and in `writeBest` are not shared: each further stack frame would lower the depth that can be read.
   if (!best) {
-    for (let rank = 0; rank < choice.ranks.length && (!best || best.fault); rank++) {
-      for (let i = 0; i < choice.ranks[rank].length && (!best || best.fault || best.cost > 0); i++) {
-        const member = choice.ranks[rank][i];
+    for (let tier = 0; tier < choice.tiers.length && (!best || best.fault); tier++) {
+      for (let i = 0; i < choice.tiers[tier].length && (!best || best.fault || best.cost > 0); i++) {
+        const member = choice.tiers[tier][i];
         let value: unknown;
         let fault: Fault | undefined;
         rewind(cursor, pos, unclaimed);
-        resume(trial, 0, 0, true);
+        setTrial(trial, 0, 0, true);
         try {
           value = member.read(cursor, depth);
         } catch (thrown) {
-          if (!isMisfit(thrown)) throw thrown;
+          if (!isRecoverable(thrown)) throw thrown;
           fault = thrown;
         }
         const claimed = unclaimed - cursor.unclaimed;
-        const reading = { member, cost: trial.cost, end: cursor.pos, fault, whole: trial.holes === 0, value, claimed };
+        const reading = {
+          member,
+          cost: trial.cost,
+          end: cursor.pos,
+          fault,
+          isFull: trial.skipped === 0,
+          value,
+          claimed,
+        };
         if (beats(reading, best)) best = reading;
       }
     }
     best = best as Reading;
-    memory?.set(pos, best);
+    cache?.set(pos, best);
   }
 
-  if (!best.fault && !best.whole && !sketching) {
+  if (!best.fault && !best.isFull && !dryRun) {
     rewind(cursor, pos, unclaimed);
-    trial.sketching = false;
+    trial.dryRun = false;
     best.value = best.member.read(cursor, depth);
-    best.whole = true;
+    best.isFull = true;
   }
   rewind(cursor, best.end, unclaimed - best.claimed);
-  resume(trial, cost + best.cost, best.whole ? holes : holes + 1, sketching);
-  if (best.fault) throw refusal(choice, best.fault, pos);
+  setTrial(trial, cost + best.cost, best.isFull ? skipped : skipped + 1, dryRun);
+  if (best.fault) throw noMatch(choice, best.fault, pos);
   return best.value;
 }
 
-/** Only the members that accept the value are tried, or all of them if `regardless`. */
+/** Only the members that accept the value are tried, or all of them if `tryAll`. */
 export function writeBest(
   choice: Choice,
   sink: Sink,
   pos: number,
   value: unknown,
   depth: number,
-  regardless: boolean,
+  tryAll: boolean,
 ): number {
   const trial = trialOf(sink);
-  if (!trial) return inTrial(sink, depth, () => writeBest(choice, sink, pos, value, depth, regardless));
-  const { cost, holes, sketching } = trial;
-  const memory = typeof value === "object" && value !== null ? memoryOf<Attempt>(trial, choice) : undefined;
-  let best = memory?.get(value);
+  if (!trial) return inTrial(sink, depth, () => writeBest(choice, sink, pos, value, depth, tryAll));
+  const { cost, skipped, dryRun } = trial;
+  const cache = typeof value === "object" && value !== null ? cacheOf<Attempt>(trial, choice) : undefined;
+  let best = cache?.get(value);
   /** Set while the sink holds all the bytes of `best`. */
   let end: number | undefined;
 
   if (!best) {
-    for (let rank = 0; rank < choice.ranks.length && (!best || best.fault); rank++) {
-      for (let i = 0; i < choice.ranks[rank].length && (!best || best.fault || best.cost > 0); i++) {
-        const member = choice.ranks[rank][i];
-        if (!regardless && !member.accepts(value)) continue;
+    for (let tier = 0; tier < choice.tiers.length && (!best || best.fault); tier++) {
+      for (let i = 0; i < choice.tiers[tier].length && (!best || best.fault || best.cost > 0); i++) {
+        const member = choice.tiers[tier][i];
+        if (!tryAll && !member.accepts(value)) continue;
         let fault: Fault | undefined;
-        resume(trial, 0, 0, true);
+        setTrial(trial, 0, 0, true);
         try {
           end = member.write(sink, pos, value, depth);
         } catch (thrown) {
-          if (!isMisfit(thrown)) throw thrown;
+          if (!isRecoverable(thrown)) throw thrown;
           fault = thrown;
         }
-        const attempt = { member, cost: trial.cost, end: 0, fault, whole: trial.holes === 0 };
+        const attempt = { member, cost: trial.cost, end: 0, fault, isFull: trial.skipped === 0 };
         if (beats(attempt, best)) best = attempt;
-        if (best !== attempt || !attempt.whole) end = undefined;
+        if (best !== attempt || !attempt.isFull) end = undefined;
       }
     }
     best = best as Attempt;
-    memory?.set(value, best);
+    cache?.set(value, best);
   }
 
-  // Bytes are not remembered, since an aligned payload is right only in its own place.
-  if (!best.fault && end === undefined && !(sketching && memory)) {
-    trial.sketching = false;
+  // Only the choice is cached, not the bytes, since the padding of an aligned payload depends on its position.
+  if (!best.fault && end === undefined && !(dryRun && cache)) {
+    trial.dryRun = false;
     end = best.member.write(sink, pos, value, depth);
   }
-  resume(trial, cost + best.cost, end === undefined ? holes + 1 : holes, sketching);
-  if (best.fault) throw refusal(choice, best.fault, undefined);
+  setTrial(trial, cost + best.cost, end === undefined ? skipped + 1 : skipped, dryRun);
+  if (best.fault) throw noMatch(choice, best.fault, undefined);
   return end ?? pos;
 }
 
-/** Reads a value that has no holes, for a function of the user's to see. */
-export function readWhole<T>(read: Read<T>, cursor: Cursor, depth: number): T {
+/** Reads a value with nothing skipped, even in a dry run, because a user's function is about to see it. */
+export function readFully<T>(read: Read<T>, cursor: Cursor, depth: number): T {
   const trial = trialOf(cursor);
-  if (!trial?.sketching) return read(cursor, depth);
+  if (!trial?.dryRun) return read(cursor, depth);
   const { pos, unclaimed } = cursor;
-  const { cost, holes } = trial;
-  const sketch = read(cursor, depth);
-  if (trial.holes === holes) return sketch;
+  const { cost, skipped } = trial;
+  const draft = read(cursor, depth);
+  if (trial.skipped === skipped) return draft;
   rewind(cursor, pos, unclaimed);
-  resume(trial, cost, holes, false);
+  setTrial(trial, cost, skipped, false);
   const value = read(cursor, depth);
-  trial.sketching = true;
+  trial.dryRun = true;
   return value;
 }
 
@@ -166,8 +175,8 @@ export function rewind(cursor: Cursor, pos: number, unclaimed: number): void {
   cursor.unclaimed = unclaimed;
 }
 
-function resume(trial: Trial, cost: number, holes: number, sketching: boolean): void {
+function setTrial(trial: Trial, cost: number, skipped: number, dryRun: boolean): void {
   trial.cost = cost;
-  trial.holes = holes;
-  trial.sketching = sketching;
+  trial.skipped = skipped;
+  trial.dryRun = dryRun;
 }

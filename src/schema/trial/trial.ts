@@ -1,118 +1,115 @@
-// The state of an untagged union that is trying its members, shared by all the schemas inside it.
+// The state of an untagged union while it tries its members (a "trial"), shared by all the schemas inside it.
 //
-// Trying would take time exponential in the nesting, so each union and each `lazy` remembers what it made of each
-// container. `any` and `raw` cannot remember the insides of theirs, so a member is first tried as a sketch, which may
-// have holes in their places. Only the winner is then done in full.
+// Backtracking would take time exponential in the nesting, so each union and each `lazy` caches its result for each
+// container. `any` and `raw` have no such cache for what is inside their containers. So a member is first tried in a
+// dry run, which may skip those containers, and only the winning member is then read or written in full.
 
 import type { Cursor } from "../../codec/read/cursor.js";
 import type { Sink } from "../../codec/write/sink.js";
 import type { ErrorCode } from "../../format/errors.js";
-import { Fault } from "../../format/fault.js";
+import { Fault, isFault } from "../../format/fault.js";
 import { isRecord } from "../mismatch.js";
 
-/** What it costs a member to fit less than exactly. The member with the lowest total wins. */
+/** Penalties for an inexact match. The member with the lowest total wins. */
 export const enum Cost {
-  /** Another form than the schema's own, such as an integer for a float. */
+  /** The data has another form than the schema writes, such as an integer for a float. */
   Conversion = 1,
   /** A field is dropped or a number rounded, which outweighs any number of conversions. */
   Loss = 0x1_0000_0000,
 }
 
 export interface Trial {
-  readonly side: Cursor | Sink;
-  /** That of the outermost union. */
+  /** The depth of the outermost union. */
   readonly depth: number;
-  /** Of the member that is being tried. */
+  /** The cost so far of the member that is being tried. */
   cost: number;
-  sketching: boolean;
-  holes: number;
-  /** By schema, and then by offset or by object. */
-  memories: Map<object, Map<unknown, unknown>> | undefined;
+  dryRun: boolean;
+  /** How many containers the dry run has skipped. */
+  skipped: number;
+  /** By schema, and then by offset (reading) or by object (writing). */
+  caches: Map<object, Map<unknown, unknown>> | undefined;
 }
 
-/** Down to here a hole saves less than the second pass costs. */
-const LEVELS_WITHOUT_HOLES = 4;
+/** Put off `any` and `raw` containers only below four levels. Above that, the second pass costs more than it saves. */
+const LEVELS_NEVER_SKIPPED = 4;
 
-let openTrial: Trial | undefined;
-
-/** A user's function may start a call of its own, which has another cursor or sink. */
+/** It is kept on the call's cursor or sink, so nested calls have their own and another copy's schemas can see it. */
 export function trialOf(side: Cursor | Sink): Trial | undefined {
-  return openTrial !== undefined && openTrial.side === side ? openTrial : undefined;
+  return side.trial as Trial | undefined;
 }
 
 export function inTrial<T>(side: Cursor | Sink, depth: number, run: () => T): T {
-  const outer = openTrial;
-  openTrial = { side, depth, cost: 0, sketching: false, holes: 0, memories: undefined };
+  side.trial = { depth, cost: 0, dryRun: false, skipped: 0, caches: undefined } satisfies Trial;
   try {
     return run();
   } catch (thrown) {
-    throw thrown instanceof Recalled ? thrown.flattened() : thrown;
+    throw isFault(thrown) ? withWholePath(thrown) : thrown;
   } finally {
-    openTrial = outer;
+    side.trial = undefined;
   }
 }
 
-export function charge(side: Cursor | Sink, cost: Cost): void {
+export function addCost(side: Cursor | Sink, cost: Cost): void {
   const trial = trialOf(side);
   if (trial) trial.cost += cost;
 }
 
-/** An instance of a class is written as its properties, and so comes back as less than it was. */
-export function chargeInstance(sink: Sink, value: unknown): void {
+/** An instance of a class is written as its properties, and is decoded as a plain object. */
+export function addInstanceCost(sink: Sink, value: unknown): void {
   if (!trialOf(sink) || typeof value !== "object" || value === null) return;
   const prototype = Object.getPrototypeOf(value);
-  if (prototype !== null && Object.getPrototypeOf(prototype) !== null) charge(sink, Cost.Conversion);
+  if (prototype !== null && Object.getPrototypeOf(prototype) !== null) addCost(sink, Cost.Conversion);
 }
 
-/** For an object of which only some properties are written. */
-export function chargeUnwritten(sink: Sink, value: unknown, isKept: (property: string) => boolean): void {
+/** Adds a loss for each property of `value` that will not be written. */
+export function addDroppedCost(sink: Sink, value: unknown, isKept: (property: string) => boolean): void {
   if (!trialOf(sink) || !isRecord(value)) return;
-  chargeInstance(sink, value);
-  for (const name of Object.keys(value)) if (!isKept(name) && value[name] !== undefined) charge(sink, Cost.Loss);
+  addInstanceCost(sink, value);
+  for (const name of Object.keys(value)) if (!isKept(name) && value[name] !== undefined) addCost(sink, Cost.Loss);
 }
 
-/** Whether the caller should leave out a container whose content no schema looks at. */
-export function leavesHole(side: Cursor | Sink, depth: number): boolean {
+/** Whether `any` or `raw` should skip a container at this depth. If so, it is counted as skipped. */
+export function skipsContainer(side: Cursor | Sink, depth: number): boolean {
   const trial = trialOf(side);
-  if (!trial?.sketching || depth - trial.depth <= LEVELS_WITHOUT_HOLES) return false;
-  trial.holes++;
+  if (!trial?.dryRun || depth - trial.depth <= LEVELS_NEVER_SKIPPED) return false;
+  trial.skipped++;
   return true;
 }
 
-export function memoryOf<T>(trial: Trial, owner: object): Map<unknown, T> {
-  trial.memories ??= new Map();
-  let memory = trial.memories.get(owner);
-  if (!memory) {
-    memory = new Map();
-    trial.memories.set(owner, memory);
+export function cacheOf<T>(trial: Trial, owner: object): Map<unknown, T> {
+  trial.caches ??= new Map();
+  let cache = trial.caches.get(owner);
+  if (!cache) {
+    cache = new Map();
+    trial.caches.set(owner, cache);
   }
-  return memory as Map<unknown, T>;
+  return cache as Map<unknown, T>;
 }
 
-const MISFITS: readonly ErrorCode[] = ["SCHEMA_MISMATCH", "UNKNOWN_VERSION", "INVALID_UTF8"];
-const UNCARRIED: readonly ErrorCode[] = ["INVALID_KEY", "PROTO_KEY", "OUT_OF_RANGE", "UNSUPPORTED_TYPE"];
+const MISMATCHED: readonly ErrorCode[] = ["SCHEMA_MISMATCH", "UNKNOWN_VERSION", "INVALID_UTF8"];
+const UNREPRESENTABLE: readonly ErrorCode[] = ["INVALID_KEY", "PROTO_KEY", "OUT_OF_RANGE", "UNSUPPORTED_TYPE"];
 
-/** The value is of a schema's type, as all are of `any`, but that schema cannot carry it. Another one may. */
-export function isUncarried({ code }: Fault): boolean {
-  return UNCARRIED.includes(code);
+/** The value has the right type but the schema cannot represent it, such as a URL in `any`. Another member may. */
+export function isUnrepresentable({ code }: Fault): boolean {
+  return UNREPRESENTABLE.includes(code);
 }
 
 /** Whether another member might do better. Broken input, a limit or a function that throws ends the whole call. */
-export function isMisfit(thrown: unknown): thrown is Fault {
-  return thrown instanceof Fault && (MISFITS.includes(thrown.code) || isUncarried(thrown));
+export function isRecoverable(thrown: unknown): thrown is Fault {
+  return isFault(thrown) && (MISMATCHED.includes(thrown.code) || isUnrepresentable(thrown));
 }
 
-/** A remembered fault, thrown anew. It gathers a path of its own, so that the original's is neither changed nor copied. */
-export class Recalled extends Fault {
-  constructor(private readonly original: Fault) {
-    super(original.code, original.reason, original.offset);
-  }
+type CachedFault = Fault & { readonly original?: CachedFault };
 
-  flattened(): Fault {
-    const path = [...this.path];
-    let fault = this.original;
-    for (; fault instanceof Recalled; fault = fault.original) path.push(...fault.path);
-    fault.path = path.concat(fault.path);
-    return fault;
-  }
+/** A cached fault, to throw again. It collects a path of its own, so that the original's is not changed or copied. */
+export function rethrown(original: Fault): CachedFault {
+  return Object.assign(new Fault(original.code, original.reason, original.offset), { original });
+}
+
+/** The first fault of a chain of rethrown ones, with all their paths joined. */
+function withWholePath(fault: CachedFault): Fault {
+  const path: Fault["path"] = [];
+  for (; fault.original; fault = fault.original) path.push(...fault.path);
+  fault.path = path.concat(fault.path);
+  return fault;
 }

@@ -1,4 +1,4 @@
-// Unions whose tag stands outside the variant's data.
+// Tagged unions whose tag is outside the variant's data: pairUnion and namedUnion. Both decode to `{ type, value }`.
 
 import { type Cursor, skip } from "../../codec/read/cursor.js";
 import { descend, inside, type Sink } from "../../codec/write/sink.js";
@@ -7,8 +7,9 @@ import { reserve } from "../../format/write/output.js";
 import { putArrayHead, putMapHead } from "../../format/write/put.js";
 import { enter, mismatch, peekKind, wrongKind } from "../mismatch.js";
 import { writeConstant } from "../scalars/constants.js";
-import { bits, define, type Infer, type InferInput, type Schema } from "../schema.js";
-import { chargeUnwritten } from "../trial/trial.js";
+import { bits, define } from "../schema.js";
+import { addDroppedCost } from "../trial/trial.js";
+import type { Infer, InferInput, Schema } from "../types.js";
 import { type TagOptions, type Variant, Variants, withPath } from "./variants.js";
 
 /** Each variant's data, or null for one without any. */
@@ -20,18 +21,17 @@ type Boxed<V extends Payloads> = Schema<
 >;
 
 function readBoxed({ name, data }: Variant, cursor: Cursor, depth: number): never {
-  return (
-    data ? { type: name, value: withPath("value", () => data.read(cursor, depth + 1)) } : { type: name }
-  ) as never;
+  if (!data) return { type: name } as never;
+  return { type: name, value: withPath("value", () => data.read(cursor, depth + 1)) } as never;
 }
 
-const isOfBareBox = (property: string): boolean => property === "type";
-const isOfBox = (property: string): boolean => property === "type" || property === "value";
+const isType = (property: string): boolean => property === "type";
+const isTypeOrValue = (property: string): boolean => property === "type" || property === "value";
 
 /** Writes the tag and the data. */
 function writeBoxed({ tag, data }: Variant, sink: Sink, pos: number, box: unknown, depth: number): number {
   descend(sink, box, depth);
-  chargeUnwritten(sink, box, data ? isOfBox : isOfBareBox);
+  addDroppedCost(sink, box, data ? isTypeOrValue : isType);
   const end = writeConstant(sink, pos, tag);
   try {
     return data ? data.write(sink, end, (box as { value: unknown }).value, depth + 1) : end;
@@ -56,13 +56,8 @@ export function pairUnion<V extends Payloads>(payloads: V, options?: TagOptions<
     },
     write(sink, pos, value, depth) {
       const variant = variants.of(value, "type");
-      return writeBoxed(
-        variant,
-        sink,
-        putArrayHead(reserve(sink, pos, Size.MaxHead), pos, variant.data ? 2 : 1),
-        value,
-        depth,
-      );
+      const start = putArrayHead(reserve(sink, pos, Size.MaxHead), pos, variant.data ? 2 : 1);
+      return writeBoxed(variant, sink, start, value, depth);
     },
   });
 }
@@ -91,13 +86,8 @@ export function namedUnion<V extends Payloads>(payloads: V, options?: TagOptions
     },
     write(sink, pos, value, depth) {
       const variant = variants.of(value, "type");
-      return writeBoxed(
-        variant,
-        sink,
-        variant.data ? putMapHead(reserve(sink, pos, Size.MaxHead), pos, 1) : pos,
-        value,
-        depth,
-      );
+      const start = variant.data ? putMapHead(reserve(sink, pos, Size.MaxHead), pos, 1) : pos;
+      return writeBoxed(variant, sink, start, value, depth);
     },
   });
 }

@@ -1,30 +1,28 @@
+// The tagged union whose tag is a field of each variant.
+
 import type { Cursor } from "../../codec/read/cursor.js";
 import { under } from "../../format/fault.js";
 import { Kind } from "../../format/lead.js";
 import { enter, mismatch, peekKind } from "../mismatch.js";
-import { mapped } from "../scalars/constants.js";
-import {
-  type Behaviour,
-  badDefinition,
-  behaviourOf,
-  define,
-  type Infer,
-  type InferInput,
-  type Schema,
-} from "../schema.js";
+import { constants } from "../scalars/constants.js";
+import { type Behaviour, badDefinition, behaviourOf, define } from "../schema.js";
 import { type Fields, type Place, placesOf } from "../struct/fields.js";
 import { type Plans, plansOf } from "../struct/legacy-layout.js";
 import { type Field, type Plan, planOf, resolveOptions, type StructOptions } from "../struct/plan.js";
 import { passKey } from "../struct/read.js";
 import { type Flat, structOf } from "../struct/struct.js";
 import { rewind } from "../trial/choose.js";
-import { notingEnds, pass, SMALLEST_NOTED } from "../trial/ends.js";
+import { MIN_CACHED_SIZE, skipValue, withEndCache } from "../trial/skip.js";
+import type { Infer, InferInput, Schema } from "../types.js";
 import { type TagOptions, type Variant, Variants, withPath } from "./variants.js";
 
 type AnyStruct = Schema & { readonly fields: Fields; readonly options: StructOptions };
 type Tagged<Tag extends string, Name, Rest> = Flat<{ [T in Tag]: `${Name & (string | number)}` } & Omit<Rest, Tag>>;
 
-/** Structs with their tag among their fields: in a map under `tag`, in an array first. Values are `{ [tag]: name, ...fields }`. */
+/**
+ * One of several structs, told apart by a tag: in a map under the key `tag`, in an array as the first item.
+ * @example s.taggedUnion("op", { Get: s.struct({ key: s.string }), Stop: s.struct({}) }); // { op: "Get", key } | ...
+ */
 export function taggedUnion<const Tag extends string, V extends Readonly<Record<string, AnyStruct>>>(
   tag: Tag,
   structs: V,
@@ -36,7 +34,7 @@ export function taggedUnion<const Tag extends string, V extends Readonly<Record<
   /** By variant: its one or two layouts. The tag is the first field of each. */
   const layouts = new Map<string, Plan[]>();
   const variants = new Variants(structs, options, (struct, name, wireTag) => {
-    if (!struct?.fields) throw badDefinition("Each variant must be a bare struct");
+    if (!struct?.fields) throw badDefinition("Each variant must be a bare struct, with no other schema around it");
     const plans = plansWithTag(tag, name, wireTag, struct);
     layouts.set(name, plans.legacy ? [plans.plan, plans.legacy] : [plans.plan]);
     return structOf(plans);
@@ -54,7 +52,7 @@ export function taggedUnion<const Tag extends string, V extends Readonly<Record<
     for (let left = enter(cursor, isArray ? Kind.Array : Kind.Map, "map or array", depth); left > 0; left--) {
       const key = isArray ? undefined : passKey(cursor);
       if (!isArray && !tagKeys.has(key)) {
-        pass(cursor);
+        skipValue(cursor);
       } else if (!found && !dataKeys.has(key)) {
         return withPath(tag, () => variants.read(cursor));
       } else {
@@ -76,9 +74,10 @@ export function taggedUnion<const Tag extends string, V extends Readonly<Record<
     read(cursor, depth) {
       const { pos, unclaimed } = cursor;
       const { read } = findVariant(cursor, depth).data as Behaviour<never>;
-      const isLate = cursor.pos - pos >= SMALLEST_NOTED;
+      // If much was skipped to find the tag, nested unions must not scan it again.
+      const isLate = cursor.pos - pos >= MIN_CACHED_SIZE;
       rewind(cursor, pos, unclaimed);
-      return isLate ? notingEnds(read, cursor, depth) : read(cursor, depth);
+      return isLate ? withEndCache(read, cursor, depth) : read(cursor, depth);
     },
     write: (sink, pos, value, depth) =>
       (variants.of(value, tag).data as Behaviour<unknown>).write(sink, pos, value, depth),
@@ -94,7 +93,7 @@ function plansWithTag(tag: string, name: string, wireTag: string | number, struc
   if (declared && !declared.behaviour.accepts(name)) throw badDefinition("A variant has a field with the tag's name");
   const onWire = declared?.role ? undefined : declared;
   const others = own.filter((place) => place !== declared);
-  const behaviour = behaviourOf(mapped<string>([[name, wireTag]]));
+  const behaviour = behaviourOf(constants<string>([[name, wireTag]]));
 
   // 4aa5967 had no such variants, so there is only one layout.
   if (options.layout === "intKeys") {

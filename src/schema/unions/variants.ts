@@ -5,11 +5,12 @@ import { under } from "../../format/fault.js";
 import { quote } from "../../format/quote.js";
 import { checkRecord, isRecord, wrongValue } from "../mismatch.js";
 import { listOf, readConstant } from "../scalars/constants.js";
-import { type Behaviour, badDefinition, behaviourOf, given, integerNamed, type Schema } from "../schema.js";
-import { Cost, charge } from "../trial/trial.js";
+import { type Behaviour, badDefinition, behaviourOf, checkArgument, integerNamed } from "../schema.js";
+import { addCost, Cost } from "../trial/trial.js";
+import type { Schema } from "../types.js";
 
 export interface TagOptions<Name> {
-  /** What stands for each variant on the wire. By default its name does, as a number if it spells a safe integer. */
+  /** Each variant's tag on the wire. Default: its name, or the integer that its name spells. */
   readonly tags?: { readonly [K in Name & (string | number)]: string | number };
 }
 
@@ -32,7 +33,7 @@ export class Variants<Definition> {
     dataOf: (definition: Definition, name: string, tag: string | number) => Schema | null,
   ) {
     const tags = options?.tags;
-    this.all = Object.entries(given(definitions, "object", "the variants")).map(([name, definition]) => {
+    this.all = Object.entries(checkArgument(definitions, "object", "the variants")).map(([name, definition]) => {
       const tag = tags ? tags[name] : (integerNamed(name) ?? name);
       if (typeof tag !== "string" && !Number.isSafeInteger(tag))
         throw badDefinition(`The variant ${quote(name)} needs a string or integer tag`);
@@ -53,7 +54,7 @@ export class Variants<Definition> {
     const byPosition = orPosition && typeof tag === "number" && typeof this.all[tag]?.tag === "string";
     const variant = this.byTag.get(tag) ?? (byPosition ? this.all[tag] : undefined);
     if (!variant) throw wrongValue(this.wanted, tag, offset);
-    if (variant.tag !== tag) charge(cursor, Cost.Conversion);
+    if (variant.tag !== tag) addCost(cursor, Cost.Conversion);
     return variant;
   }
 
@@ -73,6 +74,7 @@ export class Variants<Definition> {
   }
 }
 
+/** Runs `read`, and adds `key` to the path of a failure. */
 export function withPath<T>(key: string, read: () => T): T {
   try {
     return read();

@@ -1,4 +1,4 @@
-// Schemas for a value that may be missing or nil.
+// Schemas for a value that may be missing or nil: optional, nullable and withDefault.
 
 import { decodeWhole } from "../../codec/decode.js";
 import { encodeWhole } from "../../codec/encode.js";
@@ -9,33 +9,11 @@ import { hasOwn, isDate, isMap, isSet } from "../../format/built-ins.js";
 import { callHook } from "../../format/fault.js";
 import { Kind } from "../../format/lead.js";
 import { isNilNext } from "../mismatch.js";
-import {
-  type Behaviour,
-  badDefinition,
-  behaviourOf,
-  bits,
-  define,
-  type Infer,
-  type InferInput,
-  type Schema,
-  writesNil,
-} from "../schema.js";
-import { Cost, charge } from "../trial/trial.js";
+import { type Behaviour, badDefinition, behaviourOf, bits, define, writesNil } from "../schema.js";
+import { addCost, Cost } from "../trial/trial.js";
+import type { Infer, InferInput, MarksOf, Omissible, Optional, Returned, Schema } from "../types.js";
 
-/** As a struct's field, it may be missing from the decoded value. */
-export interface Optional {
-  readonly "~optional": true;
-}
-
-/** As a struct's field, it may be missing from the value to encode. */
-export interface Omissible {
-  readonly "~omissible": true;
-}
-
-/** The marks of `S`, which a wrapper keeps. */
-export type MarksOf<S> = (S extends Optional ? Optional : unknown) & (S extends Omissible ? Omissible : unknown);
-
-function passNil(cursor: Cursor): boolean {
+function skipNil(cursor: Cursor): boolean {
   const isNil = isNilNext(cursor);
   if (isNil) cursor.pos++;
   return isNil;
@@ -46,11 +24,11 @@ function readingNilAs<T>(inner: Behaviour<T>, absent: (cursor: Cursor) => T): Be
   let innerTakesNil: boolean | undefined;
   return (cursor, depth) => {
     innerTakesNil ??= writesNil(inner);
-    return !innerTakesNil && passNil(cursor) ? absent(cursor) : inner.read(cursor, depth);
+    return !innerTakesNil && skipNil(cursor) ? absent(cursor) : inner.read(cursor, depth);
   };
 }
 
-/** May be `undefined`. A map leaves such a field out, and anything else writes nil. */
+/** May be `undefined`. A struct that is a map leaves such a field out. Anywhere else it is written as nil. */
 export function optional<S extends Schema>(
   schema: S,
 ): Schema<Infer<S> | undefined, InferInput<S> | undefined> & Optional & Omissible {
@@ -77,26 +55,29 @@ export function nullable<S extends Schema>(schema: S): Schema<Infer<S> | null, I
     omits: omits && ((value, omitDefaults) => value !== null && omits(value, omitDefaults)),
     accepts: (value) => value === null || inner.accepts(value),
     kinds: () => inner.kinds() | bits(Kind.Nil),
-    read: (cursor, depth) => (passNil(cursor) ? null : inner.read(cursor, depth)),
+    read: (cursor, depth) => (skipNil(cursor) ? null : inner.read(cursor, depth)),
     write: (sink, pos, value, depth) => (value === null ? writeValue : inner.write)(sink, pos, value, depth),
   }) as never;
 }
 
-/** Stands in for a missing field, for nil and for `undefined`. Each use gets an object of its own. */
+/**
+ * Uses `fallback` for a missing field, for nil and for `undefined`. An object is copied for each use.
+ * @example s.withDefault(s.date, () => new Date())
+ */
 export function withDefault<S extends Schema>(
   schema: S,
-  fallback: Infer<S> | (() => Infer<S>),
+  fallback: Infer<S> | (() => Returned<Infer<S>, S>),
 ): Schema<Exclude<Infer<S>, undefined>, InferInput<S> | undefined> & Omissible {
   const inner = behaviourOf(schema);
   const absent = defaultMaker(inner, fallback);
   const read = readingNilAs(inner, (cursor) => {
-    charge(cursor, Cost.Conversion);
+    addCost(cursor, Cost.Conversion);
     return absent();
   });
-  let specimen: unknown;
+  let sample: unknown;
   const isDefault = (value: unknown): boolean => {
-    specimen ??= absent();
-    return value === undefined || isSame(value, specimen);
+    sample ??= absent();
+    return value === undefined || isSame(value, sample);
   };
   return define({
     ...inner,
@@ -114,7 +95,7 @@ export function withDefault<S extends Schema>(
   }) as never;
 }
 
-/** It generates no code, since it cannot know whether the call that needs the default allows that. */
+/** An object is copied by encoding and decoding it, without `jit`, which the call that needs it may have forbidden. */
 function defaultMaker(inner: Behaviour<unknown>, fallback: unknown): () => unknown {
   if (typeof fallback === "function") return () => callHook(fallback as () => unknown, undefined);
   const encodeDefault = (): Uint8Array => {
@@ -125,11 +106,11 @@ function defaultMaker(inner: Behaviour<unknown>, fallback: unknown): () => unkno
     }
   };
   if (Object(fallback) !== fallback) {
-    if (!inner.deferred) encodeDefault();
+    if (!inner.isLazy) encodeDefault();
     return () => fallback;
   }
   const copying = decodeSettings({ copyBuffers: true, jit: false });
-  // Not yet, since a lazy schema may lie anywhere inside.
+  // Encoded on first use, since there may be a lazy schema anywhere inside.
   let encoded: Uint8Array | undefined;
   return () => {
     encoded ??= encodeDefault();
@@ -137,15 +118,15 @@ function defaultMaker(inner: Behaviour<unknown>, fallback: unknown): () => unkno
   };
 }
 
-/** Whether a value equals a default. It errs towards false, which costs only bytes. */
+/** Whether a value equals a default. When in doubt it says no, which costs only bytes. */
 export function isSame(value: unknown, fallback: unknown): boolean {
   if (typeof value !== "object" || typeof fallback !== "object" || !value || !fallback)
     return Object.is(value, fallback);
   if (Object.getPrototypeOf(value) !== Object.getPrototypeOf(fallback)) return false;
   if (isDate(value)) return +value === +(fallback as Date);
   if (isMap(value) || isSet(value)) return value.size === 0 && (fallback as Set<unknown>).size === 0;
-  const listed = Array.isArray(value) || value instanceof Uint8Array;
-  if (listed ? value.length !== (fallback as unknown[]).length : Object.getPrototypeOf(value) !== Object.prototype)
+  const isList = Array.isArray(value) || value instanceof Uint8Array;
+  if (isList ? value.length !== (fallback as unknown[]).length : Object.getPrototypeOf(value) !== Object.prototype)
     return false;
   const entries = Object.entries(fallback);
   return (

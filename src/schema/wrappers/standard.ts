@@ -1,12 +1,14 @@
+// Uses another library's schema, such as zod's, as a check.
+
 import { writeValue } from "../../codec/write/value.js";
-import { callHook, Fault } from "../../format/fault.js";
+import { callHook, Fault, toFault } from "../../format/fault.js";
 import { Kind } from "../../format/lead.js";
 import { quote } from "../../format/quote.js";
 import { asynchronous, isNilNext } from "../mismatch.js";
 import { any } from "../scalars/scalars.js";
-import { badDefinition, behaviourOf, bits, define, type Schema, type StandardResult, writesNil } from "../schema.js";
-import { readWhole } from "../trial/choose.js";
-import type { Omissible, Optional } from "./absence.js";
+import { badDefinition, behaviourOf, bits, define, writesNil } from "../schema.js";
+import { readFully } from "../trial/choose.js";
+import type { Omissible, Optional, Schema, StandardResult } from "../types.js";
 
 /** A Standard Schema v1, as zod, valibot and others make. */
 export interface Standard<Input, Output> {
@@ -47,19 +49,21 @@ export function standard<Input, Output>(
     try {
       check(value);
       return true;
-    } catch {
+    } catch (thrown) {
+      // Callers cache the answer, so a stack overflow must not count as a refusal.
+      if (toFault(thrown).code === "MAX_DEPTH") throw thrown;
       return false;
     }
   };
   const readsNil = (): boolean => writesNil(inner) || inner.absent !== undefined;
   return define({
     ...inner,
-    usual: undefined,
-    family: undefined,
+    inline: undefined,
+    families: undefined,
     kinds: () => inner.kinds() & (passes(null) || passes(undefined) ? -1 : ~bits(Kind.Nil)),
     // The checker decides whether a field may be missing.
     absent: () => check(undefined),
-    // Its default cannot be told from one that a function makes, so a value that equals it is still written.
+    // The checker's default may differ on each call, so a value that equals it is still written.
     omits: (value) => value === undefined && passes(value),
     read(cursor, depth) {
       const offset = cursor.pos;
@@ -68,7 +72,7 @@ export function standard<Input, Output>(
         cursor.pos++;
         return check(undefined, offset);
       }
-      const value = readWhole(inner.read, cursor, depth);
+      const value = readFully(inner.read, cursor, depth);
       return check(value === null && !passes(null) && passes(undefined) ? undefined : value, offset);
     },
     write(sink, pos, value, depth) {

@@ -1,3 +1,5 @@
+// Data with a version number, which is migrated as it is read.
+
 import { descend } from "../../codec/write/sink.js";
 import { callHook, Fault } from "../../format/fault.js";
 import { Kind, Size } from "../../format/lead.js";
@@ -6,37 +8,33 @@ import { putArrayHead } from "../../format/write/put.js";
 import { enter, mismatch } from "../mismatch.js";
 import { writeConstant } from "../scalars/constants.js";
 import { readInteger } from "../scalars/numbers.js";
-import {
-  type Behaviour,
-  badDefinition,
-  behaviourOf,
-  bits,
-  define,
-  type Infer,
-  type InferInput,
-  type Schema,
-} from "../schema.js";
-import { readWhole } from "../trial/choose.js";
+import { type Behaviour, badDefinition, behaviourOf, bits, define } from "../schema.js";
+import { readFully } from "../trial/choose.js";
+import type { Infer, InferInput, Returned, Schema } from "../types.js";
 
+/** The schema that `versioned` returns. */
 export interface Versioned<Output, Input = Output> extends Schema<Output, Input> {
-  /** A schema that writes `version`, and upgrades all earlier ones as it reads them. This one stays as it is. */
+  /** A new schema that writes `version`, and migrates data of the earlier versions as it reads it. */
   upgrade<S extends Schema>(
     version: number,
     schema: S,
-    migrate: (old: Output) => Infer<S>,
+    migrate: (old: Output) => Returned<Infer<S>, S>,
   ): Versioned<Infer<S>, InferInput<S>>;
 }
 
 interface Step {
   readonly version: number;
   readonly behaviour: Behaviour<unknown>;
-  /** From the step before. */
+  /** Converts a value of the previous version. */
   readonly migrate: (old: never) => unknown;
 }
 
 const WANTED = "[version, data]";
 
-/** Writes `[version, data]`, so that stored data can be told from what later schemas write. */
+/**
+ * Writes `[version, data]`, so that a later schema can migrate stored data.
+ * @example s.versioned(1, s.string).upgrade(2, s.array(s.string), (name) => [name])
+ */
 export function versioned<S extends Schema>(version: number, schema: S): Versioned<Infer<S>, InferInput<S>> {
   return chain([], { version, behaviour: behaviourOf(schema), migrate: (old) => old });
 }
@@ -58,18 +56,15 @@ function chain<Output, Input>(earlier: readonly Step[], latest: Step): Versioned
       const first = steps.findIndex((step) => step.version === version);
       if (first < 0) {
         const relation = version > latest.version ? "newer than" : "unknown to";
-        throw new Fault(
-          "UNKNOWN_VERSION",
-          `The data has version ${version}, which is ${relation} this schema (${latest.version})`,
-          offset,
-        );
+        const reason = `The data has version ${version}, which is ${relation} this schema (${latest.version})`;
+        throw new Fault("UNKNOWN_VERSION", reason, offset);
       }
-      let value = readWhole(steps[first].behaviour.read, cursor, depth + 1);
+      let value = readFully(steps[first].behaviour.read, cursor, depth + 1);
       for (let i = first + 1; i < steps.length; i++) value = callHook(steps[i].migrate, value as never, offset);
       return value as Output;
     },
     write(sink, pos, value, depth) {
-      // The pair is a level on the wire, but no container of the value, so it cannot be part of a cycle.
+      // The pair counts towards maxDepth. It is not an object of the value, so a new one stands for it in the cycle check.
       descend(sink, {}, depth);
       const start = writeConstant(sink, putArrayHead(reserve(sink, pos, Size.MaxHead), pos, 2), latest.version);
       return latest.behaviour.write(sink, start, value, depth + 1);

@@ -21,7 +21,7 @@ const variants = [
   { type: "1", value: new Set([new lib.Timestamp(5)]) },
   { type: "Unit" },
 ];
-// Every member goes through the subtree in another way before it can be ruled out, and the last has a former layout.
+// Every member goes through the subtree in another way before it can be ruled out, and the last has a legacy layout.
 const Tree = s.union([
   s.u8,
   s.f64,
