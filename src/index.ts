@@ -1,3 +1,5 @@
+// The main entry, `snugpack`.
+
 export { decodeArrayStream, decodeAsync, decodeMultiStream } from "./codec/async/decode-async.js";
 export type { ByteSource } from "./codec/async/source.js";
 export type { DecodeStreamOptions } from "./codec/async/value-queue.js";
@@ -21,6 +23,5 @@ export { EXT_TIMESTAMP, Timestamp } from "./codec/values/timestamp.js";
 export { type Float, float32, float64, Raw } from "./codec/values/wrappers.js";
 export type { BytesLike } from "./format/bytes.js";
 export { DecodeError, EncodeError, type ErrorCode, MsgpackError } from "./format/errors.js";
-export type { ExtensionCodecType } from "./format/ext-data.js";
-export { ExtData } from "./format/ext-data.js";
+export { ExtData, type ExtensionCodecType } from "./format/ext-data.js";
 export { toMsgpack } from "./format/to-msgpack.js";

@@ -1,5 +1,5 @@
-// Tests for what an object is, which work across realms. The tag identifies a value from another realm,
-// and `instanceof` a subclass that has changed its tag.
+// Tells what an object is: a built-in of any realm, or an instance from any copy of this library. The tag identifies a
+// built-in from another realm, and `instanceof` a subclass that has changed its tag.
 
 /** The built-in type of a value from any realm: "Date", "Map", "String" and so on. */
 export function tagOf(value: unknown): string {
@@ -8,7 +8,7 @@ export function tagOf(value: unknown): string {
 
 /** `Object.hasOwn`, which the oldest hosts lack. */
 export function hasOwn(object: object, key: PropertyKey): boolean {
-  // biome-ignore lint/suspicious/noPrototypeBuiltins: see above
+  // biome-ignore lint/suspicious/noPrototypeBuiltins: Hermes lacks Object.hasOwn
   return Object.prototype.hasOwnProperty.call(object, key);
 }
 
@@ -49,7 +49,9 @@ export function isOtherTimestamp(value: unknown): boolean {
  */
 export function isOpaque(value: object): boolean {
   const tag = tagOf(value);
-  return tag !== "Object" && (tag === "Promise" || tag === "RegExp" || isBlobLike(value) || Object.keys(value).length === 0);
+  return (
+    tag !== "Object" && (tag === "Promise" || tag === "RegExp" || isBlobLike(value) || Object.keys(value).length === 0)
+  );
 }
 
 export function isBlobLike(value: unknown): boolean {

@@ -1,6 +1,8 @@
+// The public error classes and their codes.
+
 import { formatPath, type PathKey } from "./quote.js";
 
-/** Codes are stable. Later releases may add some. */
+/** What went wrong, as `error.code`. Codes are stable, and later releases may add some. */
 export type ErrorCode =
   | "CLOSED"
   | "CORRUPT"
@@ -34,11 +36,12 @@ export interface ErrorDetails {
   cause?: unknown;
 }
 
-/** Inherits from RangeError, and counts as a DecodeError through `MsgpackError[Symbol.hasInstance]`. */
+/** Makes an error both a RangeError, by inheritance, and a DecodeError, by `MsgpackError[Symbol.hasInstance]`. */
 class LengthError extends RangeError {}
 
 /** The base of every error that snugpack throws. */
 export class MsgpackError extends Error {
+  /** What went wrong. Test this, not the message. */
   readonly code: ErrorCode;
   /** The keys and indexes that lead from the top-level value to the fault. */
   readonly path: readonly PathKey[];
@@ -67,6 +70,7 @@ export class MsgpackError extends Error {
   }
 }
 
+/** A value that cannot be encoded. `path` leads to it. */
 export class EncodeError extends MsgpackError {
   constructor(message: string, details: ErrorDetails = {}) {
     super(message, details);
@@ -74,6 +78,7 @@ export class EncodeError extends MsgpackError {
   }
 }
 
+/** Bytes that cannot be decoded. `offset` and `path` say where. */
 export class DecodeError extends MsgpackError {
   /** Where the faulty value starts, counted from the start of the input or stream. */
   readonly offset: number;

@@ -1,3 +1,5 @@
+// Ext values, and the interface of what turns them into other values.
+
 import { isLibraryInstance } from "./built-ins.js";
 import { binaryOf } from "./bytes.js";
 

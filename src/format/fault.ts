@@ -1,15 +1,17 @@
+// The internal form of a failure, the common ones, and their conversion to public errors.
+
 import { tagOf } from "./built-ins.js";
 import { DecodeError, EncodeError, type ErrorCode, MsgpackError } from "./errors.js";
 import { type PathKey, quote } from "./quote.js";
 
 /**
- * A failure on its way up. Each container adds its key as the stack unwinds, and the entry point turns the fault into
- * a public error, whose message and stack trace can then name the whole path.
+ * A failure, thrown without the cost of an Error. Each container adds its key as the stack unwinds, and the entry point
+ * turns the fault into a public error, whose message can then name the whole path.
  */
 export class Fault {
   path: PathKey[] = [];
   cause?: unknown;
-  /** The reason needs no word on what the input looks like. */
+  /** Keeps diagnose.ts from adding what the input looks like. */
   isExplained?: boolean;
   /** In encoding: the containers that it has passed through, outermost first, and then any unsupported value. */
   trail?: unknown[];
@@ -21,13 +23,13 @@ export class Fault {
   ) {}
 }
 
-/** For whatever the engine throws, or an extension, a getter or another of the user's functions. */
+/** Wraps what the engine or a function of the user's threw, such as an extension or a getter. */
 export function hookFault(cause: unknown, offset?: number): Fault {
-  // Calls nest through extensions, and the innermost failure is the one to show.
+  // An extension may call us again. The innermost failure is the one to show.
   let origin = cause;
   while (origin instanceof MsgpackError && origin.cause) origin = origin.cause;
   const message = origin instanceof Error ? `${origin.message}` : tagOf(origin);
-  // Engines tell their own limits apart from other errors only by the message.
+  // Only the message shows that the engine ran out of memory or stack.
   const fault = new Fault("EXTENSION", `Failed with ${quote(message)}`, offset);
   if (message.includes("Invalid string length") || message.includes("allocation failed")) fault.code = "LIMIT";
   if (message.includes("call stack") || message.includes("much recursion")) fault.code = "MAX_DEPTH";

@@ -1,3 +1,6 @@
+// The constants of the MessagePack format. A value starts with a lead byte; its head is that byte and the length or
+// number that follows it.
+
 /** The first byte of each format. A const enum, so that a `switch` over it compiles to a jump table. */
 export const enum Lead {
   FixInt = 0x00,

@@ -6,7 +6,7 @@ import { kindOf } from "./read/head.js";
 
 const KIND_NAMES = ["nil", "boolean", "integer", "float", "string", "binary", "array", "map", "ext"] as const;
 
-/** From `Lead.Nil` on. */
+/** By lead byte, from `Lead.Nil` on. */
 // biome-ignore format: a row for each family
 const FORMAT_NAMES = [
   "nil", undefined, "false", "true",
@@ -21,11 +21,14 @@ const FORMAT_NAMES = [
   "map16", "map32",
 ] as const;
 
+/** What a value is, whatever its width. */
 export type KindName = (typeof KIND_NAMES)[number];
+/** One of the formats of the MessagePack spec, such as "uint16" or "fixstr". */
 export type FormatName = NonNullable<(typeof FORMAT_NAMES)[number]> | "fixint" | "fixmap" | "fixarray" | "fixstr";
+/** An integer format of a fixed width, from "uint8" to "int64". */
 export type IntegerFormat = `${"u" | ""}int${8 | 16 | 32 | 64}`;
 
-/** `lead` is not the unassigned byte. */
+/** `lead` must not be the unassigned byte, 0xc1. */
 export function kindName(lead: number): KindName {
   return KIND_NAMES[kindOf(lead) as number];
 }

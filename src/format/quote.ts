@@ -1,9 +1,10 @@
-// Text from the input reaches messages only through these functions. They may run with the stack nearly full,
-// where compiling a regular expression aborts V8, so neither they nor the codec use one.
+// Quotes text and paths from the input for error messages. This may run with the stack nearly full, where compiling a
+// regular expression aborts V8, so neither this file nor the codec uses one.
 
 /** A property name or map key, or an array index. */
 export type PathKey = string | number;
 
+/** The most that a message shows. */
 const enum Shown {
   Characters = 100,
   Keys = 16,
@@ -31,6 +32,7 @@ export function escapeControls(text: string): string {
   return escaped;
 }
 
+/** Such as `$.users[0]["odd key"]`. */
 export function formatPath(path: readonly PathKey[]): string {
   return `$${path.slice(0, Shown.Keys).map(formatStep).join("")}${path.length > Shown.Keys ? "..." : ""}`;
 }

@@ -1,3 +1,5 @@
+// ExtensionCodec, and the registry of extension types behind it.
+
 import { hasOwn } from "../../format/built-ins.js";
 import { MsgpackError } from "../../format/errors.js";
 import type { ExtensionCodecType } from "../../format/ext-data.js";
@@ -14,36 +16,37 @@ interface Entry {
   readonly prototype?: object;
 }
 
-type Encoding = Entry & { readonly encode: ExtensionEncoderType<unknown> };
+type EntryWithEncode = Entry & { readonly encode: ExtensionEncoderType<unknown> };
 
 class Registry implements Extensions {
   seesPlainValues = false;
   private readonly byType = new Map<number, Entry>();
-  private readonly byPrototype = new Map<object, Encoding>();
-  private probes: Encoding[] = [];
+  private readonly byPrototype = new Map<object, EntryWithEncode>();
+  /** The entries without a class, in the order in which they are tried. */
+  private catchAlls: EntryWithEncode[] = [];
   /** The prototype of our Timestamp class, if it is registered. It matches the Timestamps of other copies too. */
   private timestamps: object | undefined = undefined;
 
   add(entry: Entry): void {
-    if (!isExtType(entry.type)) throw refusal("An extension's type must be an integer from -128 to 127");
+    if (!isExtType(entry.type)) throw invalidArgument("An extension's type must be an integer from -128 to 127");
     const given = [entry.encode, entry.decode].filter((each) => each !== undefined);
     if (given.length === 0 || given.some((each) => typeof each !== "function")) {
-      throw refusal("An extension needs an encode function, a decode function or both");
+      throw invalidArgument("An extension needs an encode function, a decode function or both");
     }
     this.byType.delete(entry.type);
     this.byType.set(entry.type, entry);
 
-    const entries = [...this.byType.values()].filter((each): each is Encoding => each.encode !== undefined);
+    const entries = [...this.byType.values()].filter((each): each is EntryWithEncode => each.encode !== undefined);
     // The order of @msgpack/msgpack: -1 down to -128, then 0 up to 127.
     const rank = ({ type }: Entry): number => (type < 0 ? -type - 129 : type);
-    this.probes = entries.filter(({ prototype }) => !prototype).sort((a, b) => rank(a) - rank(b));
+    this.catchAlls = entries.filter(({ prototype }) => !prototype).sort((a, b) => rank(a) - rank(b));
     this.byPrototype.clear();
     for (const each of entries) if (each.prototype) this.byPrototype.set(each.prototype, each);
     this.timestamps = [...this.byPrototype.keys()].find(
       (each) => hasOwn(each, "toDate") && hasOwn(each, "snugpackBytes"),
     );
     this.seesPlainValues =
-      this.probes.length > 0 || this.byPrototype.has(Object.prototype) || this.byPrototype.has(Array.prototype);
+      this.catchAlls.length > 0 || this.byPrototype.has(Object.prototype) || this.byPrototype.has(Array.prototype);
   }
 
   tryToEncode(value: unknown, context: unknown): ExtData | null {
@@ -55,11 +58,11 @@ class Registry implements Extensions {
         const entry = this.byPrototype.get(prototype);
         if (!entry) continue;
         const data = entry.encode(value, context);
-        // Only null passes: a forgotten `return` must not turn an instance into a plain map.
+        // Only null declines: a forgotten `return` must not turn an instance into a plain map.
         if (data !== null) return new ExtData(entry.type, data);
       }
     }
-    for (const { type, encode } of this.probes) {
+    for (const { type, encode } of this.catchAlls) {
       const data = encode(value, context);
       if (data !== null && data !== undefined) return new ExtData(type, data);
     }
@@ -71,7 +74,7 @@ class Registry implements Extensions {
   }
 }
 
-function refusal(message: string): MsgpackError {
+function invalidArgument(message: string): MsgpackError {
   return new MsgpackError(message, { code: "INVALID_ARGUMENT" });
 }
 
@@ -88,7 +91,12 @@ function hasOriginalMethods({ tryToEncode, decode }: { tryToEncode: unknown; dec
   return tryToEncode === ExtensionCodec.prototype.tryToEncode && decode === ExtensionCodec.prototype.decode;
 }
 
-/** A set of extension types, for the `extensionCodec` option. Timestamps are built in. */
+/**
+ * A set of extension types, for the `extensionCodec` option. Timestamps are built in.
+ * @example
+ * const extensionCodec = new ExtensionCodec();
+ * extensionCodec.registerClass(Id, { type: 1, encode: (id) => id.bytes, decode: (data) => new Id(data) });
+ */
 export class ExtensionCodec<Context = undefined> implements ExtensionCodecType<Context> {
   /** The codec that applies when none is given. It knows timestamps only, and takes no registrations. */
   static get defaultCodec(): ExtensionCodecType<undefined> {
@@ -99,8 +107,8 @@ export class ExtensionCodec<Context = undefined> implements ExtensionCodecType<C
   private readonly registry = new Registry();
 
   /**
-   * `encode` is offered every value but nil, booleans, numbers and strings, and returns null to pass. Either
-   * function may be left out, for a type that is only read or only written.
+   * `encode` is offered every value but nil, booleans, numbers and strings, and returns null for those that it
+   * does not handle. Leave out either function for a type that is only read or only written.
    */
   register(extension: {
     type: number;
@@ -111,7 +119,7 @@ export class ExtensionCodec<Context = undefined> implements ExtensionCodecType<C
     this.add({ type, encode, decode } as Entry);
   }
 
-  /** Matches instances of `Class` and its subclasses by prototype, nearest first. Other values pay nothing. */
+  /** Matches instances of `Class` and its subclasses by prototype, nearest first. It does not slow other values. */
   registerClass<Instance extends object>(
     Class: { readonly prototype: Instance },
     extension: {
@@ -121,12 +129,13 @@ export class ExtensionCodec<Context = undefined> implements ExtensionCodecType<C
     },
   ): void {
     if (typeof Class !== "function" || !(Class as { prototype: unknown }).prototype) {
-      throw refusal("registerClass needs a class as its first argument");
+      throw invalidArgument("registerClass needs a class as its first argument");
     }
     const { type, encode, decode } = extension;
     this.add({ type, encode, decode, prototype: (Class as { prototype: object }).prototype } as Entry);
   }
 
+  /** The ext for `object`, or null if no extension handles it. */
   tryToEncode(object: unknown, context: Context): ExtData | null {
     const claimed = this.registry.tryToEncode(object, context);
     if (claimed) return claimed;
@@ -135,6 +144,7 @@ export class ExtensionCodec<Context = undefined> implements ExtensionCodecType<C
     return isExtData(object) ? object : null;
   }
 
+  /** The value of an ext. One of a type without a `decode` becomes an ExtData. */
   decode(data: Uint8Array, type: number, context: Context): unknown {
     const decode = this.registry.decoderFor(type);
     if (decode) return decode(data, type, context);
@@ -142,7 +152,7 @@ export class ExtensionCodec<Context = undefined> implements ExtensionCodecType<C
   }
 
   /**
-   * The short cut past the two methods above, unless a subclass has replaced one.
+   * Lets the encoder and decoder use the registry directly, unless a subclass has replaced a method above.
    * @internal
    */
   get snugpackRegistry(): Extensions | undefined {
@@ -151,7 +161,9 @@ export class ExtensionCodec<Context = undefined> implements ExtensionCodecType<C
 
   private add(entry: Entry): void {
     if ((this as unknown) === defaultCodec) {
-      throw refusal("The default codec is shared; register on a new ExtensionCodec and pass that as extensionCodec");
+      throw invalidArgument(
+        "The default codec is shared; register on a new ExtensionCodec and pass that as extensionCodec",
+      );
     }
     this.registry.add(entry);
   }

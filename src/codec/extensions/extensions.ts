@@ -3,8 +3,10 @@
 
 import type { ExtData, ExtensionCodecType } from "../../format/ext-data.js";
 
+/** Turns an ext's payload into a value. `data` is a view of the input, unless `copyBuffers` is set. */
 export type ExtensionDecoderType<Context> = (data: Uint8Array, extensionType: number, context: Context) => unknown;
 
+/** Returns the payload for `input`, or a function from the payload's position to it, or null to leave it to others. */
 export type ExtensionEncoderType<Context> = (
   input: unknown,
   context: Context,
@@ -14,10 +16,11 @@ export interface Extensions {
   /** Whether plain objects and arrays must be offered to `tryToEncode` too. */
   readonly seesPlainValues: boolean;
   tryToEncode(value: unknown, context: unknown): ExtData | null;
-  /** `builtIn` is true where an option asks for the decoder's own reading of that type. */
+  /** `builtIn` is true for a timestamp under `timestamps: "exact"`, which only our own decoding honours. */
   decoderFor(type: number, builtIn: boolean): ExtensionDecoderType<unknown> | undefined;
 }
 
+/** An ExtensionCodec of any copy of this library gives its registry. Any other codec is asked about every value. */
 export function extensionsOf(codec: ExtensionCodecType<unknown> | undefined): Extensions | undefined {
   if (!codec) return undefined;
   return (

@@ -7,6 +7,7 @@ import { toDecodeError } from "../../format/fault.js";
 import { headSize } from "../../format/read/head.js";
 import { isTimestamp, Timestamp, timestampAt } from "../values/timestamp.js";
 
+/** Seconds since 1970 UTC, and nanoseconds. */
 export type TimeSpec = { sec: number; nsec: number };
 
 function payloadOf(timestamp: Timestamp): Uint8Array<ArrayBuffer> {
@@ -22,6 +23,7 @@ function readPayload(data: Uint8Array, exact: boolean): Date | Timestamp {
   }
 }
 
+/** Splits a Date into seconds and nanoseconds. */
 export function encodeDateToTimeSpec(date: Date): TimeSpec {
   if (!isDate(date) || Number.isNaN(date.getTime()))
     throw new EncodeError("Cannot encode an invalid Date", { code: "INVALID_TIMESTAMP" });
@@ -29,7 +31,7 @@ export function encodeDateToTimeSpec(date: Date): TimeSpec {
   return { sec: Number(seconds), nsec: nanoseconds };
 }
 
-/** The payload of the shortest timestamp. */
+/** The payload of the shortest timestamp for these seconds and nanoseconds. */
 export function encodeTimeSpecToTimestamp({ sec, nsec }: TimeSpec): Uint8Array<ArrayBuffer> {
   return payloadOf(new Timestamp(Number.isInteger(sec) ? BigInt(sec) : sec, nsec));
 }
@@ -40,12 +42,13 @@ export function encodeTimestampExtension(object: unknown): Uint8Array<ArrayBuffe
   return isDate(object) ? encodeTimeSpecToTimestamp(encodeDateToTimeSpec(object)) : null;
 }
 
-/** `sec` is a number, so it is rounded past 2^53. `timestamps: "exact"` has no such limit. */
+/** Reads a timestamp's payload. `sec` is rounded past 2^53; `timestamps: "exact"` has no such limit. */
 export function decodeTimestampToTimeSpec(data: Uint8Array): TimeSpec {
   const { seconds, nanoseconds } = readPayload(data, true) as Timestamp;
   return { sec: Number(seconds), nsec: nanoseconds };
 }
 
+/** Reads a timestamp's payload as a Date, rounding down to the millisecond. */
 export function decodeTimestampExtension(data: Uint8Array): Date {
   return readPayload(data, false) as Date;
 }

@@ -11,23 +11,26 @@ import type { Typed } from "./schema-hook.js";
 
 type AnyOptions = EncodeFlags<unknown> & DecodeFlags<unknown>;
 
-type Hooks = "extensionCodec" | "mapKeyConverter" | "keyDecoder";
+type WithoutDefault = "extensionCodec" | "mapKeyConverter" | "keyDecoder";
 
 /** The options, checked and completed. They are shared between calls, and never changed. */
-export interface Settings extends Required<Omit<AnyOptions, Hooks | "initialBufferSize">>, Pick<AnyOptions, Hooks> {
+export interface Settings
+  extends Required<Omit<AnyOptions, WithoutDefault | "initialBufferSize">>,
+    Pick<AnyOptions, WithoutDefault> {
   context: unknown;
   /** These two are as they were given. Each call checks and applies them, or refuses them. */
   schema: Typed<never, never> | undefined;
   framing: unknown;
   sortKeys: boolean;
+  /** `extensionCodec`, in the form that the encoder and decoder use. */
   extensions: Extensions | undefined;
   /** No option changes how numbers are written. */
   plainNumbers: boolean;
-  /** No option could tell a cached key from a freshly read one. */
+  /** No option affects map keys, so the key caches may be used. */
   plainKeys: boolean;
 }
 
-/** Every field is spelled out, so that all settings have one layout, which keeps reading them fast. */
+/** It has every field, so that all copies share one hidden class, which keeps reading them fast. */
 export const DEFAULTS: Settings = {
   extensionCodec: undefined,
   context: undefined,
@@ -78,6 +81,7 @@ type Options = Record<string, unknown>;
 
 /** The options of the last call in one direction, and the settings that they gave. */
 interface Cache {
+  /** The options object itself. It is known to have no hidden properties, so that check is skipped for it. */
   source?: object;
   /** The enumerable options, as names and values in turn. */
   entries: unknown[];
@@ -88,15 +92,15 @@ const encodeCache: Cache = { source: undefined, entries: [], settings: DEFAULTS 
 const decodeCache: Cache = { source: undefined, entries: [], settings: DEFAULTS };
 
 export function encodeSettings(options: object | undefined): Settings {
-  return options ? resolve(options, EncodeError, encodeCache) : DEFAULTS;
+  return options ? settingsOf(options, EncodeError, encodeCache) : DEFAULTS;
 }
 
 export function decodeSettings(options: object | undefined): Settings {
-  return options ? resolve(options, DecodeError, decodeCache) : DEFAULTS;
+  return options ? settingsOf(options, DecodeError, decodeCache) : DEFAULTS;
 }
 
 /** Checking options takes as long as decoding a small message, and most programs pass the same ones every time. */
-export function resolve(options: object, Failure: typeof MsgpackError, cache = decodeCache): Settings {
+function settingsOf(options: object, Failure: typeof MsgpackError, cache: Cache): Settings {
   // A getter may throw or call back in, so the cache is read before the first one runs and written after the last.
   const { source, entries: cached, settings } = cache;
   let entries = cached;
@@ -119,8 +123,8 @@ export function resolve(options: object, Failure: typeof MsgpackError, cache = d
     const seen = entries.filter((_, index) => index % 2 === 0);
     for (const name in DEFAULTS) if (!seen.includes(name)) entries.push(name, (options as Options)[name]);
   }
-  const fresh = settingsFrom(entries, Failure);
-  // A context may be large, and belong to one call.
+  const fresh = checkAndComplete(entries, Failure);
+  // The cache must not keep a context alive, since it may be large.
   if (sawAll && fresh.context === undefined) {
     cache.source = options;
     cache.entries = entries;
@@ -150,14 +154,14 @@ export function refuseOptions(
   call: string,
 ): void {
   for (const name of names) {
-    const usual = DEFAULTS[name as keyof Settings];
-    if (((given as Options)[name] ?? usual) !== usual) {
+    const byDefault = DEFAULTS[name as keyof Settings];
+    if (((given as Options)[name] ?? byDefault) !== byDefault) {
       throw new Failure(`The option ${name} does not apply to ${call}`, { code: "INVALID_ARGUMENT" });
     }
   }
 }
 
-/** V8 discards the code that it optimized for a layout once no object has that layout, so one copy is kept. */
+/** V8 drops the code that it optimized for a hidden class once no object has that class, so one copy is kept. */
 const keptSettings: Settings[] = [];
 
 function newSettings(): Settings {
@@ -166,13 +170,13 @@ function newSettings(): Settings {
 
 /** What the option `name` has to be, if `value` is not that. */
 function unmetRequirement(name: string, value: unknown): string | undefined {
-  const usual = DEFAULTS[name as keyof Settings];
-  if (typeof usual === "number") return (value as number) >= 0 ? undefined : "a number, 0 or more";
-  if (typeof usual !== "string" || CHOICES[name].includes(value)) return undefined;
+  const byDefault = DEFAULTS[name as keyof Settings];
+  if (typeof byDefault === "number") return (value as number) >= 0 ? undefined : "a number, 0 or more";
+  if (typeof byDefault !== "string" || CHOICES[name].includes(value)) return undefined;
   return CHOICES[name].map((choice) => `"${choice}"`).join(" or ");
 }
 
-function settingsFrom(entries: unknown[], Failure: typeof MsgpackError): Settings {
+function checkAndComplete(entries: unknown[], Failure: typeof MsgpackError): Settings {
   const settings = newSettings() as Settings & Options;
   keptSettings[0] ??= newSettings();
   for (let i = 0; i < entries.length; i += 2) {

@@ -4,12 +4,12 @@ import { putStrHead, strHeadSize } from "../../format/write/put.js";
 
 /** The bytes of a str that is not UTF-8, as `invalidUtf8: "bytes"` gives them. It encodes as a str again. */
 export class RawString extends Uint8Array {
-  /** A part of one, such as a bin decoded from it, is ordinary bytes. */
+  /** Makes a slice of it a plain Uint8Array, so that a bin decoded from it stays a bin. */
   static get [Symbol.species](): Uint8ArrayConstructor {
     return Uint8Array;
   }
 
-  /** @internal */
+  /** @internal The whole str, for snugpack/mini. */
   snugpackBytes(): Uint8Array {
     const bytes = new Uint8Array(strHeadSize(this.length, false) + this.length);
     bytes.set(this, putStrHead(viewOf(bytes), 0, this.length, false));
@@ -20,7 +20,7 @@ export class RawString extends Uint8Array {
 /** Whether these bytes are a RawString of any copy of this library. */
 export function isRawString(bytes: unknown): bytes is RawString {
   const Class = (bytes as Uint8Array | undefined)?.constructor as typeof RawString | undefined;
-  // Every bin comes here, so the quick tests are first. A Buffer has a species of its own.
-  const isLikely = Class !== (Uint8Array as unknown) && Class?.[Symbol.species] === Uint8Array;
-  return bytes instanceof RawString || (isLikely && isLibraryInstance(bytes, "RawString", "buffer"));
+  // Every bin comes here, so the quick tests are first. They rule out Uint8Array and Buffer.
+  const hasOurSpecies = Class !== (Uint8Array as unknown) && Class?.[Symbol.species] === Uint8Array;
+  return bytes instanceof RawString || (hasOurSpecies && isLibraryInstance(bytes, "RawString", "buffer"));
 }

@@ -1,3 +1,5 @@
+// The Timestamp class, and reading and writing the timestamp ext (type -1) for it and for Dates.
+
 import { isOtherTimestamp } from "../../format/built-ins.js";
 import { viewOf } from "../../format/bytes.js";
 import { MsgpackError } from "../../format/errors.js";
@@ -12,6 +14,7 @@ export { EXT_TIMESTAMP };
 
 /** A point in time as MessagePack holds it: any int64 of seconds since 1970 UTC, and nanoseconds. */
 export class Timestamp {
+  /** Since 1970 UTC. */
   readonly seconds: bigint;
   /** 0 to 999,999,999. They count forwards, also before 1970. */
   readonly nanoseconds: number;
@@ -27,11 +30,12 @@ export class Timestamp {
     this.nanoseconds = nanoseconds;
   }
 
+  /** The same time as `date`. */
   static fromDate(date: Date): Timestamp {
     return timestampOf(+date);
   }
 
-  /** Rounds down to the millisecond. */
+  /** Rounds down to the millisecond. Throws outside Date's range. */
   toDate(): Date {
     const date = dateOf(this.seconds, this.nanoseconds);
     if (!date) throw new MsgpackError("The timestamp is outside Date's range", { code: "OUT_OF_RANGE" });
@@ -53,12 +57,12 @@ export class Timestamp {
     return this.toString();
   }
 
-  /** @internal */
+  /** @internal How the encoder of any version writes it. */
   snugpackWrite(sink: Sink, pos: number): number {
     return writeTimestamp(sink, pos, this);
   }
 
-  /** @internal */
+  /** @internal The whole ext, for snugpack/mini. */
   snugpackBytes(): Uint8Array<ArrayBuffer> {
     const bytes = new Uint8Array(Size.MaxTimestamp);
     return bytes.slice(0, putTimestamp(viewOf(bytes), 0, this.seconds, this.nanoseconds));

@@ -1,4 +1,5 @@
-// Values that say how they are to be written.
+// Raw, float32 and float64: wrappers that fix the bytes of a value. The main encoder of any copy of this library calls
+// their `snugpackWrite`, and snugpack/mini their `snugpackBytes`.
 
 import { type BytesLike, toBytes, viewOf } from "../../format/bytes.js";
 import { EncodeError } from "../../format/errors.js";
@@ -36,12 +37,12 @@ class FixedFloat implements Float {
   }
 }
 
-/** Has `value` written as a float 32, rounded if need be. One that is too large for that is an error. */
+/** Marks a number to be written as a float 32, rounded if need be. Encoding one past 3.4e38 is an error. */
 export function float32(value: number): Float {
   return new FixedFloat(value, 32);
 }
 
-/** Has `value` written as a float 64, even if it is whole. */
+/** Marks a number to be written as a float 64, even if it is whole. */
 export function float64(value: number): Float {
   return new FixedFloat(value, 64);
 }
@@ -72,7 +73,7 @@ export class Raw {
   }
 }
 
-/** A `Raw` of bytes that have just been scanned. */
+/** A `Raw` of bytes that the caller has checked already. */
 export function checkedRaw(bytes: Uint8Array): Raw {
   return Object.assign(Object.create(Raw.prototype), { bytes });
 }

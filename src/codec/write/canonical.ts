@@ -1,4 +1,5 @@
-// Canonical order is defined on encoded values, so that it holds whatever extensions and hooks make of them.
+// Sorts map keys and Set items into canonical order. It compares their encoded bytes, so that the order does not depend
+// on what they were before extensions and hooks ran.
 
 import { duplicateKey } from "../../format/fault.js";
 import { Kind } from "../../format/lead.js";
@@ -10,8 +11,9 @@ export interface SortKey {
   /** Where the value stood before sorting. */
   readonly index: number;
   readonly bytes: Uint8Array;
-  /** Integers and floats share one rank, and NaN comes after them. */
+  /** The order of its type. Integers and floats share one rank, and NaN comes after them. */
   readonly rank: number;
+  /** The value of a number, and 0 for anything else. */
   readonly magnitude: number | bigint;
   /** The bytes to compare: those past the head of a str or bin, and all of anything else. */
   readonly content: Uint8Array;
@@ -23,7 +25,7 @@ function compare(a: SortKey, b: SortKey): number {
   return order || a.content.length - b.content.length;
 }
 
-/** Encodes the keys of `container`, using the buffer from `pos` on as scratch space, and sorts them. */
+/** Encodes `keys` in the scratch space from `pos` on, and sorts them. With `unique`, two equal keys are an error. */
 export function sortEncoded(
   sink: Sink,
   pos: number,

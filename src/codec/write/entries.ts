@@ -1,4 +1,4 @@
-// Maps and Sets, and objects that an option keeps off the fast path. There is room for a head at `pos`.
+// Writes Maps, sorted Sets, and objects under `sortKeys` or `ignoreUndefined`. There is room for a head at `pos`.
 
 import { writeBytes } from "../../format/write/output.js";
 import { putArrayHead, putMapHead } from "../../format/write/put.js";

@@ -1,4 +1,5 @@
-// Everything but primitives, plain objects and plain arrays. There is room for a head at `pos`.
+// Writes everything but primitives, plain objects and plain arrays. Extensions come first, then `toMsgpack` or
+// `toJSON`, then the built-in rules. The caller has made room for a head at `pos`.
 
 import { isBlobLike, isDate, isMap, isOpaque, isSet, tagOf } from "../../format/built-ins.js";
 import { binaryOf } from "../../format/bytes.js";
@@ -48,22 +49,22 @@ export function resolveHooks(settings: Sink["settings"], value: unknown): unknow
   return resolved === undefined ? undefined : new Resolved(null, resolved);
 }
 
-/** The ext that an extension makes of `value`, if one claims it. */
+/** The ext that an extension makes of `value`, if one handles it. */
 export function claimedBy({ extensions, context }: Sink["settings"], value: unknown): ExtData | null | undefined {
   if (value instanceof Resolved) return value.ext;
   return extensions && callHook(() => extensions.tryToEncode(value, context));
 }
 
-/** The method whose result stands in for `value`, if it has one. */
+/** The `toMsgpack` or `toJSON` whose result is written in place of `value`, if there is one. */
 export function replacerOf(settings: Sink["settings"], value: Hooks): (() => unknown) | undefined {
   if (value instanceof Resolved) return () => value.replacement;
-  // The old spec has no timestamps, so there a valid Date goes as its ISO string.
-  const builtIn =
+  // Binary data and times have formats of their own. But the old spec has no timestamps, so there a Date goes as text.
+  const skipsToJSON =
     !settings.useToJSON ||
     ArrayBuffer.isView(value) ||
     isTimestamp(value) ||
     (isDate(value) && (!settings.compatibilityMode || Number.isNaN(value.getTime())));
-  const hook = value[toMsgpack] ?? (builtIn ? undefined : value.toJSON);
+  const hook = value[toMsgpack] ?? (skipsToJSON ? undefined : value.toJSON);
   return typeof hook === "function" ? hook : undefined;
 }
 
@@ -76,7 +77,7 @@ export function writeSpecial(sink: Sink, pos: number, value: Hooks, depth: numbe
   if (replacer) {
     const replacement = callHook(() => replacer.call(value));
     if (replacement !== value) {
-      // Counting as a level ends a chain of replacements that would never end by itself.
+      // A replacement counts as a level of depth, so that an endless chain of them fails.
       descend(sink, value, depth);
       return writeValue(sink, pos, replacement, depth + 1);
     }
@@ -84,9 +85,10 @@ export function writeSpecial(sink: Sink, pos: number, value: Hooks, depth: numbe
   return writeBuiltIn(sink, pos, value, depth);
 }
 
+/** Writes a value that no extension or hook has replaced. */
 export function writeBuiltIn(sink: Sink, pos: number, value: Hooks, depth: number): number {
   const { settings } = sink;
-  if (typeof value !== "object") throw refusal(value);
+  if (typeof value !== "object") throw unsupportedWithAdvice(value);
   if (value instanceof Uint8Array) return writeBin(sink, pos, value);
   if (isDate(value)) return putDate(reserveExt(sink, pos), pos, value);
   if (Array.isArray(value)) return writeArray(sink, pos, value, depth, value);
@@ -103,13 +105,12 @@ export function writeBuiltIn(sink: Sink, pos: number, value: Hooks, depth: numbe
   if (tagOf(value) !== "Object") {
     const binary = binaryOf(value);
     if (binary) return writeBin(sink, pos, binary);
-    if (isOpaque(value)) throw refusal(value);
+    if (isOpaque(value)) throw unsupportedWithAdvice(value);
   }
   return writeObject(sink, pos, value, depth);
 }
 
-/** The fault for a value that cannot be written, with advice that suits it. */
-function refusal(value: unknown): Fault {
+function unsupportedWithAdvice(value: unknown): Fault {
   let advice: string | undefined;
   if (isBlobLike(value)) advice = "use await blob.arrayBuffer()";
   if (tagOf(value) === "Promise") advice = "await it";
@@ -132,12 +133,12 @@ export function writeBin(sink: Sink, pos: number, bytes: Uint8Array): number {
 export function writeExt(sink: Sink, pos: number, { type, data }: ExtData): number {
   const view = reserveExt(sink, pos);
   // A payload that depends on its position gets the ext 32 head, whose size does not depend on the payload.
-  const placed = typeof data === "function";
-  const bytes = binaryOf(placed ? callHook(() => data(pos + 6 - sink.origin)) : data);
+  const isPositional = typeof data === "function";
+  const bytes = binaryOf(isPositional ? callHook(() => data(pos + 6 - sink.origin)) : data);
   if (!bytes || !isExtType(type)) {
     throw new Fault("EXTENSION", "An extension needs an int8 type and a Uint8Array");
   }
-  const start = placed
+  const start = isPositional
     ? putByte(view, put32(view, pos, Lead.Ext32, bytes.length), type)
     : putExtHead(view, pos, type, bytes.length);
   return writeBytes(sink, start, bytes);
