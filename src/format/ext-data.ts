@@ -6,7 +6,7 @@ import { binaryOf } from "./bytes.js";
 /** The ext type of timestamps: -1. */
 export const EXT_TIMESTAMP = -1;
 
-/** An ext value as it stands on the wire. Types without a registered extension decode to one, and it encodes as it is. */
+/** An ext value as it is on the wire. Types without a registered extension decode to one, and it encodes unchanged. */
 export class ExtData {
   /**
    * @param type -128 to 127.

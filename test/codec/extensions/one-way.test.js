@@ -33,7 +33,7 @@ test("timestamps keep the direction that is not replaced", () => {
   expect(decode(encode(new Date(0), options), options)).toBe(4);
 });
 
-test("a class's encode passes with null, but not by forgetting to return", () => {
+test("a class's encode declines with null, but not by forgetting to return", () => {
   const giving = (result) => codecWith((codec) => codec.registerClass(Point, { type: 1, encode: () => result }));
   expect(hex(encode(new Point(), giving(null)))).toBe("81a17801");
   expect(thrownBy(() => encode(new Point(), giving(undefined))).code).toBe("EXTENSION");
