@@ -1,8 +1,8 @@
-// Runs the recipes of docs/http.md, as they stand, against the real libraries and browsers.
+// Runs the recipes in examples/http, and checks the claims of docs/http.md, against the real libraries and browsers.
 
 import { fork } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { Agent, createServer, request } from "node:http";
 import { createRequire } from "node:module";
 import { dirname, join, resolve } from "node:path";
@@ -20,9 +20,9 @@ const MSGPACK = "application/vnd.msgpack";
 const LIMIT = 1_000_000;
 const PATIENCE = { timeout: 60_000 };
 
-const blocks = [...readFileSync("docs/http.md", "utf8").matchAll(/^```([^\n]+)\n(.*?)^```/gms)];
-// Blocks fenced as plain `js` are run with those of the other pages.
-const recipes = blocks.filter(([, info]) => info !== "js").map(([, info, code]) => [info.split("recipe=")[1], code]);
+const recipes = readdirSync("examples/http")
+  .filter((file) => file !== "orders.js")
+  .map((file) => [file.slice(0, -".js".length), readFileSync(join("examples/http", file), "utf8")]);
 
 const SERVERS = [
   { name: "node:http", recipe: "node" },
@@ -35,7 +35,7 @@ const SERVERS = [
 const CLIENTS = ["fetch", "axios"];
 const SOCKETS = { server: "ws", bytes: "websocket", blobs: "websocket-blob" };
 
-test("every recipe of the page is one that runs here", () => {
+test("every recipe in examples/http is run here", () => {
   const tested = new Set([...SERVERS.map(({ recipe }) => recipe), ...CLIENTS, ...Object.values(SOCKETS)]);
   expect(recipes.map(([name]) => name).sort()).toEqual([...tested].sort());
 });
@@ -217,7 +217,7 @@ describe.each(SERVERS)("$name", ({ recipe, express }) => {
   }
 });
 
-describe("what the page warns of", () => {
+describe("what docs/http.md warns of", () => {
   const load = createRequire(import.meta.url);
 
   test.each([

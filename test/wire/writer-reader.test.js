@@ -154,12 +154,12 @@ test("a call that runs out of stack, wherever that happens, can be made again", 
 test("an outermost end() that runs out of stack never leads to wrong bytes", () => {
   const outcomes = new Set();
   const writers = Array.from({ length: 2000 }, () => new Writer().beginArray().beginMap().end().nil());
-  const tried = [];
-  fromStackEnd(() => {
-    tried.push(writers[tried.length]);
-    tried[tried.length - 1].end();
-  });
-  for (const writer of tried.slice(0, -1)) {
+  let count = 0;
+  const endNext = () => writers[count++].end();
+  // Compiling a function takes so much stack that its first call would not come near the end.
+  endNext();
+  fromStackEnd(endNext);
+  for (const writer of writers.slice(1, count - 1)) {
     try {
       outcomes.add(hex(writer.end().toBytes()));
     } catch (error) {

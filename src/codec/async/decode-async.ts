@@ -9,15 +9,13 @@ import { CountedQueue, type DecodeStreamOptions, type Dialect, ItemQueue, ValueQ
 
 /**
  * Decodes exactly one value from a stream, an iterable of chunks, a Blob, or a fetch Request or Response.
- *
- * @example
- * const user = await decodeAsync(await fetch(url), { maxByteSize: 1_000_000 });
+ * @example const user = await decodeAsync(await fetch(url), { maxByteSize: 1_000_000 });
  */
 export async function decodeAsync<Context = undefined, T = unknown>(
   source: ByteSource,
   options?: DecodeStreamOptions<Defined<Context>, T>,
 ): Promise<T> {
-  const given = copyOptions(options, ["signal"]);
+  const given = options ? copyOptions(options, ["signal"]) : {};
   const queue = new CountedQueue(given, source);
   for await (const chunk of itemsOf(chunksOf(source), given.signal)) {
     queue.feed(chunk);
@@ -32,9 +30,7 @@ export async function decodeAsync<Context = undefined, T = unknown>(
 
 /**
  * Yields the items of one array of any size, each as soon as it has arrived. `maxByteSize` applies to each item.
- *
- * @example
- * for await (const row of decodeArrayStream(createReadStream("rows.msgpack"))) console.log(row);
+ * @example for await (const row of decodeArrayStream(createReadStream("rows.msgpack"))) console.log(row);
  */
 export function decodeArrayStream<Context = undefined, T = unknown>(
   source: ByteSource,
@@ -46,9 +42,7 @@ export function decodeArrayStream<Context = undefined, T = unknown>(
 
 /**
  * Yields values that follow one another, each as soon as it has arrived. `maxByteSize` applies to each value.
- *
- * @example
- * for await (const event of decodeMultiStream(createReadStream("log.msgpack"))) console.log(event);
+ * @example for await (const event of decodeMultiStream(createReadStream("log.msgpack"))) console.log(event);
  */
 export function decodeMultiStream<Context = undefined, T = unknown>(
   source: ByteSource,

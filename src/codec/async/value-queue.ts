@@ -45,18 +45,20 @@ export class ValueQueue<T> {
   protected readonly framer: Framer;
   private readonly read: Read<T>;
   private readonly settings: Settings;
-  private readonly copyingSettings: Settings;
   private cursor: Cursor | undefined = undefined;
   private hasFoundValue = false;
 
   /** `source` is where the chunks come from, which error messages may describe. */
-  constructor(options: QueueOptions<T>, source?: unknown, dialectFor?: Dialect<T>) {
-    this.settings = decodeSettings(options);
+  constructor(
+    private readonly options: QueueOptions<T>,
+    source?: unknown,
+    dialectFor?: Dialect<T>,
+  ) {
     // Values must outlive the chunk, which its source may reuse.
-    this.copyingSettings = decodeSettings({ ...options, copyBuffers: true });
+    this.settings = decodeSettings({ ...options, copyBuffers: true });
     this.framing = framingOf(options.framing, DecodeError);
     this.explainer = new Explainer(source, dialectFor !== undefined);
-    const dialect = dialectFor?.(this.copyingSettings);
+    const dialect = dialectFor?.(this.settings);
     const amend = (fault: Fault): void => {
       if (fault.code === "INVALID_DATA" && !dialect) fault.path = this.pathTo(fault);
       if (!this.framing) this.explainer.explain(fault);
@@ -133,9 +135,9 @@ export class ValueQueue<T> {
     this.hasFoundValue = true;
     // A copy of the whole value keeps the payloads in it aligned as their writer placed them.
     if (sawExt32 && this.settings.extensions)
-      return openCursor(new Uint8Array(store.bytes.subarray(start, end)), this.settings);
+      return openCursor(new Uint8Array(store.bytes.subarray(start, end)), decodeSettings(this.options));
     // A cursor caches decoded text, so it is kept for one chunk only. The framer's own buffer holds one value per chunk.
-    if (this.cursor?.input !== store.bytes) this.cursor = openCursor(store.bytes, this.copyingSettings);
+    if (this.cursor?.input !== store.bytes) this.cursor = openCursor(store.bytes, this.settings);
     this.cursor.pos = start;
     return this.cursor;
   }
