@@ -21,7 +21,7 @@ app.post("/orders", express.raw({ type: MSGPACK, limit: 1_000_000 }), async (req
   }
 });
 
-app.get("/orders", (req, res, next) => {
+app.get("/orders", (_req, res, next) => {
   pipeline(encodeMultiStream(allOrders()), res.type(MSGPACK)).catch(next);
 });
 

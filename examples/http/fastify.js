@@ -10,7 +10,7 @@ import { allOrders, save } from "./orders.js";
 const MSGPACK = "application/vnd.msgpack";
 const app = Fastify({ bodyLimit: 1_000_000 });
 
-app.addContentTypeParser(MSGPACK, { parseAs: "buffer" }, async (request, body) => {
+app.addContentTypeParser(MSGPACK, { parseAs: "buffer" }, async (_request, body) => {
   try {
     return decode(body);
   } catch (error) {
@@ -23,7 +23,7 @@ app.post("/orders", async (request, reply) => {
   return reply.type(MSGPACK).send(answer);
 });
 
-app.get("/orders", (request, reply) => reply.type(MSGPACK).send(Readable.from(encodeMultiStream(allOrders()))));
+app.get("/orders", (_request, reply) => reply.type(MSGPACK).send(Readable.from(encodeMultiStream(allOrders()))));
 
 await app.listen({ port: Number(process.env.PORT ?? 3000), host: "127.0.0.1" });
 export const { server } = app;

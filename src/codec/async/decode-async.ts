@@ -15,9 +15,9 @@ export async function decodeAsync<Context = undefined, T = unknown>(
   source: ByteSource,
   options?: DecodeStreamOptions<Defined<Context>, T>,
 ): Promise<T> {
-  const given = options ? copyOptions(options, ["signal"]) : {};
-  const queue = new CountedQueue(given, source);
-  for await (const chunk of itemsOf(chunksOf(source), given.signal)) {
+  const given = options && copyOptions(options, ["signal"]);
+  const queue = new CountedQueue<T>(given ?? {}, source);
+  for await (const chunk of itemsOf(chunksOf(source), given?.signal)) {
     queue.feed(chunk);
     while (queue.next());
   }

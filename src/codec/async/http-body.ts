@@ -25,7 +25,7 @@ interface NodeBody {
 /** Only so many bytes of a body are looked at for text. */
 const MAX_SEARCHED = 1024;
 /** The first few characters of what may yet turn out to be HTML, XML or JSON. */
-const DOCUMENT_SO_FAR = /^(?!.{32})\s*(?:<(?:[!?a-z][ -~]*)?|[[{][[{\s]*(?:"[ -~]*)?)$/is;
+const DOCUMENT_SO_FAR = /^(?:<(?:[!?a-z][ -~]*)?|[[{][[{\s]*(?:"[ -~]*)?)$/i;
 
 /** Passes on the `chunks` of `source`, and throws if that is an HTTP body with one of the faults above. */
 export function checkedBody(
@@ -72,17 +72,23 @@ export function checkedBody(
   return http || http2 || body.bodyUsed ? checked() : chunks;
 }
 
-/** A Node message is also a plain stream, whose reader may be waiting for a value that looks like a document's start. */
+/**
+ * Whether to wait for more bytes. The writer of a value that is cut will send more. What may start a document may also
+ * be a whole value, for which the reader of a Node message, used as a plain stream, could be waiting.
+ */
 function isUndecided(start: Uint8Array, isFetch: boolean): boolean {
-  return isTextCutInsideValue(start) || (isFetch && DOCUMENT_SO_FAR.test(textAtStart(start) ?? ""));
+  return (
+    isTextCutInsideValue(start) || (isFetch && start.length < 32 && DOCUMENT_SO_FAR.test(textAtStart(start) ?? ""))
+  );
 }
 
 /** Throws if the body that starts with `start` is text. Servers mislabel MessagePack, so headers alone never decide. */
 export function refuseText(http: HttpInfo, start: Uint8Array, isWhole: boolean): void {
   const text = textAtStart(start) ?? "";
+  // A document, the words of an error, a form, or a whole body that is JSON or cannot be MessagePack.
   const isText =
     documentKindOf(start) ||
-    (hasFailed(http) && /[a-z]{3}/i.test(text)) ||
+    (hasFailed(http) && /^[ -~]*[a-z]{3}/i.test(text)) ||
     (http.type.includes("form-") && /^(?:--\S{8}|[\w%]+=)/.test(text)) ||
     (isWhole && (isTextCutInsideValue(start) || (http.type.endsWith("json") && isJson(text))));
   if (!isText || !suggestsText(http)) return;

@@ -173,9 +173,11 @@ describe("text in the place of a body", () => {
     test.each([[-29], [-98], [true], [0xa0414243], ["x".repeat(160)], [{ a: 1 }], [[65, 66]]])(
       "is not seen in the mislabelled value %j",
       async (value) => {
-        expect(await decodeAsync(responseOf(encode(value), 200, "text/plain"))).toEqual(value);
-        const outcome = await collect(decodeMultiStream(responseOf(encode(value), 200, "text/plain")));
-        expect(outcome).toEqual({ values: [value] });
+        for (const status of [200, 500]) {
+          expect(await decodeAsync(responseOf(encode(value), status, "text/plain"))).toEqual(value);
+          const outcome = await collect(decodeMultiStream(responseOf(encode(value), status, "text/plain")));
+          expect(outcome).toEqual({ values: [value] });
+        }
       },
     );
 
