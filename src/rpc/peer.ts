@@ -221,7 +221,7 @@ export class Peer<Remote = Untyped, Local = Remote> {
         const work = listener(params, new Context(this, this.lifetime));
         if (isThenable(work)) this.session.trackListener(work, message.size);
       } catch (error) {
-        this.session.report(error);
+        this.session.settings.report(error);
       }
     }
   }

@@ -25,6 +25,7 @@ export type Settle = (response: Message | Error) => void;
 
 /** The calls being served may hold this many times `maxByteSize` between them. */
 const BYTES_IN_FLIGHT_FACTOR = 4;
+const RENEW_AFTER_CALLS = 4096;
 
 /** Tells the other side that the end of input which follows is a full close: nobody waits for its answers. */
 export const HANG_UP = "$/hangUp";
@@ -34,15 +35,16 @@ const TEXT_HINT = ". It looks like text: the other side may be logging to the co
 export class Session implements Endpoint {
   readonly connection: Connection;
   /** Our requests that have not been answered. */
-  readonly pending = new Map<number, Settle>();
+  pending = new Map<number, Settle>();
   /** Called as soon as the other side can answer no more. It may be called again. */
   onUnreachable: (() => void) | undefined = undefined;
-  private readonly serving = new Map<number, IncomingCall>();
+  private serving = new Map<number, IncomingCall>();
   /** Unlike `serving.size`, it includes a call whose id a newer request has taken. */
   private callsInFlight = 0;
   private bytesInFlight = 0;
   private listenersRunning = 0;
   private nextId: number;
+  private callsSinceRenewal = 0;
   /** Whether the other side may be serving a call that is no longer in `pending`. */
   private hasAbandonedCalls = false;
 
@@ -63,6 +65,7 @@ export class Session implements Endpoint {
     const id = this.takeId();
     const error = this.connection.sendCall(encodeCall(this.settings.codec, id, method, params, encodedParams), id);
     if (error) throw error;
+    this.renewMaps();
     this.pending.set(id, settle);
     this.connection.inbox.updatePause();
     return id;
@@ -112,12 +115,8 @@ export class Session implements Endpoint {
       this.connection.proceed();
     };
     Promise.resolve(work)
-      .catch((error) => this.report(error))
+      .catch((error) => this.settings.report(error))
       .then(finish);
-  }
-
-  report(error: unknown): void {
-    this.settings.report(error);
   }
 
   takesNotifications(): boolean {
@@ -150,11 +149,11 @@ export class Session implements Endpoint {
           this.cancelIncoming(message);
         else this.server.notification(method as string, message);
       } catch (error) {
-        this.report(error);
+        this.settings.report(error);
       }
     } else if (this.settings.onError) {
       // Each printable ASCII character is a whole value: a small integer.
-      this.report(malformed("message", /[ -~]/.test(String.fromCharCode(message.bytes[0])) ? TEXT_HINT : ""));
+      this.settings.report(malformed("message", /[ -~]/.test(String.fromCharCode(message.bytes[0])) ? TEXT_HINT : ""));
     }
   }
 
@@ -173,6 +172,17 @@ export class Session implements Endpoint {
     this.onClose();
     const error = closedError(cause);
     for (const call of calls) call.cancel(error, true);
+  }
+
+  /**
+   * In V8, each hash table that a Map has replaced points to the next. Once one is in the old generation, all later
+   * ones keep their calls alive until a full collection. Copying the maps now and then cuts that chain.
+   */
+  private renewMaps(): void {
+    if (++this.callsSinceRenewal < RENEW_AFTER_CALLS + 8 * (this.pending.size + this.serving.size)) return;
+    this.callsSinceRenewal = 0;
+    this.pending = new Map(this.pending);
+    this.serving = new Map(this.serving);
   }
 
   private takeId(): number {
@@ -210,6 +220,7 @@ export class Session implements Endpoint {
       const call = new IncomingCall(id, message.size);
       this.callsInFlight++;
       this.bytesInFlight += call.size;
+      this.renewMaps();
       this.serving.set(id, call);
       this.server.request(message.method as string, message, call);
     }
@@ -227,7 +238,7 @@ export class Session implements Endpoint {
       const tooLarge = connection.sendResponse(encodeResponse(settings.codec, id, error, result, encoded));
       if (tooLarge) throw tooLarge;
     } catch (failure) {
-      this.report(failure);
+      this.settings.report(failure);
       const text = `cannot send the response: ${wireErrorOf(failure)}`;
       const tooLarge = connection.sendResponse(encodeResponse(settings.codec, id, text, null));
       if (tooLarge) connection.fail(tooLarge);

@@ -31,7 +31,6 @@ export interface Endpoint extends Consumer {
   failRunningCalls(reason: Error): void;
   /** Every call must end now. Called once. */
   closed(cause: Error | undefined): void;
-  report(error: unknown): void;
 }
 
 /** Responses may fill this many times `maxUnsentBytes`. */
@@ -288,7 +287,7 @@ export class Connection {
     // A side that has left wants no answers, and our own requests reject. Only a notification would vanish unnoticed.
     if (loss === Loss.OtherSideLeft && !this.outbox.hasUnsentNotification) return;
     this.failure = error;
-    this.endpoint.report(error);
+    this.settings.report(error);
   }
 
   private finish(): void {
