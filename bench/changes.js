@@ -1,4 +1,4 @@
-// node bench/changes.js FOLDER
+// The size and time of a tick of changes, beside JSON Patch, Colyseus and the whole state: node bench/changes.js FOLDER
 
 import assert from "node:assert";
 import { setFlagsFromString } from "node:v8";

@@ -4,7 +4,11 @@ import { viewOf } from "./bytes.js";
 
 /** A sign byte, 1 if negative and otherwise 0, then the absolute value in at least one byte. */
 export function toSignMagnitude(value: bigint): Uint8Array {
-  const bytes = magnitudeOf(value, 1);
+  const digits = (value < 0 ? -value : value).toString(16);
+  const bytes = new Uint8Array(1 + Math.ceil(digits.length / 2));
+  for (let end = digits.length, i = bytes.length - 1; end > 0; end -= 2, i--) {
+    bytes[i] = Number.parseInt(digits.substring(end - 2, end), 16);
+  }
   bytes[0] = value < 0 ? 1 : 0;
   return bytes;
 }
@@ -14,16 +18,6 @@ export function fromSignMagnitude(bytes: Uint8Array): bigint | undefined {
   if (bytes.length < 2 || bytes[0] > 1) return undefined;
   const magnitude = magnitudeAt(viewOf(bytes), 1, bytes.length);
   return bytes[0] === 1 ? -magnitude : magnitude;
-}
-
-/** The bytes of the absolute value, one at least, after `gap` bytes that are left for the caller. */
-export function magnitudeOf(value: bigint, gap: number): Uint8Array {
-  const digits = (value < 0 ? -value : value).toString(16);
-  const bytes = new Uint8Array(gap + Math.ceil(digits.length / 2));
-  for (let end = digits.length, i = bytes.length - 1; end > 0; end -= 2, i--) {
-    bytes[i] = Number.parseInt(digits.substring(end - 2, end), 16);
-  }
-  return bytes;
 }
 
 /** The unsigned integer in bytes `start` to `end`, one at least. */

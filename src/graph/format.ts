@@ -56,9 +56,12 @@ export const VIEW_NAMES = [
 /** The properties of an error that are kept although they are not enumerable. */
 export const HIDDEN_ERROR_KEYS = ["stack", "message", "cause", "errors"];
 
+/** Taken once: V8 looks a method up again at every call once it has seen strings of many internal kinds. */
+export const { charCodeAt } = String.prototype;
+
 /** Whether a name is an array index. Every object keeps those first and in ascending order, however they were added. */
 export function isIndex(name: string): boolean {
-  return name.charCodeAt(0) <= 0x39 && name.length <= 10 && `${+name >>> 0}` === name && name !== "4294967295";
+  return charCodeAt.call(name, 0) <= 0x39 && name.length <= 10 && `${+name >>> 0}` === name && name !== "4294967295";
 }
 
 export function corrupt(what: string, offset?: number): Fault {

@@ -9,7 +9,7 @@ import { reserve, writeBytes } from "../format/write/output.js";
 import { putByte, putExtHead } from "../format/write/put.js";
 import { writeStr } from "../format/write/utf8.js";
 import { unsupported } from "./describe.js";
-import { corrupt, Ext } from "./format.js";
+import { charCodeAt, corrupt, Ext } from "./format.js";
 
 export function writePrimitive(sink: Sink, pos: number, value: unknown): number {
   if (typeof value === "string") return writeString(sink, pos, value);
@@ -61,9 +61,6 @@ function readBigInt(data: Uint8Array): bigint {
   if (value === undefined) throw corrupt("a malformed bigint");
   return value;
 }
-
-// Taken once: V8 looks a method up again at every call once it has seen strings of many internal kinds.
-const { charCodeAt } = String.prototype;
 
 /** Whether the text has no lone surrogate. */
 export function isWellFormed(text: string): boolean {

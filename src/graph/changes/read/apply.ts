@@ -66,7 +66,7 @@ export class Applier {
   /** After a snapshot, `node` has the object of `old`. This overwrites that object if it `differs`. */
   refill(node: Replica, old: Replica, differs: boolean): void {
     const { object, head } = node;
-    if (!differs) {
+    if (!differs && head.kind === old.head.kind) {
       node.hasHadHoles = old.hasHadHoles;
       keepBuffer(node);
       return;

@@ -18,7 +18,7 @@ import { checkEdit, readEdit } from "./edits.js";
 import { checkChangeOrder, checkSnapshotOrder, openMessage, outOfSync, type Position } from "./envelope.js";
 import { ADD, Ledger, NOTHING, type Size, TAKE } from "./ledger.js";
 import { type Replica, unwrap } from "./replica.js";
-import { canEdit, canReuse, differs, isIntact, lockedObject } from "./tampering.js";
+import { canEdit, differs, isIntact, lockedObject, reuseObjects } from "./tampering.js";
 import { ValueReader } from "./values.js";
 
 /**
@@ -171,19 +171,13 @@ export class ChangeDecoder {
     if (ids.length < added.length || ids.some((id) => id >= nextId)) throw corrupt("ids that do not fit its objects");
     skipChecksum(cursor);
 
-    // An encoder never gives an id twice, so a reader that fell behind can keep the objects that it still has.
-    const earlier = this.position?.writer === writer ? this.nodes : undefined;
-    const reused = new Map<Replica, Replica>();
-    reader.createObjects((node, index) => {
-      const old = earlier?.get(ids[index]);
-      if (!old || !canReuse(old, node)) return;
-      node.object = old.object;
-      reused.set(node, old);
-    });
+    reader.createObjects();
     ledger.value(ADD, root);
     const size = ledger.sizeAfter(NOTHING);
     ledger.countReferences([]);
 
+    // This takes time in proportion to the old state, so it comes after every check.
+    const reused = this.position?.writer === writer ? reuseObjects(this.nodes, nodes) : new Map<Replica, Replica>();
     const changed = new Set<object>();
     for (const [node, old] of reused) if (differs(node, old)) changed.add(node.object);
     this.isHalfApplied = true;

@@ -1,5 +1,6 @@
 // The decoder's own copy of the state. Messages are checked against it, since the user may have edited the objects.
 
+import { createEmpty } from "../../create.js";
 import { isIndex, NodeKind } from "../../format.js";
 import { BARE_HEADS, type Head } from "../../heads.js";
 import { MAX_NUMBERED } from "../format.js";
@@ -23,6 +24,10 @@ export class Replica {
   references = 0;
   /** The names that an edit may give by position. Computed on first use after the keys have changed. */
   numbered: string[] | undefined = undefined;
+
+  createObject(): void {
+    this.object = createEmpty(this.head, unwrap(this.head.details[1]));
+  }
 
   nameAt(position: number): string | undefined {
     const { properties } = this;

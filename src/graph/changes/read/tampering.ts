@@ -2,7 +2,7 @@
 // what a snapshot has to put right.
 
 import { Fault } from "../../../format/fault.js";
-import { NodeKind } from "../../format.js";
+import { isIndex, NodeKind } from "../../format.js";
 import { type Edit, HOLE, isArrayKind, isEditableInto } from "../format.js";
 import { type Replica, unwrap } from "./replica.js";
 
@@ -58,7 +58,7 @@ export function removableKeys({ object, head: { kind, details }, properties }: R
 }
 
 /** Whether the object of `old` can be overwritten to become that of `node`, which is still empty. */
-export function canReuse(old: Replica, node: Replica): boolean {
+function canReuse(old: Replica, node: Replica): boolean {
   return (
     Object.getPrototypeOf(old.object) === Object.getPrototypeOf(node.object) &&
     isIntact(old) &&
@@ -67,22 +67,46 @@ export function canReuse(old: Replica, node: Replica): boolean {
   );
 }
 
+/**
+ * Gives a snapshot's records the objects that had their ids, where possible. An encoder never gives an id twice.
+ * Returns the old record for each such new one.
+ */
+export function reuseObjects(before: Map<number, Replica>, after: Map<number, Replica>): Map<Replica, Replica> {
+  const reused = new Map<Replica, Replica>();
+  // A view is tied to its buffer, so views come last.
+  for (const views of [false, true]) {
+    for (const [id, node] of after) {
+      if ((node.head.kind === NodeKind.View) !== views) continue;
+      const old = before.get(id);
+      if (old && canReuse(old, node)) {
+        node.object = old.object;
+        reused.set(node, old);
+      } else if (views) {
+        node.createObject();
+      }
+    }
+  }
+  return reused;
+}
+
 /** Whether the object that `node` took over from `old` holds anything other than what `node` says. */
 export function differs(node: Replica, old: Replica): boolean {
-  const { object, head, items = [], properties = [] } = node;
+  const { object, head, items = [], properties } = node;
   const keys = removableKeys(old);
   const hasValue = (key: PropertyKey, value: unknown): boolean => {
     const own = Object.getOwnPropertyDescriptor(object, key);
     return !!own?.writable && !!(own.enumerable || head.kind === NodeKind.Error) && Object.is(own.value, unwrap(value));
   };
-  let count = 0;
-  for (let i = 0; i < items.length; i++) {
-    if (items[i] === HOLE) continue;
-    if (!hasValue(i, items[i])) return true;
-    count++;
+  if (items.some((item, i) => item !== HOLE && !hasValue(i, item))) return true;
+  const names: unknown[] = [];
+  for (const [name, value] of properties ?? []) {
+    if (!hasValue(name as string, value)) return true;
+    if (!isIndex(name as string)) names.push(name);
   }
-  for (const [name, value] of properties) if (keys[count++] !== name || !hasValue(name as string, value)) return true;
-  return count !== keys.length || !hasSameContents(node);
+  // Indexes come first, and their order is the engine's.
+  const count = items.filter((item) => item !== HOLE).length + (properties?.size ?? 0);
+  const isInOrder = names.every((name, i) => name === keys[count - names.length + i]);
+  return count !== keys.length || !isInOrder || !hasSameContents(node);
 }
 
 /** Compares what is not a property. */

@@ -4,13 +4,13 @@ import type { Cursor } from "../../../codec/read/cursor.js";
 import { Fault, overLimit } from "../../../format/fault.js";
 import { Kind, Lead } from "../../../format/lead.js";
 import type { RegisteredClass } from "../../classes.js";
-import { createEmpty, mayHaveProperty, misplacedProperty } from "../../create.js";
+import { mayHaveProperty, misplacedProperty } from "../../create.js";
 import { corrupt, Ext, NodeKind } from "../../format.js";
 import { BARE_HEADS, enter, nextKind, open, readHead, readLeaf } from "../../heads.js";
 import { HOLE } from "../format.js";
 import { SizedBigInt } from "./bigint-size.js";
 import { ADD, type Ledger } from "./ledger.js";
-import { isReplica, Replica, type Table } from "./replica.js";
+import { Replica, type Table } from "./replica.js";
 
 export class ValueReader {
   /** The objects that this message brings, numbered from `firstNumber`. */
@@ -100,19 +100,12 @@ export class ValueReader {
     deferred.splice(0, count);
   }
 
-  /** Creates the new objects, still empty. `onCreate` may give a record another object instead. */
-  createObjects(onCreate?: (node: Replica, index: number) => void): void {
+  /** Creates the new objects, still empty. */
+  createObjects(): void {
     if (this.deferred.length > 0) throw corrupt("a reference to no node");
     // A view is created from its buffer, so views come last.
-    for (const views of [false, true]) {
-      this.added.forEach((node, index) => {
-        const { head } = node;
-        if ((head.kind === NodeKind.View) !== views) return;
-        const buffer = head.details[1];
-        node.object = createEmpty(head, isReplica(buffer) ? buffer.object : undefined);
-        onCreate?.(node, index);
-      });
-    }
+    for (const node of this.added) if (node.head.kind !== NodeKind.View) node.createObject();
+    for (const node of this.added) if (node.head.kind === NodeKind.View) node.createObject();
   }
 
   checkCount(kind: NodeKind, count: number): void {

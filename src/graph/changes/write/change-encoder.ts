@@ -10,7 +10,7 @@ import { diff } from "./diff.js";
 import { identityOf, Matcher } from "./match.js";
 import { type Change, MessageWriter } from "./message.js";
 import { type Records, Scan } from "./scan.js";
-import { type Contents, countsOf, differingRecords, EMPTY, type Tracked } from "./tracked.js";
+import { type Contents, countsOf, EMPTY, isTracked, type Tracked } from "./tracked.js";
 
 /** A resized buffer takes one more scan, and its views another. Only getters that keep changing objects need more. */
 const MAX_SCANS = 8;
@@ -109,8 +109,9 @@ export class ChangeEncoder {
     // An unreachable object hung from the old root, from an object that has changed, or from another such object.
     const dropped: Tracked[] = [];
     const dropFrom = (old: readonly unknown[], next: readonly unknown[]): void => {
-      for (const node of differingRecords(old, next)) {
-        if (node.seenAt === number) continue;
+      for (let i = 0; old !== next && i < old.length; i++) {
+        const node = old[i];
+        if (node === next[i] || !isTracked(node) || node.seenAt === number) continue;
         node.seenAt = number;
         dropped.push(node);
       }

@@ -4,7 +4,7 @@
 import { NodeKind } from "../../format.js";
 import { isArrayKind, isEditableInto } from "../format.js";
 import { pairBySimilarity } from "./similarity.js";
-import { type Contents, differingRecords, isTracked, type Tracked } from "./tracked.js";
+import { type Contents, isTracked, type Tracked } from "./tracked.js";
 
 /** The position of `id` is cached for objects with more properties than this, which may be compared many times. */
 const WIDE_OBJECT = 16;
@@ -113,9 +113,18 @@ export class Matcher {
 
   /** Items have no keys, so they are matched by `id`, then by their contents, and last by position. */
   private matchList(old: readonly unknown[], next: readonly unknown[]): void {
-    const added = differingRecords(next, old).filter((node) => this.isUnpaired(node));
-    const lost = added.length > 0 ? differingRecords(old, next).filter((node) => this.isLost(node)) : [];
-    if (lost.length === 0) return;
+    if (old === next) return;
+    const added: Tracked[] = [];
+    const lost: Tracked[] = [];
+    for (let i = 0, end = Math.max(old.length, next.length); i < end; i++) {
+      const oldItem = old[i];
+      const item = next[i];
+      // This comparison saves fetching the records of most items from memory.
+      if (oldItem === item) continue;
+      if (this.isLost(oldItem)) lost.push(oldItem);
+      if (this.isUnpaired(item)) added.push(item);
+    }
+    if (added.length === 0 || lost.length === 0) return;
 
     // An id that several items share maps to null.
     const byId = new Map<unknown, Tracked | null>();

@@ -47,8 +47,8 @@ export class Scan {
     } catch (thrown) {
       const fault = toFault(thrown);
       // The path is found through the records, so that no getter runs again. Those not yet visited are stale.
-      const visited = new Set<object>(queue.slice(0, index));
-      const childrenOf = (node: object): Children => (visited.has(node) ? childrenIn((node as Tracked).current) : []);
+      const stale = new Set<object>(queue.slice(index));
+      const childrenOf = (node: object): Children => (stale.has(node) ? [] : childrenIn((node as Tracked).current));
       fault.path = pathTo(this.root, queue[index], childrenOf).concat(fault.path);
       throw fault;
     }
@@ -95,13 +95,15 @@ export class Scan {
     try {
       for (; index < values.length; index++) {
         const old = index < before.length ? before[index] : undefined;
-        const value = this.track(values[index], old);
-        if (value === old && (value !== 0 || Object.is(value, old))) {
-          values[index] = value;
-        } else {
-          this.store(values, index, value);
-          same &&= Object.is(value, old);
+        if (isTracked(old) && old.source === values[index] && old.seenAt !== this.number && this.isSameClass(old)) {
+          // Visiting a list's objects at once saves fetching each from memory twice. Their children are queued.
+          old.seenAt = this.number;
+          this.revisitObject(old);
+          values[index] = old;
+          continue;
         }
+        this.store(values, index, this.track(values[index], old));
+        same &&= Object.is(values[index], old);
       }
     } catch (thrown) {
       throw under(thrown, keyAt ? keyAt(index) : index, index);
@@ -109,19 +111,25 @@ export class Scan {
     return same ? before : values;
   }
 
+  /** For an ordinary object that readers have. `getPrototypeOf` is slow, and matters only if classes are registered. */
+  private isSameClass({ source, sent, prototype }: Tracked): boolean {
+    if (sent.kind !== NodeKind.Object || source === undefined) return false;
+    return this.records.classNames.size === 0 || Object.getPrototypeOf(source) === prototype;
+  }
+
+  private revisitObject(node: Tracked): void {
+    const { sent } = node;
+    const current = this.readObject(node.source as object, sent, sent.className);
+    if (node.current !== current) node.current = current;
+    if (current !== sent) this.changed.push(node);
+  }
+
   private visit(node: Tracked): void {
     const source = node.source as object;
     const { sent } = node;
     const isKnown = node.id >= 0;
-    // `getPrototypeOf` is slow, and an ordinary object's prototype matters only if classes are registered.
-    if (
-      isKnown &&
-      sent.kind === NodeKind.Object &&
-      (this.records.classNames.size === 0 || Object.getPrototypeOf(source) === node.prototype)
-    ) {
-      const current = this.readObject(source, sent, sent.className);
-      if (node.current !== current) node.current = current;
-      if (current !== sent) this.changed.push(node);
+    if (isKnown && this.isSameClass(node)) {
+      this.revisitObject(node);
       return;
     }
     const prototype = Object.getPrototypeOf(source);
@@ -147,41 +155,38 @@ export class Scan {
   }
 
   /** Most of a scan is spent here, on objects that have not changed, so those cost no allocation. */
-  private readObject(source: object, sent: Contents, className: string | undefined): Contents {
-    const oldNames = sent === EMPTY ? this.lastNames : sent.names;
-    const oldValues = sent.values;
+  private readObject(source: object, before: Contents, className: string | undefined): Contents {
+    const oldNames = before === EMPTY ? this.lastNames : before.names;
+    const oldValues = before.values;
     let names: string[] | undefined;
     let values: unknown[] | undefined;
     let count = 0;
-    let name = "";
+    let current = "";
     try {
-      for (name in source) {
+      for (const name in source) {
         // biome-ignore lint/suspicious/noPrototypeBuiltins: V8 compiles this very form away inside a for-in
         if (!Object.prototype.hasOwnProperty.call(source, name)) continue;
-        if (names !== undefined) names.push(name);
-        else if (count >= oldNames.length || oldNames[count] !== name) names = oldNames.slice(0, count).concat(name);
+        current = name;
         const value = (source as Record<string, unknown>)[name];
-        const isOld = count < oldValues.length;
-        const old = isOld ? oldValues[count] : undefined;
-        // One comparison settles a string or a number, except zero, which has a sign.
-        if (!(isOld && value === old && (value !== 0 || Object.is(value, old)))) {
-          const tracked = this.track(value, old);
-          if (!(isOld && Object.is(tracked, old))) {
-            values ??= oldValues.slice();
-            values[count] = tracked;
-          }
-        }
-        count++;
+        const index = count++;
+        if (names !== undefined) names.push(name);
+        else if (index >= oldNames.length || oldNames[index] !== name) names = oldNames.slice(0, index).concat(name);
+        const isOld = index < oldValues.length;
+        if (isOld && Object.is(value, oldValues[index])) continue;
+        const tracked = this.track(value, isOld ? oldValues[index] : undefined);
+        if (isOld && isTracked(tracked) && tracked === oldValues[index]) continue;
+        values ??= oldValues.slice();
+        values[index] = tracked;
       }
     } catch (thrown) {
-      throw under(thrown, name);
+      throw under(thrown, current);
     }
     if (count < oldNames.length) names ??= oldNames.slice(0, count);
     // A copy has no spare capacity, and a scan's time goes mostly into fetching records from memory.
     if (count !== oldValues.length) values = (values ?? oldValues).slice(0, count);
     if (values) for (let i = 0; i < count; i++) this.store(values, i, values[i]);
-    if (sent === EMPTY) this.lastNames = names ?? oldNames;
-    return revise(sent, NodeKind.Object, className, NONE, names ?? oldNames, values ?? oldValues, NONE, NONE);
+    if (before === EMPTY) this.lastNames = names ?? oldNames;
+    return revise(before, NodeKind.Object, className, NONE, names ?? oldNames, values ?? oldValues, NONE, NONE);
   }
 
   private readArray(array: unknown[], sent: Contents, isPlain: boolean): Contents {

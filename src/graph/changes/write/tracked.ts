@@ -72,16 +72,6 @@ export function isSameList(left: readonly unknown[], right: readonly unknown[]):
   return left === right || (left.length === right.length && left.every((item, i) => Object.is(item, right[i])));
 }
 
-/** The records in `list` that `other` does not have at the same index. Comparing pointers saves loading the rest. */
-export function differingRecords(list: readonly unknown[], other: readonly unknown[]): Tracked[] {
-  const records: Tracked[] = [];
-  for (let i = 0; list !== other && i < list.length; i++) {
-    const item = list[i];
-    if ((i >= other.length || item !== other[i]) && isTracked(item)) records.push(item);
-  }
-  return records;
-}
-
 /** What `contents` hold, each with its key in an error's path. */
 export function* childrenIn({ kind, details, names, values, keys, items }: Contents): Children {
   if (kind === NodeKind.View) yield ["buffer", details[1]];
