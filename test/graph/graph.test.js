@@ -1,9 +1,10 @@
+import { createRequire } from "node:module";
 import { runInNewContext } from "node:vm";
 import * as peer from "@msgpack/msgpack";
 import fc from "fast-check";
-import { DecodeError, ExtData, encode } from "snugpack";
+import { DecodeError, ExtData, encode, float32, Raw, Timestamp } from "snugpack";
 import { ChangeDecoder, ChangeEncoder, decodeGraph, encodeGraph } from "snugpack/graph";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { damaged } from "../support/arbitraries.js";
 import { assertSameGraph, graphs } from "../support/graphs.js";
 import { bytes, hex, nest, thrownBy } from "../support/helpers.js";
@@ -271,5 +272,61 @@ test("what cannot be stored is named with its path", () => {
       code: "UNSUPPORTED_TYPE",
       path: ["a", 0, "k", 0, "bad"],
     });
+  }
+});
+
+describe.each([
+  ["a graph", copy],
+  ["a change", (value, options) => new ChangeDecoder(options).decode(new ChangeEncoder(options).encode(value))],
+])("in %s", (_, send) => {
+  class Overlay extends Map {
+    #base = new Map([["a", { n: 1 }]]);
+    get size() {
+      return this.#base.size + super.size;
+    }
+    keys() {
+      return [...this.#base.keys(), ...super.keys()].values();
+    }
+    values() {
+      return [...this.#base.values(), ...super.values()].values();
+    }
+  }
+  class Digits extends Set {
+    *[Symbol.iterator]() {
+      yield* [1, 2];
+    }
+  }
+
+  test("a subclass that keeps its contents elsewhere gives what encode writes", () => {
+    const value = [new Overlay(), new Overlay([["b", 2]]), new Digits()];
+    expect(hex(encode(send(value)))).toBe(hex(encode(value)));
+  });
+
+  test("a registered subclass gets back only what its slot held", () => {
+    const result = send(new Digits(), { classes: { Digits } });
+    expect([[...result], result.size]).toEqual([[1, 2], 0]);
+  });
+
+  test("a Timestamp is a plain object, unless its class is registered", () => {
+    const other = createRequire(import.meta.url)("../../dist/index.cjs");
+    expect(send(new Timestamp(1, 2))).toStrictEqual({ seconds: 1n, nanoseconds: 2 });
+    const time = new other.Timestamp(1, 2);
+    expect(send(time, { classes: { Timestamp: other.Timestamp } })).toStrictEqual(time);
+    expect(thrownBy(() => send(time, { classes: { Timestamp } })).message).toContain("another copy");
+  });
+
+  test.each([
+    ["a float32", float32(1)],
+    ["a Raw", new Raw(bytes("01"))],
+    ["a Blob that has a property", Object.assign(new Blob(["a"]), { preview: "url" })],
+  ])("%s is refused", (_, value) => {
+    expect(thrownBy(() => send({ value }))).toMatchObject({ code: "UNSUPPORTED_TYPE", path: ["value"] });
+  });
+});
+
+test("rejectDuplicateKeys covers objects and Maps", () => {
+  for (const input of [bytes("94 d44701 90 90 82 a16101 a16102"), crafted([3], [[{}, 1, 1, 1, 2]], ref(0))]) {
+    decodeGraph(input);
+    expect(thrownBy(() => decodeGraph(input, { rejectDuplicateKeys: true })).code).toBe("DUPLICATE_KEY");
   }
 });

@@ -4,27 +4,14 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { seeded } from "../../../bench/lib/random.js";
 import { assertSameGraph } from "../../support/graphs.js";
 import { concat, nest, range, thrownBy } from "../../support/helpers.js";
-
-/** A writer and a reader that are in step. `send` checks the reader's copy, and gives the size of the message. */
-function link(state, options) {
-  const [encoder, decoder] = [new ChangeEncoder(options), new ChangeDecoder(options)];
-  const ends = { encoder, decoder, copy: decoder.decode(encoder.encode(state)) };
-  ends.send = (root = state) => {
-    const message = encoder.encode(root);
-    ends.copy = decoder.decode(message);
-    const isSame = Buffer.from(encodeGraph(ends.copy, options)).equals(encodeGraph(root, options));
-    expect(isSame).toBe(true);
-    return message.length;
-  };
-  return ends;
-}
+import { link } from "./link.js";
 
 const { int, list, next, word } = seeded(3);
 const entity = (id) => ({ id, name: word(), positionX: next(), positionY: next(), tags: [word()] });
 const nameless = (i) => ({ name: `unit ${i}`, kind: "orc", x: next(), y: next(), at: { level: 1 } });
 
-describe("bytes", () => {
-  test("9 when nothing changed, even if everything was copied", () => {
+describe("message size", () => {
+  test("9 bytes when nothing changed, even if everything was copied", () => {
     const state = {
       all: list(50, entity),
       index: new Map([[1, new Set([{}])]]),
@@ -39,7 +26,7 @@ describe("bytes", () => {
   test.each([
     ["in place", (all, i) => Object.assign(all[i], { positionX: next(), positionY: next() })],
     ["by copying", (all, i) => all.splice(i, 1, { ...all[i], positionX: next(), positionY: next() })],
-  ])("at most 26 for an entity that moves %s", (_, move) => {
+  ])("at most 26 bytes for an entity that moves %s", (_, move) => {
     const all = list(2000, entity);
     const { send } = link(all);
     for (let i = 0; i < 100; i++) move(all, i * 20 + int(0, 19));
@@ -140,7 +127,7 @@ describe("identity", () => {
     expect(copy.there.get("k").wrapped).toBe(held);
   });
 
-  test("nor is a long string that moves within its array", () => {
+  test("a long string that moves within its array is not sent again", () => {
     const lines = range(30).map((i) => `${i}`.repeat(500));
     const { send } = link(lines);
     lines.push(lines.shift());
@@ -219,8 +206,8 @@ describe("identity", () => {
   });
 });
 
-describe("messages out of turn", () => {
-  test("lost, repeated, late and foreign ones are named, and change nothing", () => {
+describe("messages out of order", () => {
+  test("lost, repeated, late and foreign ones are refused with the reason, and change nothing", () => {
     const state = { n: 0 };
     const [encoder, other, decoder] = [new ChangeEncoder(), new ChangeEncoder(), new ChangeDecoder()];
     const first = encoder.encode(state);
@@ -264,7 +251,7 @@ describe("messages out of turn", () => {
     expect(foreignChange()).toBe("OUT_OF_SYNC");
   });
 
-  test("other input is named", () => {
+  test("the error for other input says what it is", () => {
     const { encoder, decoder } = link({ x: 0.5 });
     const [message, idle] = [encoder.encode({ x: 0.25 }), encoder.encode({ x: 0.25 })];
     const altered = (at, byte) => message.map((old, i) => (i === at ? byte : old));
@@ -301,7 +288,7 @@ describe("snapshots", () => {
     });
   });
 
-  test("of another encoder start a reader afresh", () => {
+  test("from another encoder give a reader new objects", () => {
     const { decoder, copy } = link({ n: 1 });
     const { encoder } = link({ n: 2 });
     expect([decoder.decode(encoder.snapshot()), copy]).toEqual([{ n: 2 }, { n: 1 }]);
@@ -369,7 +356,7 @@ describe("the user's code", () => {
     for (const count of [1, 2, 3]) expect(decoder.decode(encoder.encode(state))).toEqual({ made: { calls: count } });
   });
 
-  test("the reader runs none of it", () => {
+  test("the reader runs no setter or method of a registered class", () => {
     let calls = 0;
     class Counted extends Map {
       set() {

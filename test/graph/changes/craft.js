@@ -1,4 +1,4 @@
-// Messages put together by hand, as a writer in another language, or a hostile one, would.
+// Messages built from their parts, as a writer in another language, or a hostile one, would.
 
 import { ExtData, encode } from "snugpack";
 

@@ -111,7 +111,7 @@ test.each([
   expect(refusal(editAt(50))).toBe("LIMIT");
 });
 
-test("empty objects that nothing holds cannot be piled up either", () => {
+test("empty objects that nothing holds cannot be piled up past the limit", () => {
   const { send, refusal } = readerOf({}, { maxByteSize: 50 });
   for (const _ of range(49)) send([0, { a: {} }]);
   expect(refusal([0, { a: {} }])).toBe("LIMIT");
@@ -155,7 +155,7 @@ test.each([
       for (const member of members) set.add(member);
     },
   ],
-])("%s has to be paid for in bytes, which the writer does", (_, make, edit, mutate) => {
+])("%s needs padding, which the writer adds", (_, make, edit, mutate) => {
   const state = make();
   expect(readerOf(state).refusal(edit)).toBe("LIMIT");
   const [encoder, decoder] = [new ChangeEncoder(), new ChangeDecoder()];
