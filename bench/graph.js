@@ -1,9 +1,10 @@
-// node bench/graph.js FOLDER
+// Races graphs against msgpackr's structuredClone mode and v8.serialize: node bench/graph.js FOLDER
 
 import assert from "node:assert";
 import v8 from "node:v8";
 import { Packr } from "msgpackr";
 import { decodeGraph, encodeGraph } from "snugpack/graph";
+import { liveIn } from "./lib/lived-in.js";
 import { race } from "./lib/race.js";
 import { seeded } from "./lib/random.js";
 import { corpusValues, printMachine, printTimes } from "./lib/report.js";
@@ -35,6 +36,7 @@ function makeGraphs() {
 }
 
 function tasksOf(write, read) {
+  liveIn({ encode: write, decode: read, needsBuffer: true });
   const tasks = Object.entries(makeGraphs()).flatMap(([name, graph]) => {
     const bytes = Buffer.from(write(graph));
     // Encoding is repeatable and sees identity, so equal bytes mean an equal graph.

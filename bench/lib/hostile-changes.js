@@ -1,4 +1,4 @@
-// The changes that ask the most of a reader for the fewest bytes: each has about all the work that needs no padding.
+// The changes that ask the most of a reader for the fewest bytes: each is just under the work that needs padding.
 
 import { ChangeDecoder, ChangeEncoder } from "snugpack/graph";
 import { cpuTime } from "./hostile-graphs.js";

@@ -46,7 +46,7 @@ const sockets = new WebSocketServer({ server, maxPayload: 100 });
 /** The pages that have had every message since their snapshot. */
 const inStep = new WeakSet();
 sockets.on("connection", (socket) => {
-  // All that a page ever says is that it is out of step.
+  // A page sends a message only to ask for a snapshot.
   socket.on("message", () => inStep.delete(socket)).on("error", () => socket.terminate());
 });
 
