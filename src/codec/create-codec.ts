@@ -2,7 +2,7 @@ import type { BytesLike } from "../format/bytes.js";
 import { decodeWhole } from "./decode.js";
 import { encodeWhole } from "./encode.js";
 import type { ContextOf, DecodeFlags, Defined, EncodeFlags, Fixed, SchemaOption } from "./options/options.js";
-import { type Typed, unframedReader, unframedWriter } from "./options/schema-hook.js";
+import { type Encodable, type Typed, unframedReader, unframedWriter } from "./options/schema-hook.js";
 import { copyOptions, decodeSettings, encodeSettings } from "./options/settings.js";
 
 /** What `onEvent` is told about one call of a codec. */
@@ -35,7 +35,7 @@ export interface Codec<Context = undefined, Output = unknown, Input = Output> {
   readonly name: string;
   /** Tells Level that the encoded form is a Uint8Array. */
   readonly format: "view";
-  readonly encode: (value: Input) => Uint8Array<ArrayBuffer>;
+  readonly encode: (value: Encodable<Input>) => Uint8Array<ArrayBuffer>;
   readonly decode: (bytes: BytesLike) => Output;
   /** A new codec, with these options on top of this one's. */
   readonly with: {

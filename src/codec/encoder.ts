@@ -1,7 +1,7 @@
 import { encodeWhole } from "./encode.js";
 import type { EncoderOptions, SchemaOption } from "./options/options.js";
 import { type EncoderParameters, encoderOptionsIn } from "./options/positional.js";
-import { unframedWriter } from "./options/schema-hook.js";
+import { type Encodable, unframedWriter } from "./options/schema-hook.js";
 import { encodeSettings, type Settings } from "./options/settings.js";
 
 /**
@@ -20,12 +20,12 @@ export class Encoder<Context = undefined, T = unknown> {
   }
 
   /** Encodes one value. */
-  encode(value: T): Uint8Array<ArrayBuffer> {
+  encode(value: Encodable<T>): Uint8Array<ArrayBuffer> {
     return encodeWhole(value, this.settings, unframedWriter(this.settings));
   }
 
   /** Encodes as with the `pool` option: the result may share its buffer, but is never overwritten. */
-  encodeSharedRef(value: T): Uint8Array<ArrayBuffer> {
+  encodeSharedRef(value: Encodable<T>): Uint8Array<ArrayBuffer> {
     this.pooled ??= { ...this.settings, pool: true };
     return encodeWhole(value, this.pooled, unframedWriter(this.settings));
   }

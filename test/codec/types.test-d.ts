@@ -46,6 +46,14 @@ test("encoding with a schema takes its input type, in which a default may be lef
   createCodec({ schema }).encode("x");
 });
 
+test("encoding with a schema takes a readonly array", () => {
+  const list: readonly string[] = [];
+  const options = { schema: s.array(s.string) };
+  encode(list, options);
+  new Encoder(options).encode(list);
+  createCodec(options).encode(list);
+});
+
 test("without a schema the result is unknown, whatever it is assigned to", () => {
   expectTypeOf(decode(bytes)).toBeUnknown();
   expectTypeOf(createCodec()).toEqualTypeOf<Codec>();
