@@ -164,7 +164,8 @@ export function refuseOptions(
 /** V8 drops the code that it optimized for a hidden class once no object has that class, so one copy is kept. */
 const keptSettings: Settings[] = [];
 
-function newSettings(): Settings {
+/** A copy of the defaults, with the hidden class that all settings share. */
+export function newSettings(): Settings {
   return { ...DEFAULTS };
 }
 

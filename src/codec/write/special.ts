@@ -17,8 +17,6 @@ import { writeObject } from "./object.js";
 import { descend, type Sink } from "./sink.js";
 import { writeValue } from "./value.js";
 
-export { reserveExt };
-
 export interface Hooks {
   [toMsgpack]?: () => unknown;
   /** The method of our own wrapper classes. Under a symbol, it would keep bundlers from dropping them. */
