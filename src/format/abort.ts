@@ -1,9 +1,10 @@
-// React Native and jsdom have signals that carry no reason, and React Native has no DOMException.
+// The errors of aborted calls. React Native and jsdom have signals without a reason, and the former no DOMException.
 
 /** An error of the kind that a signal aborts with. */
 export function signalError(message: string, name: "AbortError" | "TimeoutError"): Error {
   const { DOMException } = globalThis as { DOMException?: new (message: string, name: string) => Error };
-  return DOMException ? new DOMException(message, name) : Object.assign(new Error(message), { name });
+  if (DOMException) return new DOMException(message, name);
+  return Object.defineProperty(new Error(message), "name", { value: name, writable: true, configurable: true });
 }
 
 /** Why `signal` has aborted, or undefined if it has not. */

@@ -4,7 +4,7 @@ import { abortReason } from "../../format/abort.js";
 import type { Defined } from "../options/options.js";
 import { copyOptions } from "../options/settings.js";
 import { checkedBody, refuseText } from "./http-body.js";
-import { type ByteSource, chunksOf, itemsOf, releasingOnClose, type Signal } from "./source.js";
+import { type ByteSource, chunksOf, itemsOf, releasingOnClose, type Signal, withMethods } from "./source.js";
 import { CountedQueue, type DecodeStreamOptions, type Dialect, ItemQueue, ValueQueue } from "./value-queue.js";
 
 /**
@@ -100,7 +100,7 @@ function valuesOf<T>(
   };
   const resume = track<void>(generator.next as () => Promise<IteratorResult<T, void>>);
   const fail = track(generator.throw);
-  return Object.assign(generator, {
+  return withMethods(generator, {
     return: track(generator.return),
     throw: fail,
     next(): Promise<IteratorResult<T, void>> {

@@ -25,6 +25,11 @@ export function chunksOf(source: ByteSource): Source<BytesLike> {
   return typeof blob?.stream === "function" && !isAsyncSource(blob) ? blob.stream() : (given as Source<BytesLike>);
 }
 
+/** Overrides methods of `generator`. Assigning them would throw where the built-in prototypes are frozen. */
+export function withMethods<Generator>(generator: Generator, methods: Partial<Generator>): Generator {
+  return Object.defineProperties(generator, Object.getOwnPropertyDescriptors(methods) as PropertyDescriptorMap);
+}
+
 /** Makes `generator` release its source even if it is closed before its first `next`, when no `finally` runs. */
 export function releasingOnClose<T>(
   generator: AsyncGenerator<T, void, unknown>,
@@ -37,7 +42,7 @@ export function releasingOnClose<T>(
     started = true;
     await pullOf(sourceOf()).release(false, undefined);
   };
-  return Object.assign(generator, {
+  return withMethods(generator, {
     next() {
       started = true;
       return next.call(generator);
