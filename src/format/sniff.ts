@@ -11,15 +11,16 @@ export type Signature = readonly [name: string, ...starts: string[]];
 /** The part of the table that `decode` carries in every bundle. */
 export const COMMON_SIGNATURES: readonly Signature[] = [
   ["gzip", "1f8b08"],
-  ["zlib", "7801", "785e", "789c", "78da"],
+  ["zlib", "789c"],
   ["Zstandard", "28b52ffd"],
-  ["an LZ4 frame", "04224d184", "04224d185", "04224d186", "04224d187"],
+  ["an LZ4 frame", "04224d184", "04224d186"],
   ["ZIP", "504b0304"],
 ];
 
 export const SIGNATURES = /* @__PURE__ */ COMMON_SIGNATURES.concat([
+  ["zlib", "7801", "785e", "78da"],
   ["Zstandard", "502a4d1804000000"],
-  ["an LZ4 frame", "02214c18"],
+  ["an LZ4 frame", "04224d185", "04224d187", "02214c18"],
   ["xz", "fd377a585a00"],
   ["LZMA", "5d00008000"],
   ["bzip2", "425a6831314159", "425a6832314159", "425a6833314159", "425a6834314159", "425a6835314159"],
@@ -64,10 +65,10 @@ export function likelyFraming(
       const [size, length] = prefixAt(bytes, pos, framing);
       const frame = bytes.subarray(pos + size, pos + size + length);
       pos += size + length;
-      if (frame.length > 0 ? !fits(frame, length) : pos < bytes.length) return false;
+      const isCut = pos > bytes.length;
+      if (frame.length > 0 ? !fits(frame, length) : !isCut) return false;
       // A frame that is cut off proves little, unless others came before it or its prefix has two zero bytes.
-      if (!(pos <= bytes.length && length > 0))
-        return frames > 1 || (size === 4 && length < 0x10000 && frame.length > 0);
+      if (isCut) return frames > 1 || (size === 4 && length < 0x10000 && frame.length > 0);
     }
     return frames > 0;
   });
@@ -84,6 +85,6 @@ export function documentKindOf(bytes: Uint8Array): "HTML or XML" | "JSON" | unde
   const text = (decodeUtf8(bytes, 0, Math.min(bytes.length, DOCUMENT_SAMPLE_SIZE), true) as string).trimStart();
   if (/^<(?:!doctype\s|\?xml\s|html[\s>]|[a-z!][^\0\ufffd]*<\/[a-z][\w:-]*>)/i.test(text)) return "HTML or XML";
   const startsObject = /^(?:\[\s*)*\{\s*"[ !#-\uffff]+"\s*:\s*(?:["[{\d-]|true|false|null|$)/;
-  const startsStrings = /^(?:\[\s*)+"[ !#-\uffff]+"\s*[,\]]/;
-  return startsObject.test(text) || startsStrings.test(text) ? "JSON" : undefined;
+  const startsArray = /^(?:\[\s*)+(?:"[ !#-\uffff]+"\s*[,\]]|(?:(?:-?\d[\d.e+-]*|true|false|null)\s*,\s*){2})/;
+  return startsObject.test(text) || startsArray.test(text) ? "JSON" : undefined;
 }

@@ -43,7 +43,7 @@ test.each([
   ["SignalR's message", bytes("09 950180c0a17491a178"), /framing: "varint"/],
   ["two of SignalR's pings", bytes("029106 029106"), /framing: "varint"/],
   ["a value behind a length, cut short", bytes("00000104 81a16101"), /framing: "u32be"/],
-])("%s is named, under the same code", (_, input, cause) => {
+])("the error for %s says what the input is, and keeps its code", (_, input, cause) => {
   for (const read of [decode, validate, (data) => getIn(data, [])]) {
     const error = thrownBy(() => read(Buffer.from(input)));
     expect(error.code).toBe("TRAILING_BYTES");
@@ -52,13 +52,13 @@ test.each([
   }
 });
 
-test("schemas and graphs name it too", () => {
+test("the errors of schemas and graphs say what the input is too", () => {
   const mismatch = thrownBy(() => s.decode(s.struct({ id: s.u32 }), Buffer.from(json)));
   expect(mismatch).toMatchObject({ code: "SCHEMA_MISMATCH", message: expect.stringMatching(/looks like JSON/) });
   expect(() => decodeGraph(gzipSync(encoded))).toThrow(/gzip/);
 });
 
-test("MessagePack that is cut short or repeated is taken for nothing else", () => {
+test("MessagePack that is cut short or repeated is not reported as another format", () => {
   expect(() => decode(bytes("01 02"))).toThrow(/use decodeMulti/);
   fc.assert(
     fc.property(exactValue(lib), fc.nat(), (item, place) => {

@@ -13,18 +13,18 @@ test.each([1, { b: 1, a: "x".repeat(100_000) }])(
   },
 );
 
-test("with pool it is a view of the slab, and not a copy", () => {
+test("with pool, encodeBuffer gives a view of the slab, and not a copy", () => {
   const [before, buffer, after] = [encode, encodeBuffer, encode].map((write, i) => write([i], { pool: true }));
   expect(hex(buffer)).toBe("9101");
   expect([before.buffer, after.buffer]).toContain(buffer.buffer);
 });
 
-test("fails as encode does", () => {
+test("encodeBuffer fails as encode does", () => {
   const error = { name: "EncodeError", code: "UNSUPPORTED_TYPE", path: ["a"] };
   expect(thrownBy(() => encodeBuffer({ a: Symbol() }))).toMatchObject(error);
 });
 
-test("applies a schema, and refuses framing", () => {
+test("encodeBuffer applies a schema, and refuses framing", () => {
   expect([...encodeBuffer(1, { schema: s.f32 })]).toEqual([0xca, 0x3f, 0x80, 0, 0]);
   expect(() => encodeBuffer("x", { schema: s.u8 })).toThrow(expect.objectContaining({ code: "SCHEMA_MISMATCH" }));
   expect(() => encodeBuffer(1, { framing: "u32be" })).toThrow(expect.objectContaining({ code: "INVALID_ARGUMENT" }));

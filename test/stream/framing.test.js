@@ -44,7 +44,7 @@ const chunkings = (input) =>
 
 const binOfSize = (size) => new Uint8Array(size - (size <= 257 ? 2 : size <= 65_538 ? 3 : 5)).fill(7);
 
-describe.each(Object.entries(READERS))("%s", (_, read) => {
+describe.each(Object.entries(READERS))("%s with framing", (_, read) => {
   test.each([
     ["u32be", "00000004 81a16101 00000001 02", [{ a: 1 }, 2]],
     ["u32le", "04000000 81a16101 01000000 02", [{ a: 1 }, 2]],
@@ -76,7 +76,7 @@ describe.each(Object.entries(READERS))("%s", (_, read) => {
     ["varint", "80", "TRUNCATED", 2, "inside a varint prefix"],
     ["varint", "ffffffff7f", "LIMIT", 2, "announces 34359738367 bytes"],
     ["varint", "8080808080 00", "INVALID_DATA", 2, "more than 5 bytes"],
-  ])("gives a value, then the fault of %s %s, at every chunk size", async (framing, rest, code, offset, words) => {
+  ])("gives a value, then the error for %s %s, at every chunk size", async (framing, rest, code, offset, words) => {
     const error = { name: "DecodeError", code, offset, message: expect.stringContaining(words) };
     for (const chunks of chunkings(concat([framed([1], framing), bytes(rest)])))
       expect(await collect(read(chunks, { framing }))).toMatchObject({ values: [1], error });
@@ -87,7 +87,7 @@ describe.each(Object.entries(READERS))("%s", (_, read) => {
   });
 });
 
-describe.each(Object.entries(WRITERS))("%s", (_, write) => {
+describe.each(Object.entries(WRITERS))("%s with framing", (_, write) => {
   test.each([
     ["u32be", 300, "0000012c"],
     ["u32le", 300, "2c010000"],

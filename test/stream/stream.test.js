@@ -23,7 +23,7 @@ describe("PushDecoder", () => {
     expect(thrownBy(() => decoder.push([1])).code).toBe("CLOSED");
   });
 
-  test("delivers the values before a fault, and then stays failed", () => {
+  test("delivers the values before bad input, and then stays failed", () => {
     const decoder = new PushDecoder();
     expect(decoder.push(bytes("01 c1 02"))).toEqual([1]);
     expect(decoder.error).toMatchObject({ code: "INVALID_DATA", offset: 1 });
@@ -57,7 +57,7 @@ describe("PushDecoder", () => {
 });
 
 describe("Web streams", () => {
-  test("values pass through both", async () => {
+  test("values survive EncodeStream and then DecodeStream", async () => {
     const values = [1, null, { a: bytes("01") }];
     const result = ReadableStream.from(values).pipeThrough(new EncodeStream()).pipeThrough(new DecodeStream());
     expect(await collect(result)).toEqual({ values });
@@ -105,7 +105,7 @@ describe("Web streams", () => {
   });
 });
 
-test("encodeMultiStream asks for a value only when asked itself", async () => {
+test("encodeMultiStream reads a value only when the next chunk is wanted", async () => {
   const source = [1, null, 3].values();
   const chunks = encodeMultiStream(source);
   expect([hex((await chunks.next()).value), source.next().value]).toEqual(["01", null]);
@@ -168,7 +168,7 @@ describe("encodeChunks", () => {
     ["Map", (items) => new (tagged(Map, "Registry"))(items.entries())],
     ["Set", (items) => new (tagged(Set, "Bag"))(items)],
     ["object", (items) => Object.assign(new (tagged(Object, "Table"))(), items)],
-  ])("takes apart a %s with a tag of its own", (_, containerOf) => {
+  ])("writes a %s with its own toStringTag in chunks", (_, containerOf) => {
     let touched = 0;
     const items = range(1000).map(() => ({ [lib.toMsgpack]: () => `${touched++}`.padEnd(99) }));
     encodeChunks(containerOf(items), { chunkSize: 1000 }).next();
@@ -224,7 +224,7 @@ describe("encodeChunks", () => {
     expect(touched).toBe(10);
   });
 
-  test("faults have their paths", () => {
+  test("errors have their paths", () => {
     const ring = { a: [] };
     ring.a.push(ring);
     expect(thrownBy(() => [...encodeChunks(ring)])).toMatchObject({

@@ -20,7 +20,7 @@ test("tokens give each item's place and exact format", () => {
   ]);
 });
 
-test("tokens come up to a fault, which has its path", async () => {
+test("tokens yields the items before bad input, then an error with its path", async () => {
   const { values, error } = await collect(tokens(bytes("81 a161 92 01")));
   expect([values.length, error.code, error.path, error.offset]).toEqual([4, "TRUNCATED", ["a", 1], 5]);
 });

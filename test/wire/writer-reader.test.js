@@ -28,7 +28,7 @@ test.each([
   ["timestamp", [new Date(1000), 64], "d7ff0000000000000001", "timestamp", new Timestamp(1)],
   ["timestamp", [new Timestamp(1), 96], "c70cff000000000000000000000001", "timestamp", new Timestamp(1)],
   ["value", [{ a: [1] }], "81a1619101", "value", { a: [1] }],
-])("%s(%o) is %s", (write, parameters, expected, read, value) => {
+])("Writer#%s(%o) writes %s, which a Reader reads back", (write, parameters, expected, read, value) => {
   expect(hex(new Writer()[write](...parameters).toBytes())).toBe(expected);
   const reader = new Reader(bytes(expected));
   expect([reader[read](), reader.done, reader.peek()]).toEqual([value, true, undefined]);
@@ -79,7 +79,7 @@ test("an incomplete container is refused", () => {
   expect(() => new Writer().beginArray().extHeader(1, 2).end()).toThrow(/inside/);
 });
 
-test("peek, skip, raw bytes and headers", () => {
+test("a Reader peeks, skips, and reads raw bytes and headers", () => {
   const input = new Writer()
     .mapHeader(1)
     .string("k")

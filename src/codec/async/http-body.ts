@@ -47,14 +47,14 @@ export function checkedBody(
     let endedBeforeReset = http2?.readableEnded && !http2.rstCode;
     http2?.once?.("end", () => (endedBeforeReset = !http2.rstCode));
     let size = 0;
-    /** The bytes at the start that are held back until it is known whether they are text. */
+    /** How many bytes at the start were held back until it was known whether they are text. */
     let withheld = 0;
     for await (const chunk of chunks) {
       const bytes = explainer.see(chunk);
       const isAtStart = size === withheld;
       if (mayBeText && size < MAX_SEARCHED) refuseText(http, explainer.sample, false);
       size += bytes.length;
-      if (mayBeText && isAtStart && size < MAX_SEARCHED && isUndecided(explainer.sample, isFetch)) {
+      if (mayBeText && isAtStart && size < MAX_SEARCHED && isUndecided(http, explainer.sample, isFetch)) {
         withheld = size;
         continue;
       }
@@ -76,10 +76,9 @@ export function checkedBody(
  * Whether to wait for more bytes. The writer of a value that is cut will send more. What may start a document may also
  * be a whole value, for which the reader of a Node message, used as a plain stream, could be waiting.
  */
-function isUndecided(start: Uint8Array, isFetch: boolean): boolean {
-  return (
-    isTextCutInsideValue(start) || (isFetch && start.length < 32 && DOCUMENT_SO_FAR.test(textAtStart(start) ?? ""))
-  );
+function isUndecided(http: HttpInfo, start: Uint8Array, isFetch: boolean): boolean {
+  const mayStartDocument = start.length < 32 && DOCUMENT_SO_FAR.test(textAtStart(start) ?? "");
+  return isTextCutInsideValue(start) || (isFetch && (mayStartDocument || isLabelledJson(http, start)));
 }
 
 /** Throws if the body that starts with `start` is text. Servers mislabel MessagePack, so headers alone never decide. */
@@ -90,7 +89,7 @@ export function refuseText(http: HttpInfo, start: Uint8Array, isWhole: boolean):
     documentKindOf(start) ||
     (hasFailed(http) && /^[ -~]*[a-z]{3}/i.test(text)) ||
     (http.type.includes("form-") && /^(?:--\S{8}|[\w%]+=)/.test(text)) ||
-    (isWhole && (isTextCutInsideValue(start) || (http.type.endsWith("json") && isJson(text))));
+    (isWhole && (isTextCutInsideValue(start) || isLabelledJson(http, start)));
   if (!isText || !suggestsText(http)) return;
   const { reason } = explain(new Fault("INVALID_DATA", `The body of the ${http.name} is text`), start);
   throw toDecodeError(new Fault("INVALID_DATA", withHttpInfo(reason, http), 0));
@@ -104,9 +103,10 @@ function isTextCutInsideValue(bytes: Uint8Array): boolean {
   return framer.hasLeftover;
 }
 
-function isJson(text: string): boolean {
+function isLabelledJson({ type }: HttpInfo, bytes: Uint8Array): boolean {
+  if (!type.endsWith("json")) return false;
   try {
-    JSON.parse(text);
+    JSON.parse(decodeUtf8(bytes, 0, bytes.length) ?? "");
     return true;
   } catch {
     return false;

@@ -18,7 +18,7 @@ function* reusing(chunks) {
   buffer.fill(0xc1);
 }
 
-test("every pair of cuts of a message with every kind of head", async () => {
+test("a message with every kind of header decodes wherever it is cut in three", async () => {
   const input = bytes("dc0007 05 d90161 c50001ff c70107aa cb3ff8000000000000 de0001a16bc0 d6ff00000001");
   const expected = lib.decode(input);
   for (const first of range(input.length + 1)) {
@@ -44,7 +44,7 @@ test("any chunking of any input gives what decodeMulti gives", async () => {
   );
 });
 
-test("a large value arrives a byte at a time", async () => {
+test("a large value decodes when it arrives a byte at a time", async () => {
   const value = range(20_000).map((i) => ({ i }));
   expect(await decodeAsync([...encode(value)].map((byte) => [byte]))).toEqual(value);
 });
@@ -74,8 +74,8 @@ test.each([
     (chunks) =>
       chunks.map((chunk) => Object.defineProperty(Buffer.alloc(9999, chunk), "length", { value: chunk.length })),
   ],
-  ["bytes in hand", concat],
-])("reads %s", async (_, sourceOf) => {
+  ["a Uint8Array", concat],
+])("decodeStream reads %s", async (_, sourceOf) => {
   expect(await collect(new Decoder().decodeStream(sourceOf([bytes("01 c0 cd"), bytes("0102")])))).toEqual({
     values: [1, null, 258],
   });
@@ -92,7 +92,7 @@ test.each([
   [decodeArrayStream, "91 01 02", {}, [1], { code: "TRAILING_BYTES", offset: 2 }],
   [decodeArrayStream, "80", {}, [], { code: "WRONG_KIND" }],
   [decodeArrayStream, "", {}, [], { code: "TRUNCATED" }],
-])("%o on %s gives the values, then the fault", async (decodeStream, input, options, values, error) => {
+])("%o on %s gives the values, then the error", async (decodeStream, input, options, values, error) => {
   for (const cut of range(bytes(input).length + 1)) {
     expect(await collect(decodeStream(split(bytes(input), [cut]), options))).toMatchObject({ values, error });
   }

@@ -20,7 +20,7 @@ describe("input that is not MessagePack", () => {
     ["base64", Buffer.from(Buffer.from(encode({ id: 1 })).toString("base64"))],
     ["through a string", Buffer.from(Buffer.from(encode({ id: 1 })).toString())],
     ["msgpackr", bytes("d4 72 40 91 a161 01")],
-  ])("is named as %s, with the code and offset of decode", async (words, input) => {
+  ])("is identified as %s, with the code and offset of decode", async (words, input) => {
     const { code, offset } = thrownBy(() => decode(input));
     const error = await failureOf(decodeAsync([input]));
     expect(error).toMatchObject({ ...saying(code, words), offset });
@@ -32,7 +32,7 @@ describe("input that is not MessagePack", () => {
     ["decodeMultiStream", decodeMultiStream],
     ["DecodeStream", (chunks) => ReadableStream.from(chunks).pipeThrough(new DecodeStream())],
     ["createDecodeStream", (chunks) => Readable.from(chunks).pipe(createDecodeStream())],
-  ])("is named by %s, however late it fails and wherever it is cut", async (_, read) => {
+  ])("is identified by %s, however late it fails and wherever it is cut", async (_, read) => {
     for (const [end, code] of [
       ["c1", "INVALID_DATA"],
       ["92", "TRUNCATED"],
@@ -44,19 +44,19 @@ describe("input that is not MessagePack", () => {
     }
   });
 
-  test("is named after its source has reused the buffer", () => {
+  test("is identified after its source has reused the buffer", () => {
     const decoder = new PushDecoder();
     const buffer = Buffer.from(PAGE.repeat(3));
     decoder.push(buffer);
     expect(thrownBy(() => decoder.push(buffer.fill(0xc1)))).toMatchObject(saying("INVALID_DATA", "HTML"));
   });
 
-  test.each(FRAMINGS)("is named where %s frames were expected", async (framing) => {
+  test.each(FRAMINGS)("is identified where %s frames were expected", async (framing) => {
     const { values, error } = await collect(decodeMultiStream([Buffer.from(PAGE.repeat(3))], { framing }));
     expect([values, error.message]).toEqual([[], expect.stringContaining("HTML")]);
   });
 
-  test("is not seen in damaged MessagePack, nor in a prefix that spells a signature", async () => {
+  test("is not reported for damaged MessagePack, nor for a length prefix that equals a file signature", async () => {
     expect((await failureOf(decodeAsync([bytes("92 01 c1")]))).message).not.toContain("looks like");
     expect((await failureOf(decodeAsync([bytes("9101 02")]))).message).toContain("use decodeMultiStream");
     const frame = concat([bytes("1f 8b"), bytes("0000".repeat(10)), bytes("00 a8"), Buffer.alloc(8)]);
@@ -89,7 +89,7 @@ describe("a Request or Response", () => {
     [() => responseOf(new Uint8Array(0), 200), "response is empty.*status 200"],
     [() => requestOf(), "request is empty"],
     [() => [], "input is empty"],
-  ])("says that it is empty, where a value is due (%#)", async (sourceOf, words) => {
+  ])("says that it is empty, where a value is required (%#)", async (sourceOf, words) => {
     expect(await failureOf(decodeAsync(sourceOf()))).toMatchObject(saying("TRUNCATED", words));
     expect((await collect(decodeArrayStream(sourceOf()))).error).toMatchObject(saying("TRUNCATED", words));
     expect(await collect(decodeMultiStream(sourceOf()))).toEqual({ values: [] });
@@ -99,6 +99,9 @@ describe("a Request or Response", () => {
     [PAGE, 502, "text/html; charset=utf-8", 'HTML.*status 502 and the type "text/html"'],
     [`\ufeff\n${PAGE}`, 200, "Text/HTML", "HTML.*status 200"],
     ['{"error":"no"}', 200, "application/problem+json", "JSON"],
+    [JSON.stringify(range(1000)), 200, "text/plain", "JSON"],
+    ["[]", 200, "application/json", "JSON"],
+    ["<br />\n<b>Warning</b>: Undefined variable", 200, "text/html", "HTML"],
     [Buffer.from("Not Found"), 404, undefined, "Not Found.*status 404"],
     [null, 500, undefined, "empty.*status 500"],
   ])("gives no values for the error page %j", async (body, status, type, words) => {
@@ -138,13 +141,13 @@ describe("a Request or Response", () => {
   });
 });
 
-test("a Node stream that somebody else has read is named", async () => {
+test("the error says that a Node stream has already been read", async () => {
   const stream = Readable.from([encode(1)]);
   await stream.toArray();
   expect(await failureOf(decodeAsync(stream))).toMatchObject(saying("TRUNCATED", "already been read"));
 });
 
-describe("text in the place of a body", () => {
+describe("text where a MessagePack body was expected", () => {
   const labelled = (body, status, type) => new Response(body, { status, headers: { "Content-Type": type } });
   const nodeMessage = (body, statusCode, type) =>
     Object.assign(Readable.from([Buffer.from(body)]), {
@@ -156,7 +159,7 @@ describe("text in the place of a body", () => {
   describe.each([
     ["fetch", labelled],
     ["node:http", nodeMessage],
-  ])("of %s", (_, responseOf) => {
+  ])("from %s", (_, responseOf) => {
     test.each([PAGE, "Ошибка сервера", "エラー", "Échec du serveur", "错误".repeat(50)])(
       "is refused: %s",
       async (text) => {
@@ -171,7 +174,7 @@ describe("text in the place of a body", () => {
     );
 
     test.each([[-29], [-98], [true], [0xa0414243], ["x".repeat(160)], [{ a: 1 }], [[65, 66]]])(
-      "is not seen in the mislabelled value %j",
+      "is not reported for the mislabelled value %j",
       async (value) => {
         for (const status of [200, 500]) {
           expect(await decodeAsync(responseOf(encode(value), status, "text/plain"))).toEqual(value);
@@ -181,7 +184,7 @@ describe("text in the place of a body", () => {
       },
     );
 
-    test.each(["text/html", "text/plain"])("is not seen in any run of integers labelled %s", async (type) => {
+    test.each(["text/html", "text/plain"])("is not reported for any run of integers labelled %s", async (type) => {
       const runs = [[42, { a: 1 }], range(6).map((i) => 40 + i), [-70, -80, -90, -98], [...Buffer.from("Hello there")]];
       for (const values of [...runs, ...range(128).flatMap((first) => [[first], [first, 97, 98, 99, 100, 101]])]) {
         const body = concat(values.map((value) => encode(value)));
@@ -196,7 +199,7 @@ describe("text in the place of a body", () => {
     expect(await decodeAsync(Response.json(1).body)).toBe(49);
   });
 
-  test("is not seen in a few small integers of a Node message", async () => {
+  test("is not reported for a few small integers of a Node message", async () => {
     expect(await decodeAsync(nodeMessage([60], 200, "text/html"))).toBe(60);
     expect(await collect(decodeMultiStream(nodeMessage([60, 61], 200, "text/html")))).toEqual({ values: [60, 61] });
   });
@@ -207,7 +210,7 @@ describe("text in the place of a body", () => {
   });
 });
 
-test("a stream with a text encoding is named", async () => {
+test("the error says that a stream has a text encoding", async () => {
   const stream = Readable.from([encode(1)], { objectMode: false }).setEncoding("utf8");
   expect(await failureOf(decodeAsync(stream))).toMatchObject(saying("INVALID_ARGUMENT", "without a text encoding"));
 });

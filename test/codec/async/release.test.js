@@ -11,7 +11,7 @@ import { DecodeStream, encodeMultiStream } from "snugpack/stream";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { bytes, collect, tick } from "../../support/helpers.js";
 
-describe("the source is released", () => {
+describe("a stream decoder releases its source", () => {
   const sources = {
     web() {
       let cancelled = false;
@@ -86,7 +86,7 @@ describe("the source is released", () => {
     expect(response.socket.destroyed).toBe(true);
   });
 
-  test("without an unheard error, if it fails to close", async () => {
+  test("without an unhandled error event, if the source fails to close", async () => {
     const source = new Readable({
       read: () => source.push(bytes("c1")),
       destroy: (_, done) => done(new Error("stuck")),
@@ -108,7 +108,7 @@ async function listening(server) {
   return server.address().port;
 }
 
-describe("its owner is not harmed", () => {
+describe("releasing a request or a socket leaves its connection usable", () => {
   const rethrow = ({ error }) => Promise.reject(error);
   const READERS = {
     decodeAsync,
@@ -188,7 +188,7 @@ describe("its owner is not harmed", () => {
     ["that was read to its end", (socket) => socket, encode(7), "7"],
     ["that ended too soon", (socket) => socket, bytes("92"), "TRUNCATED"],
     ["that is kept", (socket) => socket.iterator({ destroyOnReturn: false }), badStart, "INVALID_DATA"],
-  ])("a half-closed socket %s carries the reply", async (_, sourceOf, input, reply) => {
+  ])("a half-closed socket %s can still send the reply", async (_, sourceOf, input, reply) => {
     const server = net.createServer({ allowHalfOpen: true }, async (socket) => {
       socket.end(`${await decodeAsync(sourceOf(socket)).catch(({ code }) => code)}`);
     });
@@ -203,17 +203,20 @@ describe("its owner is not harmed", () => {
     expect(calls).toEqual(["return"]);
   });
 
-  test.each([1, 65_536])("a Request without end, in chunks of %i, is left after a while, uncancelled", async (size) => {
-    const chunk = new Uint8Array(size).fill(0xc1);
-    let sent = 0;
-    let cancelled = false;
-    const pull = (controller) => {
-      sent += size;
-      controller.enqueue(chunk);
-    };
-    const body = new ReadableStream({ pull, cancel: () => (cancelled = true) });
-    await expect(decodeAsync(requestOf(body))).rejects.toMatchObject({ code: "INVALID_DATA" });
-    await tick();
-    expect([body.locked, cancelled, sent < 17 * 2 ** 20]).toEqual([false, false, true]);
-  });
+  test.each([1, 65_536])(
+    "an endless Request in chunks of %i is drained up to a limit, and not cancelled",
+    async (size) => {
+      const chunk = new Uint8Array(size).fill(0xc1);
+      let sent = 0;
+      let cancelled = false;
+      const pull = (controller) => {
+        sent += size;
+        controller.enqueue(chunk);
+      };
+      const body = new ReadableStream({ pull, cancel: () => (cancelled = true) });
+      await expect(decodeAsync(requestOf(body))).rejects.toMatchObject({ code: "INVALID_DATA" });
+      await tick();
+      expect([body.locked, cancelled, sent < 17 * 2 ** 20]).toEqual([false, false, true]);
+    },
+  );
 });
