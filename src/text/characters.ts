@@ -1,3 +1,5 @@
+// ASCII codes and digits.
+
 export const enum Char {
   Tab = 0x09,
   LineFeed = 0x0a,
@@ -18,7 +20,10 @@ export const enum Char {
   Backslash = 0x5c,
   CloseBracket = 0x5d,
   Underscore = 0x5f,
+  A = 0x61,
   H = 0x68,
+  M = 0x6d,
+  U = 0x75,
   OpenBrace = 0x7b,
   CloseBrace = 0x7d,
   Delete = 0x7f,
@@ -30,7 +35,12 @@ export function isDigit(code: number): boolean {
   return code >= Char.Zero && code <= Char.Nine;
 }
 
-/** -1 for what is no hexadecimal digit. */
+/** Two hexadecimal digits for each byte. */
+export function hexPairs(bytes: Uint8Array): string[] {
+  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0"));
+}
+
+/** The value of a hexadecimal digit, or -1 for another character. */
 export function hexValue(code: number): number {
   const letter = code | 0x20;
   return isDigit(code) ? code - Char.Zero : letter >= 0x61 && letter <= 0x66 ? letter - 0x57 : -1;

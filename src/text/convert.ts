@@ -1,3 +1,5 @@
+// The public conversions between MessagePack and JSON or the lossless text.
+
 import { type BytesLike, toBytes, viewOf } from "../format/bytes.js";
 import { DecodeError } from "../format/errors.js";
 import { toDecodeError, truncated } from "../format/fault.js";
@@ -6,37 +8,64 @@ import { newOutput } from "../format/write/output.js";
 import { Walker } from "../wire/walker.js";
 import { Char } from "./characters.js";
 import { END, Lexer } from "./lexer.js";
-import { FIRST_PLACE, parseValue, passLineEnd, textError } from "./parser.js";
+import { refuseDecodeOptions, refuseEncodeOptions } from "./options.js";
+import { parseValue, START_POSITION, skipLineEnd, textError } from "./parser.js";
 import { print } from "./printer.js";
 import { utf8Of } from "./scalar-parser.js";
 import { TextOutput } from "./text-output.js";
 
+/** The options of `toJson` and `toText`. The codec's limits, extensions, `schema` and `framing` are refused. */
 export interface TextOptions {
-  /** Spaces for each level, from 0 to 10. With 0, a value is one line. */
+  /** Spaces for each level, from 0 to 10. With 0, a value is one line. Default: 0 for `toJson`, 2 for `toText`. */
   readonly indent?: number;
 }
 
-/** JSON, with one line for each value unless `indent` is given. */
+/**
+ * Prints MessagePack as JSON, keeping 64-bit integers and the order of keys. What JSON lacks becomes an object such as
+ * `{"$bin": "AP8="}`. Several values in a row become JSON Lines.
+ *
+ * @example
+ * toJson(encode({ id: 1 })); // '{"id":1}'
+ */
 export function toJson(bytes: BytesLike, options?: TextOptions): string {
-  return printAll(toBytes(bytes), false, options?.indent ?? 0);
+  return printAll(bytes, options, false);
 }
 
-/** Text from which `fromText` makes the same bytes, indented by 2 unless told otherwise. */
+/**
+ * Prints MessagePack in a superset of JSON from which `fromText` makes the same bytes.
+ *
+ * @example
+ * toText(encode([Uint8Array.of(255)]), { indent: 0 }); // '[h"ff"]'
+ */
 export function toText(bytes: BytesLike, options?: TextOptions): string {
-  return printAll(toBytes(bytes), true, options?.indent ?? 2);
+  return printAll(bytes, options, true);
 }
 
-/** MessagePack from JSON or JSON Lines. */
-export function fromJson(text: string): Uint8Array<ArrayBuffer> {
-  return parseAll(text, false);
+/**
+ * Converts JSON or JSON Lines to MessagePack in its shortest form. It takes no options. A syntax error is a
+ * `DecodeError` with `line` and `column`.
+ *
+ * @example
+ * fromJson('{"id": 18446744073709551615}'); // the integer is exact
+ */
+export function fromJson(text: string): Uint8Array<ArrayBuffer>;
+export function fromJson(text: string, options?: unknown): Uint8Array<ArrayBuffer> {
+  return parseAll(text, options, false);
 }
 
-/** MessagePack from what `toText` gives, or from JSON. */
-export function fromText(text: string): Uint8Array<ArrayBuffer> {
-  return parseAll(text, true);
+/**
+ * Converts the output of `toText`, or JSON, to MessagePack. It takes no options. A syntax error is a `DecodeError` with
+ * `line` and `column`.
+ *
+ * @example
+ * fromText('{1: h"00ff", "ratio": float32(0.5)}');
+ */
+export function fromText(text: string): Uint8Array<ArrayBuffer>;
+export function fromText(text: string, options?: unknown): Uint8Array<ArrayBuffer> {
+  return parseAll(text, options, true);
 }
 
-/** The first fault in `bytes`, with its path. `base` is where they start in their stream. */
+/** The first error in a run of values, with its path. `base` is where the bytes start in their stream. */
 export function firstFault(bytes: Uint8Array, base = 0): DecodeError | undefined {
   const walker = new Walker(bytes);
   try {
@@ -47,7 +76,10 @@ export function firstFault(bytes: Uint8Array, base = 0): DecodeError | undefined
   }
 }
 
-function printAll(bytes: Uint8Array, exact: boolean, indent: number): string {
+function printAll(source: BytesLike, options: TextOptions | undefined, exact: boolean): string {
+  const bytes = toBytes(source);
+  refuseDecodeOptions(options, exact ? "toText" : "toJson");
+  const indent = options?.indent ?? (exact ? 2 : 0);
   if (!Number.isInteger(indent) || indent < 0 || indent > 10) {
     throw new DecodeError("indent must be an integer from 0 to 10", { code: "INVALID_ARGUMENT" });
   }
@@ -67,16 +99,17 @@ function printAll(bytes: Uint8Array, exact: boolean, indent: number): string {
   }
 }
 
-function parseAll(text: string, exact: boolean): Uint8Array<ArrayBuffer> {
+function parseAll(text: string, options: unknown, exact: boolean): Uint8Array<ArrayBuffer> {
   if (typeof text !== "string") throw new DecodeError("Wanted a string of text", { code: "INVALID_ARGUMENT" });
+  refuseEncodeOptions(options, exact ? "fromText" : "fromJson");
   const lexer = new Lexer(utf8Of(text.startsWith("\ufeff") ? text.slice(1) : text));
   const output = newOutput();
   let end = 0;
   try {
     do end = parseValue(lexer, output, end, exact);
-    while (passLineEnd(lexer) && lexer.peek() !== END);
+    while (skipLineEnd(lexer) && lexer.peek() !== END);
     return output.bytes.slice(0, end);
   } catch (thrown) {
-    throw textError(thrown, lexer, FIRST_PLACE);
+    throw textError(thrown, lexer, START_POSITION);
   }
 }

@@ -1,11 +1,14 @@
+// The annotated hex dump: one entry for each head or scalar, with its offset, bytes and meaning.
+
 import { type BytesLike, toBytes } from "../format/bytes.js";
 import { Kind } from "../format/lead.js";
 import { formatName } from "../format/names.js";
 import { numberAt } from "../format/read/head.js";
 import { readUtf8 } from "../format/read/utf8.js";
 import { Walker } from "../wire/walker.js";
-import { counted, float32Text, floatText, timestampText } from "./spelling.js";
-import { TextOutput } from "./text-output.js";
+import { refuseDecodeOptions } from "./options.js";
+import { counted, float32Text, floatText, timestampText } from "./scalar-text.js";
+import { quoted } from "./text-output.js";
 
 const enum Layout {
   BytesPerLine = 12,
@@ -17,14 +20,20 @@ const enum Layout {
   MaxBytesAfterFault = 48,
 }
 
-let quoting: TextOutput | undefined;
-
-/** An annotated hex dump. It never throws for damaged input, but shows all that it could read and then the fault. */
-export function inspect(bytes: BytesLike): string {
+/**
+ * Prints an annotated hex dump, for people to read. It takes no options. Damaged input does not throw: the dump shows
+ * all that could be read, and then the error.
+ *
+ * @example
+ * console.log(inspect(encode({ id: 1 })));
+ */
+export function inspect(bytes: BytesLike): string;
+export function inspect(bytes: BytesLike, options?: unknown): string {
+  refuseDecodeOptions(options, "inspect");
   return [...inspectLines(toBytes(bytes), 0)].join("\n");
 }
 
-/** `base` is where the bytes start in their stream. */
+/** The lines of the dump. `base` is where the bytes start in their stream. */
 export function* inspectLines(bytes: Uint8Array, base: number): Generator<string, void, unknown> {
   const walker = new Walker(bytes);
   try {
@@ -41,7 +50,7 @@ export function* inspectLines(bytes: Uint8Array, base: number): Generator<string
   }
 }
 
-/** The lines for one item. */
+/** The lines for the bytes from `start` to `end`, with `meaning` beside the first. */
 export function* dump(bytes: Uint8Array, start: number, end: number, base: number, meaning: string): Generator<string> {
   let pos = start;
   do {
@@ -66,10 +75,8 @@ function meaningOf({ cursor, kind, lead, offset, length }: Walker): string {
       if (readUtf8(cursor, start, cursor.pos) === undefined) return `${counted(length, "byte")}, not UTF-8`;
       let end = start + Math.min(length, Layout.MaxTextBytes);
       while (end < cursor.pos && bytes[end] >> 6 === 2) end--;
-      quoting ??= new TextOutput();
-      quoting.length = 0;
-      quoting.quoted(bytes, start, end);
-      return end === cursor.pos ? `${quoting}` : `${quoting}... ${counted(length, "byte")}`;
+      const text = quoted(bytes, start, end);
+      return end === cursor.pos ? `${text}` : `${text}... ${counted(length, "byte")}`;
     }
     case Kind.Bin:
       return counted(length, "byte");

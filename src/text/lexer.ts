@@ -1,3 +1,5 @@
+// Cuts UTF-8 text into the tokens of JSON and of the lossless text.
+
 import { Fault } from "../format/fault.js";
 import { quote } from "../format/quote.js";
 import { decodeUtf8 } from "../format/read/utf8.js";
@@ -10,7 +12,7 @@ function notUtf8(offset: number): Fault {
   return new Fault("INVALID_UTF8", "The text is not UTF-8 (save a file in a legacy encoding as UTF-8)", offset);
 }
 
-/** Cuts UTF-8 text into tokens. A fault at the very end has the code "TRUNCATED", since more text might mend it. */
+/** A fault at the very end of the text has the code "TRUNCATED", since more text might complete the token. */
 export class Lexer {
   pos = 0;
 
@@ -43,14 +45,11 @@ export class Lexer {
     const [character] = decodeUtf8(bytes, offset, Math.min(offset + 4, bytes.length), true) as string;
     if (character === "\ufffd" && bytes[offset] !== 0xef) return notUtf8(offset);
     const point = (character.codePointAt(0) as number).toString(16).toUpperCase().padStart(4, "0");
-    return new Fault(
-      "SYNTAX",
-      `Wanted ${wanted}, found ${bytes[offset] < Char.Delete ? quote(character) : `U+${point}`}`,
-      offset,
-    );
+    const found = bytes[offset] < Char.Delete ? quote(character) : `U+${point}`;
+    return new Fault("SYNTAX", `Wanted ${wanted}, found ${found}`, offset);
   }
 
-  /** Letters and digits. */
+  /** Reads ASCII letters and digits. `| 0x20` makes a letter lower case. */
   word(): string {
     const start = this.pos;
     const { bytes } = this;
@@ -64,7 +63,7 @@ export class Lexer {
     return isDigit(this.bytes[this.pos + sign]);
   }
 
-  /** A JSON number, as it is written. */
+  /** Reads a JSON number, and returns its text. */
   number(): string {
     const { bytes } = this;
     this.peek();
@@ -83,7 +82,7 @@ export class Lexer {
     return decodeUtf8(bytes, start, this.pos) as string;
   }
 
-  /** A JSON string: its bytes where they are plain ASCII, and otherwise its text. */
+  /** Reads a JSON string. ASCII without escapes is returned as bytes, which saves decoding it. */
   string(): Uint8Array | string {
     const { bytes } = this;
     this.expect(Char.Quote, "a string");
@@ -96,7 +95,7 @@ export class Lexer {
       bits |= code;
       if (code !== Char.Backslash) continue;
       escaped = true;
-      if (bytes[++pos] === 0x75) {
+      if (bytes[++pos] === Char.U) {
         for (const last = pos + 4; pos < last; )
           if (hexValue(bytes[++pos]) < 0) throw this.unexpected("a hexadecimal digit", pos);
       } else if (pos >= bytes.length || !'"\\/bfnrt'.includes(String.fromCharCode(bytes[pos]))) {
@@ -110,7 +109,7 @@ export class Lexer {
     return escaped ? JSON.parse(`"${text}"`) : text;
   }
 
-  /** The rest of `h"0a ff"`, after the h. */
+  /** Reads the rest of `h"0a ff"`, after the h. */
   hex(): Uint8Array {
     const { bytes } = this;
     if (bytes[this.pos] !== Char.Quote) throw this.unexpected("a quote");

@@ -1,23 +1,26 @@
+// Parses the arrays and maps of JSON or, with `exact`, of the lossless text, and writes MessagePack as it goes.
+
 import { DecodeError } from "../format/errors.js";
 import { Fault, toFault } from "../format/fault.js";
 import { Lead } from "../format/lead.js";
 import { leadNamed } from "../format/names.js";
 import { fillHeads, HEAD_ROOM, type LateHead } from "../format/write/late-heads.js";
-import { type Output, reserve } from "../format/write/output.js";
+import { newOutput, type Output, reserve } from "../format/write/output.js";
 import { Char } from "./characters.js";
-import { END, type Lexer } from "./lexer.js";
-import { parseScalar, parseString } from "./scalar-parser.js";
+import { END, Lexer } from "./lexer.js";
+import { likelyCause } from "./likely-cause.js";
+import { parseScalar, parseString, utf8Of } from "./scalar-parser.js";
 
-/** A place in a text. Both count from 1, and columns count characters. */
-export interface Place {
+/** A position in a text. Both count from 1, and columns count characters. */
+export interface Position {
   readonly line: number;
   readonly column: number;
 }
 
-export const FIRST_PLACE: Place = { line: 1, column: 1 };
+export const START_POSITION: Position = { line: 1, column: 1 };
 
-/** The place of byte `offset`, in bytes that start at `origin`. */
-export function placeOf(bytes: Uint8Array, offset: number, origin: Place): Place {
+/** The position of byte `offset`, in bytes that start at `origin`. */
+export function positionOf(bytes: Uint8Array, offset: number, origin: Position): Position {
   let { line, column } = origin;
   for (let i = 0; i < offset; i++) {
     if (bytes[i] === Char.LineFeed || (bytes[i] === Char.Return && bytes[i + 1] !== Char.LineFeed)) {
@@ -31,21 +34,21 @@ export function placeOf(bytes: Uint8Array, offset: number, origin: Place): Place
 }
 
 /** The public error, which also has a `line` and a `column`. */
-export function textError(thrown: unknown, lexer: Lexer, origin: Place): DecodeError & Place {
+export function textError(thrown: unknown, lexer: Lexer, origin: Position): DecodeError & Position {
   const { code, reason, offset = lexer.pos } = toFault(thrown);
-  const place = placeOf(lexer.bytes, offset, origin);
-  const error = new DecodeError(`${reason} at line ${place.line}, column ${place.column}`, {
-    code: code === "TRUNCATED" ? "SYNTAX" : code,
-  });
-  return Object.assign(error, place, { offset });
+  const { line, column } = positionOf(lexer.bytes, offset, origin);
+  const cause = code === "SYNTAX" || code === "TRUNCATED" ? likelyCause(lexer.bytes, offset) : undefined;
+  const message = `${reason} at line ${line}, column ${column}${cause ? `; ${cause}` : ""}`;
+  const error = new DecodeError(message, { code: code === "TRUNCATED" ? "SYNTAX" : code });
+  return Object.assign(error, { line, column, offset });
 }
 
-/** Opens a container if one starts here. */
+/** Opens a container if one starts here, as `[` or `{` or with its format, as in `array16([`. */
 function open(lexer: Lexer, pos: number, exact: boolean): LateHead | undefined {
   const first = lexer.peek();
   const start = lexer.pos;
   let lead: number | undefined;
-  if (exact && (first === 0x61 || first === 0x6d)) {
+  if (exact && (first === Char.A || first === Char.M)) {
     lead = leadNamed(lexer.word());
     if (lead === undefined) {
       lexer.pos = start;
@@ -105,8 +108,20 @@ export function parseValue(lexer: Lexer, output: Output, start: number, exact: b
   }
 }
 
-/** Passes the end of the line after a top-level value. False if the text ends first. */
-export function passLineEnd(lexer: Lexer): boolean {
+/** The fault in the first top-level value of a text or in the rest of its last line, if there is one. */
+export function firstValueFault(text: Uint8Array | string, exact: boolean): Fault | undefined {
+  const lexer = new Lexer(utf8Of(text));
+  try {
+    parseValue(lexer, newOutput(), 0, exact);
+    skipLineEnd(lexer);
+    return undefined;
+  } catch (thrown) {
+    return toFault(thrown);
+  }
+}
+
+/** Skips the blanks that may follow a top-level value, up to the end of its line. False if the text ends first. */
+export function skipLineEnd(lexer: Lexer): boolean {
   const { bytes } = lexer;
   while (bytes[lexer.pos] === Char.Space || bytes[lexer.pos] === Char.Tab) lexer.pos++;
   const code = bytes[lexer.pos] ?? END;

@@ -1,28 +1,30 @@
+// Prints MessagePack as JSON or as the lossless text, straight from the bytes.
+
 import { Kind, Lead } from "../format/lead.js";
 import { formatName } from "../format/names.js";
 import { headSize, kindOf, lengthAt, numberAt } from "../format/read/head.js";
 import type { Store } from "../format/write/output.js";
 import { Char } from "./characters.js";
-import { float32Text, floatText, isShortest, isShortestTimestamp, PlainNaN, timestampText } from "./spelling.js";
+import { float32Text, floatText, isShortest, isShortestTimestamp, PlainNaN, timestampText } from "./scalar-text.js";
 import type { TextOutput } from "./text-output.js";
 
 type Input = Store<ArrayBufferLike>;
 
 export interface Style {
-  /** The lossless text, or else JSON. */
+  /** True for the lossless text, false for JSON. */
   readonly exact: boolean;
   /** Spaces for each level. With 0, a value is one line. */
   readonly indent: number;
-  /** In JSON, a bin key that is UTF-8 is that text, as it is for `decode`. */
-  readonly namesBinKeys?: boolean;
+  /** In JSON, prints a bin key that is UTF-8 as that text, as `decode` reads it. */
+  readonly binKeysAsText?: boolean;
 }
 
 const KEY_STYLE: Style = { exact: true, indent: 0 };
 
-/** What the stack holds for each open container, beside the number of children that are still to come. */
+/** The flags of an open container. The stack holds them beside the number of children still to come. */
 const enum Open {
   Map = 1,
-  /** It stands in `array16(...)` or the like. */
+  /** Its head is longer than needed, so it is printed inside `array16(...)` or the like. */
   Wrapped = 2,
 }
 
@@ -77,11 +79,11 @@ function endOf(view: DataView, pos: number, kind: Kind): number {
   return pos + headSize(view.getUint8(pos)) + (kind >= Kind.Str ? lengthAt(view, pos) : 0);
 }
 
-/** A key that is no string becomes the string of its lossless text. */
+/** A key that is not a string becomes the string of its lossless text. */
 function printJsonKey(out: TextOutput, input: Input, pos: number, style: Style): number {
   const lead = input.view.getUint8(pos);
   const kind = kindOf(lead);
-  if (kind === Kind.Str || (kind === Kind.Bin && style.namesBinKeys)) {
+  if (kind === Kind.Str || (kind === Kind.Bin && style.binKeysAsText)) {
     const end = endOf(input.view, pos, kind);
     if (out.quoted(input.bytes, pos + headSize(lead), end)) return end;
   }
@@ -112,10 +114,8 @@ function printJsonScalar(out: TextOutput, { view, bytes }: Input, pos: number): 
   } else {
     const time = kind === Kind.Ext ? timestampText(view, start, end - start) : undefined;
     if (time) out.ascii(`{"$timestamp":"${time}"`);
-    else
-      out.ascii(
-        kind === Kind.Ext ? `{"$ext":${view.getInt8(start - 1)},"data":` : kind === Kind.Str ? '{"$str":' : '{"$bin":',
-      );
+    else if (kind === Kind.Ext) out.ascii(`{"$ext":${view.getInt8(start - 1)},"data":`);
+    else out.ascii(kind === Kind.Str ? '{"$str":' : '{"$bin":');
     if (!time) out.base64(bytes, start, end);
     out.char(Char.CloseBrace);
   }
@@ -158,10 +158,8 @@ function printExactFloat(out: TextOutput, { view, bytes }: Input, pos: number): 
   const end = pos + (single ? 5 : 9);
   const value = numberAt(view, pos) as number;
   const first = view.getUint32(pos + 1);
-  if (
-    Number.isNaN(value) &&
-    (single ? first !== PlainNaN.Single : first !== PlainNaN.Double || view.getUint32(pos + 5) !== 0)
-  ) {
+  const isPlain = single ? first === PlainNaN.Single : first === PlainNaN.Double && view.getUint32(pos + 5) === 0;
+  if (Number.isNaN(value) && !isPlain) {
     out.ascii(single ? "float32(" : "float64(");
     out.hex(bytes, pos + 1, end);
     out.char(Char.CloseParen);

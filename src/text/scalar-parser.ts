@@ -1,4 +1,4 @@
-// Parses one value that is no container, and writes it. Each function returns the position after what it wrote.
+// Parses one scalar and writes it as MessagePack. The functions that write return the position after the value.
 
 import { putTimestamp } from "../codec/values/timestamp.js";
 import { viewOf } from "../format/bytes.js";
@@ -27,10 +27,11 @@ import { putIntegerAs, putLengthAs } from "../format/write/put-exact.js";
 import { encodeUtf8, utf8Length, writeStr } from "../format/write/utf8.js";
 import { Char } from "./characters.js";
 import type { Lexer } from "./lexer.js";
-import { PlainNaN, parseTimestamp } from "./spelling.js";
+import { PlainNaN, parseTimestamp } from "./scalar-text.js";
 
-/** Up to this many characters an integer is safe as a number; from the second it is beyond 64 bits. */
+/** Lengths of an integer's text. */
 const enum Digits {
+  /** Up to this length it is exact as a number. */
   Safe = 15,
   Beyond64Bits = 22,
 }
@@ -105,19 +106,19 @@ export function parseScalar(lexer: Lexer, output: Output, pos: number, exact: bo
     return writeBytes(output, putBinHead(view, pos, data.length), data);
   }
   const lead = leadNamed(word);
-  const isForm =
+  const takesArguments =
     lead === undefined
       ? ["str", "ext", "timestamp"].includes(word)
       : lead >= Lead.Bin8 && (lead < Lead.FixExt1 || lead >= Lead.Str8);
-  if (!exact || !isForm) throw unknownWord(lexer, start, word, "a value");
+  if (!exact || !takesArguments) throw unknownWord(lexer, start, word, "a value");
   lexer.expect(Char.OpenParen);
-  const end = parseForm(lexer, output, pos, word, lead);
+  const end = parseArguments(lexer, output, pos, word, lead);
   lexer.expect(Char.CloseParen);
   return end;
 }
 
-/** What stands between the parentheses of `word(...)`. */
-function parseForm(lexer: Lexer, output: Output, pos: number, word: string, lead: number | undefined): number {
+/** Parses the arguments of `word(...)`. `lead` is the format that the word names, if it names one. */
+function parseArguments(lexer: Lexer, output: Output, pos: number, word: string, lead: number | undefined): number {
   const { view } = output;
   if (word === "timestamp") {
     const text = lexer.string();

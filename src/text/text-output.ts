@@ -1,3 +1,5 @@
+// Builds text as UTF-8, so that strings pass from the input to the output without being decoded.
+
 import { isControl } from "../format/quote.js";
 import { decodeUtf8, readLong } from "../format/read/utf8.js";
 import { newOutput, reserve } from "../format/write/output.js";
@@ -7,8 +9,8 @@ const HEX = "0123456789abcdef";
 /** Deeper lines are indented no further, which keeps the text linear in the input. */
 const MAX_INDENT_LEVELS = 64;
 
-/** The code point that starts at `pos` in valid UTF-8, if a terminal would act on it, and otherwise 0. */
-function unsafePointAt(bytes: Uint8Array, pos: number): number {
+/** The code point at `pos` of valid UTF-8 if it is a control or direction character, and otherwise 0. */
+function controlAt(bytes: Uint8Array, pos: number): number {
   const lead = bytes[pos];
   if (lead < 0xc2 || lead >= 0xf0) return 0;
   const twoBytes = ((lead & 0x1f) << 6) | (bytes[pos + 1] & 0x3f);
@@ -16,7 +18,15 @@ function unsafePointAt(bytes: Uint8Array, pos: number): number {
   return isControl(point) ? point : 0;
 }
 
-/** Text that is built as UTF-8, so that strings pass from input to output without being decoded. */
+let scratch: TextOutput | undefined;
+
+/** The bytes as a JSON string, or undefined if they are not UTF-8. */
+export function quoted(bytes: Uint8Array, start: number, end: number): string | undefined {
+  scratch ??= new TextOutput();
+  scratch.length = 0;
+  return scratch.quoted(bytes, start, end) ? scratch.toString() : undefined;
+}
+
 export class TextOutput {
   length = 0;
   private readonly output = newOutput();
@@ -58,7 +68,7 @@ export class TextOutput {
         }
         checked = true;
       }
-      const point = byte > Char.Delete ? unsafePointAt(bytes, i) : byte;
+      const point = byte > Char.Delete ? controlAt(bytes, i) : byte;
       if (byte > Char.Delete && point === 0) {
         view.setUint8(pos++, byte);
         continue;

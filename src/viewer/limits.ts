@@ -1,4 +1,4 @@
-/** The most bytes that the viewer shows, counted after gzip and LZ4 are undone. */
+/** The most bytes that the viewer shows, counted after gzip and LZ4 are unpacked. */
 export const MAX_VIEW_SIZE = 64 << 20;
 
 /** The most bytes of MessagePack that are copied as JSON, whose text may be six times as long. */

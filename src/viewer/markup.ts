@@ -25,7 +25,7 @@ export const MARKUP = `<header>
   <textarea id="text" rows="6" placeholder="Or paste hex, base64 or a hex dump: 82 a2 69 64 01 a2 6f 6b c3"
     aria-label="Hex, base64 or a hex dump" autocomplete="off" spellcheck="false"></textarea>
   <div class="controls">
-    <label>Read as <select id="armor" autocomplete="off"><option value="">detected</option><option>hex</option><option>base64</option></select></label>
+    <label>Read as <select id="encoding" autocomplete="off"><option value="">detected</option><option>hex</option><option>base64</option></select></label>
     <button id="back" hidden>Back</button>
     <button id="show">Show</button>
   </div>

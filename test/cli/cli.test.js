@@ -51,6 +51,7 @@ test.each([
   ["decode", bytes("d563ff00"), 1, /LZ4/],
   ["decode missing\x1b", "", 1, /cannot read missing\\u\{1b\}: no such file/],
   ["encode --hex", "1\n[2,\n}", 1, /line 3, column 1/, "01"],
+  ["encode", "{a: 1}", 1, /line 1, column 2; a key needs double quotes/],
   ["encode --canonical", '{"x":{"a":1,"a":2}}', 1, /repeated at \$\.x/],
   ["encode", users, 1, /use decode/],
   ["encode", Buffer.from('"caf\xe9"', "latin1"), 1, /not UTF-8/],
@@ -79,12 +80,12 @@ test.each([
   expect(result.error).not.toMatch(/\n\s+at /);
 });
 
-test("input that could be taken the other way gets a note", () => {
+test("JSON read as MessagePack, and bytes that also read as text, get a note", () => {
   expect(run("validate", "[1]")).toMatchObject({ status: 0, error: expect.stringMatching(/looks like JSON/) });
   expect(run("convert", "49\n50\n")).toMatchObject({ text: "12", error: expect.stringMatching(/also read as text/) });
 });
 
-test("JSON as people save it gives the same bytes", () => {
+test("JSON gives the same bytes in UTF-8 and UTF-16, with a byte-order mark and CRLF", () => {
   const text = '\r\n{"é😀": 1}\r\n\r\n[2]\r\n';
   const utf16 = (content) => Buffer.from(content, "utf16le");
   for (const saved of [
@@ -111,9 +112,9 @@ test("converting twice gives the bytes back, across many chunks", () => {
   }
 });
 
-test.each(["hex", "base64"])("long %s input", (armor) => {
+test.each(["hex", "base64"])("%s input is read across many chunks", (encoding) => {
   const input = Buffer.from(encode(range(100_000)));
-  expect(JSON.parse(run(`decode --${armor}`, input.toString(armor)).text)).toEqual(range(100_000));
+  expect(JSON.parse(run(`decode --${encoding}`, input.toString(encoding)).text)).toEqual(range(100_000));
 });
 
 test("get finds keys in values that span chunks", () => {
@@ -150,7 +151,7 @@ test("the router says when it drops notifications", async () => {
   await once(child, "exit");
 });
 
-test("router", async () => {
+test("the router passes a call to its provider, and ends cleanly on SIGTERM", async () => {
   const child = spawn(process.execPath, [CLI, "router", "--listen", "0"]);
   const address = `${await once(child.stdout, "data")}`.trim().split(" ").at(-1);
   const [provider, caller] = [await connect(address), await connect(address)];

@@ -2,8 +2,8 @@ import { constants, deflateSync, gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { encode } from "snugpack";
 import { describe, expect, test } from "vitest";
+import { PRINTERS } from "../detect/printers.js";
 import { bytes, concat, hex, range } from "../support/helpers.js";
-import { PRINTERS } from "../text/printers.js";
 import { firstOutput, run, shell } from "./run.js";
 
 const data = encode({ id: 1, a: 2 });
@@ -17,6 +17,7 @@ describe("pasted text", () => {
     ["decode --hex", "0000   82 a2 69 64 01 a1 61 02\n", JSON_LINE],
     ["decode --hex", "\\x92\\xa2ab\\x01\n", '["ab",1]\n'],
     ["decode --hex", Buffer.from(`\ufeff${PRINTERS.xxd(data)}\r\n`, "utf16le"), JSON_LINE],
+    ["decode --hex", String.raw`"\\x81\\xa1a\\x01"`, '{"a":1}\n'],
     ["decode --base64", '"gqJpZAGhYQI="\n', JSON_LINE],
     ["get a --hex", PRINTERS.Python(data), "2\n"],
     ["convert --hex", "[0x91, 0x01]", "[\n  1\n]\n"],
@@ -24,7 +25,7 @@ describe("pasted text", () => {
     ["convert --hex", PRINTERS["hexdump -C"](bytes("9101")), "[\n  1\n]\n"],
     ["convert --hex", '"9101"', "a439313031\n"],
     ["convert --hex", "[145, 1]", "92cc9101\n"],
-  ])("%s of %j", succeeds);
+  ])("%s reads %j", succeeds);
 
   test.each([
     ["decode --hex", "[92, 10, 20]", /ambiguous/],
@@ -46,6 +47,38 @@ describe("pasted text", () => {
   });
 });
 
+describe("a document in place of MessagePack", () => {
+  const PAGE = "<html>Bad Gateway</html>\n";
+
+  test.each([
+    [PAGE, "HTML or XML"],
+    ["\ufeff\r\n<!DOCTYPE html>\r\n<p>Erreur à la passerelle", "HTML or XML"],
+    ["<h1>502</h1>", "HTML or XML"],
+    ['<?xml version="1.0"?><Error/>', "HTML or XML"],
+    [Buffer.from(`\ufeff${PAGE}`, "utf16le"), "HTML or XML"],
+    [gzipSync(PAGE), "HTML or XML"],
+    ['{"error": "no"}', "JSON"],
+    ["[1, 2, 3]", "JSON"],
+    [JSON.stringify(range(5000)), "JSON"],
+  ])("is refused by validate --strict (%#)", (input, kind) => {
+    fails("validate --strict", input, `looks like ${kind}.*--plain`);
+  });
+
+  test.each([
+    ["validate", PAGE, /looks like HTML/],
+    ["decode", PAGE, /looks like HTML/],
+    ["validate --strict", "Bad Gateway", /looks like plain text/],
+    ["validate --strict --plain", PAGE, /^$/],
+  ])("is read by %s, with a note unless --plain is given (%#)", (command, input, note) => {
+    expect(run(command, input)).toMatchObject({ status: 0, error: expect.stringMatching(note) });
+  });
+
+  test.each(["3c 61 3e", "5b 31 5d", "7b 7d", "28 29 2a 2b 2c 2d", "3c 81a16101", "22 61 22", "04 22 4d 18 01"])(
+    "is not suspected in the values %s",
+    (input) => expect(run("validate --strict", bytes(input)).status).toBe(0),
+  );
+});
+
 describe("compressed input", () => {
   const zipped = gzipSync(data);
   const noise = Uint8Array.from(fc.sample(fc.nat(255), 100_000));
@@ -56,7 +89,7 @@ describe("compressed input", () => {
     ["several members, and padding", "get a", concat([zipped, gzipSync(""), zipped, new Uint8Array(40_000)]), "2\n2\n"],
     ["many chunks", "validate", gzipSync(long), `ok: 1 value, ${long.length} bytes\n`],
     ["text", "encode --hex", gzipSync("[1]"), "9101\n"],
-    ["either", "convert", gzipSync(bytes("9101")), "[\n  1\n]\n"],
+    ["convert", "convert", gzipSync(bytes("9101")), "[\n  1\n]\n"],
     ["inside base64", "decode --base64", zipped.toString("base64"), JSON_LINE],
     ["around hex", "decode --hex", gzipSync(hex(data)), JSON_LINE],
     ["frames", "decode --framing varint", gzipSync(bytes("029101")), "[1]\n"],
@@ -69,7 +102,7 @@ describe("compressed input", () => {
     ],
     ["data that starts like zlib", "decode", bytes("78 01 02"), "120\n1\n2\n"],
     ["--plain", "validate --plain", bytes("04224d1840"), "ok: 5 values, 5 bytes\n"],
-  ])("gzip: %s", (_, ...rest) => succeeds(...rest));
+  ])("is read: %s", (_, ...rest) => succeeds(...rest));
 
   test.each([
     ["cut", zipped.subarray(0, -4), /gzip data is cut short/, JSON_LINE],
@@ -89,7 +122,7 @@ describe("compressed input", () => {
     expect(error).toMatch(/looks like a tar archive/);
   });
 
-  test("the limit holds for what comes out", () => {
+  test("--max-size applies to the unpacked data", () => {
     fails("decode --max-size 1000", gzipSync(encode(new Uint8Array(1 << 24))), /exceeds --max-size/);
   });
 
@@ -101,7 +134,7 @@ describe("compressed input", () => {
 describe("framing", () => {
   const PREFIXES = { u32be: "00000004", u32le: "04000000", u16be: "0004", varint: "04" };
 
-  test.each(Object.entries(PREFIXES))("%s, both ways", (framing, prefix) => {
+  test.each(Object.entries(PREFIXES))("%s prefixes are written, read and suggested", (framing, prefix) => {
     const framed = bytes(`${prefix}81a16101`.repeat(2));
     expect(hex(run(`encode --framing ${framing}`, '{"a":1}\n{"a":1}').stdout)).toBe(hex(framed));
     succeeds(`get a --framing ${framing}`, framed, "1\n1\n");
@@ -116,6 +149,20 @@ describe("framing", () => {
       succeeds(`convert --framing ${framing}`, stdout, text);
     }
   });
+
+  test.each([
+    ["two pings", bytes("029106 029106")],
+    ["a message of over 127 bytes", concat([bytes("8101"), encode(["x".repeat(126)]), bytes("029106")])],
+  ])("SignalR's frames get a note that names the framing: %s", (_, input) => {
+    expect(run("decode", input).error).toContain("use --framing varint");
+  });
+
+  test.each(["01 02 01 03", `92 01 d990 ${"61".repeat(144)}`])(
+    "values that only resemble frames get no note (%#)",
+    (input) => {
+      expect(run("decode", bytes(input))).toMatchObject({ status: 0, error: "" });
+    },
+  );
 
   test("LZ4 goes inside the frame", () => {
     const text = `"${"x".repeat(80)}"\n`;
@@ -137,7 +184,7 @@ describe("framing", () => {
     ["encode --hex --framing u16be", `1\n"${"x".repeat(70_000)}"\n`, /at most 65535/, "000101"],
   ])("%s fails (%#)", fails);
 
-  test("an unknown one is bad usage", () => {
+  test("an unknown framing is bad usage", () => {
     expect(run("decode --framing u8")).toMatchObject({ status: 2, error: expect.stringMatching(/u32be, u32le/) });
   });
 });

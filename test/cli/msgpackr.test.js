@@ -19,7 +19,7 @@ test.each([
   ["decode --plain", RECORD, '{"$ext":114,"data":"QA=="}\n["a"]\n1\n'],
   ["validate --strict --plain", RECORD, "ok: 3 values, 7 bytes\n"],
   ["decode", bytes("d40000"), '{"$ext":0,"data":"AA=="}\n'],
-])("%s (%#)", (command, input, text) => {
+])("%s reads msgpackr's records only where it should (%#)", (command, input, text) => {
   expect(run(command, input)).toMatchObject({ status: 0, text, error: "" });
 });
 
@@ -38,14 +38,14 @@ test.each([
   expect([text === jsonLines(values), error]).toEqual([true, ""]);
 });
 
-test("the proof may come in a later chunk than the sign", () => {
+test("a record is recognised when a chunk ends after its keys", () => {
   // The first chunk of 64 KiB ends with the keys, where the standard reads a whole array.
   const filler = encode("x".repeat(65536 - 3 - 7));
   const { text } = run("decode", concat([filler, pack([{ a: [1] }, [2]])]));
   expect(text.split("\n").slice(1)).toEqual(['[{"a":[1]},[2]]', ""]);
 });
 
-test("decode | encode moves data to the standard", () => {
+test("decode | encode moves data to standard MessagePack", () => {
   expect(hex(run("encode", run("decode", RECORD).stdout).stdout)).toBe("81a16101");
   const value = { at: new Date(5), bin: Buffer.of(1), big: 2n ** 63n, map: new Map([[1, { x: 1.5 }]]) };
   const moved = run("encode", run("decode --exact", pack(value)).stdout).stdout;
@@ -71,12 +71,12 @@ test("what the standard lacks is replaced, with one note for each kind", () => {
 test.each([
   ["an ext alone", [new ExtData(0x72, bytes("40"))]],
   ["another payload", [new ExtData(0x72, bytes("01")), ["a"], 1]],
-  ["another sequel", [new ExtData(0x72, bytes("40")), [1], 65]],
+  ["an array that holds no keys", [new ExtData(0x72, bytes("40")), [1], 65]],
   ["siblings in an array", [[new ExtData(0x72, bytes("40")), ["a"], 70]]],
   ["siblings, many times", range(20_000).map((n) => [new ExtData(0x73, bytes("00")), [n]])],
   ["a record inside a bin", [RECORD, 64]],
   ["an id that nothing points to", [[new ExtData(0x69, bytes("00000001")), 64]]],
-])("ordinary data is not taken for it: %s", (_, values) => {
+])("ordinary data is not taken for msgpackr's: %s", (_, values) => {
   const input = concat(values.map((value) => encode(value)));
   const { stdout, error } = run("decode --exact", input);
   expect([hex(run("encode", stdout).stdout) === hex(input), error]).toEqual([true, ""]);

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { beforeEach, describe, expect, test, vi } from "vitest";
-import { hex, range } from "../support/helpers.js";
+import { bytes, hex, range } from "../support/helpers.js";
 import { CLI, cwd, run, shell } from "./run.js";
 
 const at = (name) => join(cwd, name);
@@ -28,7 +28,49 @@ test("-o replaces a file only on success, even its own input, and keeps its mode
   expect([read("in"), fs.readdirSync(cwd)]).toEqual(["[\n  1\n]\n", ["in"]]);
 });
 
-describe.skipIf(process.platform === "win32")("as the shell writes", () => {
+describe("-o that names the input", () => {
+  const refusal = { status: 1, error: expect.stringMatching(/-o names the input/) };
+
+  test.each([
+    ["view", "9101"],
+    ["inspect", "9101"],
+    ["validate", "9101"],
+    ["get 0 --exact", "9101"],
+    ["decode", "01 91c40101"],
+    ["decode", "810102"],
+    ["decode --exact --msgpackr", "d40000"],
+  ])("is refused by %s for %s, which would lose data", (command, data) => {
+    fs.writeFileSync(at("in"), bytes(data));
+    expect(run(`${command} in -o in`)).toMatchObject(refusal);
+    expect([fs.readFileSync(at("in")).equals(bytes(data)), fs.readdirSync(cwd)]).toEqual([true, ["in"]]);
+  });
+
+  test.each([
+    ["decode", "9101", "[1]\n"],
+    ["decode --exact", "91c40101", '[h"01"]\n'],
+    ["get $", "9101", "[1]\n"],
+  ])("is allowed by %s for %s, which keeps the data", (command, data, text) => {
+    fs.writeFileSync(at("in"), bytes(data));
+    expect([run(`${command} in -o in`).status, read("in")]).toEqual([0, text]);
+  });
+
+  test
+    .skipIf(process.platform === "win32")
+    .each([
+      "in -o ./dir/../in",
+      'in -o "$PWD/in"',
+      "in -o soft",
+      "soft -o in",
+      "in -o hard",
+      "-o in < in",
+      "/dev/stdin -o in < in",
+    ])("is recognised in view %s", (args) => {
+    expect(shell(`mkdir dir; ln -s in soft; ln in hard; snugpack view ${args}`)).toMatchObject(refusal);
+    expect(hex(fs.readFileSync(at("in")))).toBe("9101");
+  });
+});
+
+describe.skipIf(process.platform === "win32")("-o writes as the shell's > does", () => {
   test.each(["> out", "-o out", "-o /dev/stdout > out", "-o /dev/fd/3 3> out"])("a short write with %s fails", (to) => {
     fs.writeFileSync(at("big.json"), JSON.stringify(range(5000)));
     fs.writeFileSync(at("out"), "old");
@@ -95,7 +137,7 @@ describe.skipIf(process.platform === "win32")("as the shell writes", () => {
     });
   });
 
-  test("an interrupted run leaves the old file and no draft", async () => {
+  test("an interrupted run leaves the old file and no temporary file", async () => {
     fs.writeFileSync(at("out"), "old");
     const child = spawn(process.execPath, [CLI, "decode", "-o", "out"], { cwd });
     await vi.waitUntil(() => fs.readdirSync(cwd).length === 3, { timeout: 60_000 });

@@ -8,7 +8,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { encode } from "snugpack";
 import { afterAll, expect, test } from "vitest";
-import { readPasted } from "../../src/text/pasted/read-pasted.ts";
+import { readPasted } from "../../src/detect/pasted/read-pasted.ts";
 import { hex, range } from "../support/helpers.js";
 
 const cwd = mkdtempSync(join(tmpdir(), "snugpack-pasted-"));

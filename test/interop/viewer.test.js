@@ -219,6 +219,8 @@ describe.each(BROWSERS)("the viewer in %s", (name) => {
       await shows("#panes:not([hidden]) #tree .label", "$ a");
       await page.click("#new");
     }
+    await paste('{"a": 1}');
+    await shows(".failure", /is JSON/);
     await paste("what? no!");
     await shows(".failure", /^Pasted text: ./);
     expect(await page.$eval("#text", (area) => area.value)).toBe("what? no!");

@@ -8,7 +8,7 @@ const ROWS = [
   ["wire"],
   ["stream"],
   ["schema", "graph", "lz4", "text", "ext", "msgpackr"],
-  ["rpc"],
+  ["rpc", "detect"],
   ["node", "viewer"],
   ["cli"],
 ];

@@ -1,4 +1,5 @@
 import assert from "node:assert";
+import { createRequire } from "node:module";
 import fc from "fast-check";
 import { DecodeError, decode, encode } from "snugpack";
 import { fromJson, fromText, inspect, toJson, toText } from "snugpack/text";
@@ -49,7 +50,7 @@ test.each([
   ["82 01 c0 91a161 c3", '{1:null,["a"]:true}', '{"1":null,"[\\"a\\"]":true}'],
   ["dc0003 d100c8 d90161 de0000", 'array16([int16(200),str8("a"),map16({})])', '[200,"a",{}]'],
   ["01 c0", "1\nnull", "1\nnull"],
-])("%s", (input, text, json) => {
+])("%s has fixed forms in the text and in JSON", (input, text, json) => {
   expect([toText(bytes(input), { indent: 0 }), toJson(bytes(input))]).toEqual([text, json]);
   expect(fromText(text)).toEqual(bytes(input));
 });
@@ -127,9 +128,59 @@ test.each([
   [fromText, "[float64(1e999)]", "OUT_OF_RANGE", 1, 2],
   [fromText, "[uint8(256)]", "OUT_OF_RANGE", 1, 2],
   [fromText, 'timestamp("2026-02-30T00:00:00Z")', "INVALID_TIMESTAMP", 1, 1],
-])("%o refuses %j with its place", (parse, text, code, line, column) => {
+])("%o refuses %j with its line and column", (parse, text, code, line, column) => {
   const message = expect.stringContaining(`line ${line}, column ${column}`);
   expect(thrownBy(() => parse(text))).toMatchObject({ name: "DecodeError", code, line, column, message });
+});
+
+test.each([
+  ["{a: 1}", /key needs double quotes/],
+  ['{"a": 1,\n  timestamp : 2}', /key needs double quotes/],
+  ["{h: 1}", /key needs double quotes/],
+  ["{map16: 1}", /key needs double quotes/],
+  ["{true_name: 1}", /key needs double quotes/],
+  ["{größe: 1}", /key needs double quotes/],
+  ["{_id: 1}", /key needs double quotes/],
+  ['{"a": 1,}', /trailing comma/],
+  ["[1,\r\n]", /trailing comma/],
+  ['// note\n{"a": 1}', /no comments/],
+  ["[true /* yes */]", /no comments/],
+  ["[1] # one", /no comments/],
+  ['```json\n{"a": 1}\n```', /Markdown fence/],
+  ["{'a': 1}", /straight double quotes/],
+  ["{“a”: 1}", /straight double quotes/],
+  ['{"a": None}', /true, false and null/],
+  ["<html>", /HTML or XML/],
+  ["[1 2]", /column 4$/],
+  ['{"a": b}', /column 7$/],
+])("the error for %j names its cause", (text, cause) => {
+  for (const parse of [fromJson, fromText]) expect(() => parse(text)).toThrow(cause);
+});
+
+test("the codec's options are refused where they would matter, and ignored elsewhere", () => {
+  const refused = (call) => expect(thrownBy(call).code).toBe("INVALID_ARGUMENT");
+  for (const print of [toJson, toText, inspect]) {
+    for (const options of [{ schema: {} }, { framing: "varint" }, { maxDepth: 1 }, { rejectDuplicateKeys: true }])
+      refused(() => print(bytes("01"), options));
+    expect(print(bytes("01"), { canonical: true, copyStrings: true, theirs: 1 })).toBe(print(bytes("01")));
+  }
+  for (const parse of [fromJson, fromText]) {
+    for (const options of [{ schema: {} }, { framing: "varint" }, { canonical: true }])
+      refused(() => parse("1", options));
+    expect([parse("1", { preferMap: true, pool: true }), ...["1", "1"].map(parse)].map(hex)).toEqual([
+      "01",
+      "01",
+      "01",
+    ]);
+  }
+});
+
+test("a value object of any copy of the library is refused in place of bytes or text", () => {
+  const other = createRequire(import.meta.url)("snugpack");
+  for (const value of [new other.ExtData(1, bytes("09")), new other.Timestamp(1, 0), other.float32(1)]) {
+    for (const call of [toJson, toText, inspect, fromJson, fromText])
+      expect(thrownBy(() => call(value)).code).toBe("INVALID_ARGUMENT");
+  }
 });
 
 test("damaged bytes are refused with their path", () => {

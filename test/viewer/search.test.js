@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { encode } from "snugpack";
 import { expect, test } from "vitest";
 import { shownPath } from "../../src/viewer/data/copy.ts";
+import { valueText } from "../../src/viewer/data/labels.ts";
 import { Search } from "../../src/viewer/data/search.ts";
 import { bytes, range } from "../support/helpers.js";
 import { finish, nodesOf, treeOf } from "./support.js";
@@ -27,10 +28,24 @@ test.each([
   ["0x 6E 61", ["$.n", "$.list[4]"]],
   // The 97 after the key "n" is the byte of "a".
   ["na", ["$.Name", "$.list[4]"]],
+  ['"Zoë ÉCOLE"', ["$.Name"]],
+  ['"zo', ["$.Name"]],
+  ['"Zoë"', []],
+  ['"ÉCOLE"', []],
+  ["Zoe\u0308", ["$.Name"]],
+  ['h"6e616d65"', ["$.list[4]"]],
+  ['bin("name")', ["$.Name", "$.list[4]"]],
   ["bc", []],
   [".*", []],
-])("finds %s", (query, paths) => {
+])("the query %s finds its nodes", (query, paths) => {
   expect(searched(tree, query).found.map((node) => shownPath(tree, node))).toEqual(paths);
+});
+
+test("finds each string as the tree prints it, and as it is", () => {
+  for (const text of ["Zürich", 'say "hi"', "a\nb", "C:\\new", "\u202e", "x".repeat(300)]) {
+    const one = treeOf(encode([text]));
+    for (const query of [valueText(one, 2), text]) expect(searched(one, query).found).toEqual([2]);
+  }
 });
 
 test("finds what a search of the decoded strings finds", () => {
@@ -60,12 +75,12 @@ test("pauses within one huge string and among many values, and misses nothing at
   expect([found.length, pauses > 40]).toEqual([100_000, true]);
 });
 
-test("steps through the matches in a ring", () => {
+test("stepping through the matches wraps around at both ends", () => {
   const { search } = searched(treeOf('["a", "b", "a", "b"]'), "a");
   expect([search.next(2, 1), search.next(4, 1), search.next(2, -1), search.next(5, -1)]).toEqual([4, 2, 4, 4]);
   expect([search.rank(2), search.rank(4)]).toEqual([1, 2]);
 });
 
-test("looks into what could not be read", () => {
+test("the unreadable rest of a damaged input is searched too", () => {
   expect(searched(treeOf(bytes("92 01 a9 616263")), "abc").found).toEqual([3]);
 });

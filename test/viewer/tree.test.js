@@ -53,7 +53,7 @@ describe("the nodes", () => {
     );
   });
 
-  test("cover every byte, and know their place", () => {
+  test("cover every byte, and know their index", () => {
     fc.assert(
       fc.property(damaged(values.map(concat)), (input) => {
         const tree = treeOf(input);
@@ -66,7 +66,7 @@ describe("the nodes", () => {
     );
   });
 
-  test("know their place among many siblings", () => {
+  test("know their index among many siblings", () => {
     const tree = treeOf(encode(range(10_000).map((i) => (i % 3 ? [i] : i))));
     expect(childrenOf(tree, 1).map((node) => tree.index(node))).toEqual(range(10_000));
   });
@@ -78,7 +78,7 @@ describe("the nodes", () => {
     expect([outline.rows.length, tree.end(1), tree.depth(tree.count - 1, 50)]).toEqual([1_000_001, 1_000_001, 50]);
   });
 
-  test("take no room for what a head only announces", () => {
+  test("take no memory for items that a head only announces", () => {
     expect(rowsOf(treeOf(bytes("dd ffffffff 01")))).toEqual(["$ [1, …]", "0 1", "1 The input ends inside a value"]);
   });
 });

@@ -16,7 +16,7 @@ const block = (data) =>
   encode(new ExtData(99, concat([encode(data.length), [data.length << 4], data].map(Buffer.from))));
 
 describe("LZ4", () => {
-  test("is undone for each top-level value, in or out of frames", () => {
+  test("is unpacked for each top-level value, in or out of frames", () => {
     const values = [compress(record), encode(7), block(bytes("01 02"))];
     const expected = hex(concat([record, bytes("07 01 02")]));
     expect(hex(unpacked(concat(values)).bytes)).toBe(expected);
@@ -49,7 +49,7 @@ describe("LZ4", () => {
 describe("gzip", () => {
   const data = encode(range(200_000));
 
-  test("is undone", async () => {
+  test("is unpacked", async () => {
     const { bytes: out, gzip } = await gunzip(gzipSync(data));
     expect([Buffer.compare(out, data), gzip]).toEqual([0, "whole"]);
   });

@@ -1,3 +1,5 @@
+// For `encode --canonical`: rewrites one encoded value in the canonical form.
+
 import { decode } from "../../codec/decode.js";
 import { encode } from "../../codec/encode.js";
 import { EXT_TIMESTAMP } from "../../codec/values/timestamp.js";
@@ -7,7 +9,7 @@ import { toMsgpack } from "../../format/to-msgpack.js";
 import { type Token, tokens } from "../../wire/tokens.js";
 import { validate } from "../../wire/validate.js";
 
-/** Canonical bytes for the same value. Unlike `decode` and `encode`, it keeps floats as floats and sees repeated keys. */
+/** Unlike `encode(decode(bytes))`, it keeps each float a float of its width, and refuses repeated keys. */
 export function canonicalize(bytes: Uint8Array): Uint8Array {
   // This bounds the recursion below.
   validate(bytes);

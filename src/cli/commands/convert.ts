@@ -1,16 +1,25 @@
-import { complain } from "../failures.js";
+// snugpack convert: MessagePack to the lossless text, or text to MessagePack, whichever the input is.
+
+import { isPasted, isSampleComplete, isText, textOf } from "../../detect/text.js";
+import { fillsFrame } from "../../detect/values.js";
+import { prefixAt } from "../../format/framing.js";
 import { peek } from "../input/chunks.js";
-import { isArmored, isEnoughToTell, isText, startsWithFrame } from "../input/direction.js";
+import { warn } from "../messages.js";
+import type { Command } from "./command.js";
 import { encode } from "./encode.js";
-import type { Filter } from "./filter.js";
 import { printAsIs } from "./print.js";
 
-export const convert: Filter = async (input, out, options) => {
-  const { armor, framing } = options;
-  const isBinary = (head: Buffer): boolean =>
-    !isText(head) || (framing !== undefined && startsWithFrame(head, framing));
-  const { head, all } = await peek(input, isEnoughToTell);
-  if (armor ? isArmored(head) : isBinary(head)) return printAsIs(all, out, options);
+export const convert: Command = async (input, out, options) => {
+  const { encoding, framing } = options;
+  const isBinary = (head: Uint8Array): boolean => {
+    if (!framing) return !isText(head);
+    // A length prefix may be a printable character.
+    const [size, length] = prefixAt(head, 0, framing);
+    return !isText(head) || fillsFrame(head.subarray(size, size + length), length);
+  };
+  const { head, all } = await peek(input, isSampleComplete);
+  const isMessagePack = encoding ? /^[\s\w,:\\+/=-]*$/.test(textOf(head)) || isPasted(head) : isBinary(head);
+  if (isMessagePack) return printAsIs(all, out, options);
   let first: Uint8Array | string | undefined;
   const write = (data: Uint8Array | string): Promise<void> => {
     first ??= data;
@@ -18,5 +27,5 @@ export const convert: Filter = async (input, out, options) => {
   };
   await encode(all, { ...out, write }, options);
   if (first instanceof Buffer && !isBinary(first))
-    complain("these bytes also read as text; use decode --exact to convert them back");
+    warn("these bytes also read as text; use decode --exact to convert them back");
 };

@@ -1,12 +1,14 @@
+// snugpack inspect: an annotated hex dump.
+
 import { type Framing, prefixSize, putPrefix } from "../../format/framing.js";
 import { dump, inspectLines } from "../../text/inspect.js";
-import { counted } from "../../text/spelling.js";
-import { noteDialect } from "../failures.js";
+import { counted } from "../../text/scalar-text.js";
 import { bytesOf } from "../input/bytes.js";
+import { noteDialect } from "../messages.js";
 import { visitValues } from "../values/visit.js";
-import { type Filter, FLUSH_FROM } from "./filter.js";
+import { type Command, FLUSH_FROM } from "./command.js";
 
-export const inspect: Filter = async (input, out, options) => {
+export const inspect: Command = async (input, out, options) => {
   const { framing } = options;
   let text = "";
   let shownTo = 0;
@@ -33,7 +35,7 @@ export const inspect: Filter = async (input, out, options) => {
   });
 };
 
-/** The framer keeps no prefix, but its size and the length that it announced tell its bytes. */
+/** The framer does not keep a prefix's bytes, so they are rebuilt from its size and the length that it announced. */
 function prefixLines(framing: Framing, length: number, offset: number, size: number): Iterable<string> {
   const bytes = new Uint8Array(size);
   putPrefix(bytes, 0, framing, length);

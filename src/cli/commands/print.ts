@@ -1,4 +1,4 @@
-// decode and get, and the half of convert that prints.
+// snugpack decode and get, and the half of convert that prints text.
 
 import { decodeSettings } from "../../codec/options/settings.js";
 import { type Cursor, openCursor } from "../../codec/read/cursor.js";
@@ -14,14 +14,14 @@ import { firstFault } from "../../text/convert.js";
 import { print, type Style } from "../../text/printer.js";
 import { TextOutput } from "../../text/text-output.js";
 import { locate } from "../../wire/get-in.js";
-import { DataError, noteDialect } from "../failures.js";
 import { bytesOf } from "../input/bytes.js";
+import { DataError, noteDialect, replacesInput } from "../messages.js";
 import type { Destination } from "../output/destination.js";
 import type { Invocation } from "../usage/arguments.js";
 import { visitMessages } from "../values/msgpackr.js";
 import { Standardizer } from "../values/standardize.js";
 import { visitValues } from "../values/visit.js";
-import { type Filter, FLUSH_FROM } from "./filter.js";
+import { type Command, FLUSH_FROM } from "./command.js";
 
 type Input = Store<ArrayBufferLike>;
 
@@ -36,7 +36,7 @@ class Printer {
   constructor(
     private readonly out: Destination,
     private readonly style: Style,
-    private readonly path: Invocation["path"],
+    private readonly options: Pick<Invocation, "path" | "inPlace">,
   ) {}
 
   /** `offset` is where the value starts in the input. */
@@ -44,7 +44,7 @@ class Printer {
     const { text } = this;
     const mark = text.length;
     try {
-      const found = this.path.length === 0 ? start : this.locate(input, start, end);
+      const found = this.options.path.length === 0 ? start : this.locate(input, start, end);
       if (found < 0) return undefined;
       print(text, input, found, this.style);
       text.char(Char.LineFeed);
@@ -52,11 +52,12 @@ class Printer {
       text.length = mark;
       throw toDecodeError(thrown, offset);
     }
+    if (this.options.inPlace && !this.style.exact) this.checkLossless(input, start, offset);
     this.printed++;
     return text.length > FLUSH_FROM ? this.flush() : undefined;
   }
 
-  /** Well-formed values that stand for the one at `offset` of the input. */
+  /** Prints well-formed values that were unpacked from the input's value at `offset`. */
   async values(bytes: Uint8Array, offset: number): Promise<void> {
     const input = { bytes, view: viewOf(bytes) };
     for (let pos = 0; pos < bytes.length; ) {
@@ -71,14 +72,25 @@ class Printer {
     if (this.text.length > 0) await this.out.write(this.text.take());
   }
 
+  /** JSON may replace its source only if it is the same as the lossless text. */
+  private checkLossless(input: Input, start: number, offset: number): void {
+    const [json, exact] = [false, true].map((exact) => {
+      const mark = this.text.length;
+      print(this.text, input, start, { exact, indent: 0 });
+      return this.text.take(mark);
+    });
+    if (Buffer.compare(json, exact) !== 0)
+      throw replacesInput(`JSON cannot hold the value at byte ${offset} as it is, though --exact can`);
+  }
+
   /** One cursor serves all the values of a chunk. */
   private locate({ bytes }: Input, start: number, end: number): number {
-    // The framer fills its own buffer again and again, always from the start, which outdates a cursor's cached text.
+    // The framer reuses its buffer from position 0, which makes a cursor's cached text stale.
     if (this.cursor?.input !== bytes || start === 0) this.cursor = openCursor(bytes, this.settings);
     const { cursor } = this;
     cursor.pos = start;
     cursor.unclaimed = end - start;
-    return locate(cursor, this.path, 0);
+    return locate(cursor, this.options.path, 0);
   }
 }
 
@@ -93,10 +105,10 @@ function unwrapLz4(wrapper: Uint8Array, offset: number, maxByteSize: number | un
   }
 }
 
-export const decode: Filter = async (input, out, options) => {
+export const decode: Command = async (input, out, options) => {
   const { exact, indent = out.isTerminal ? 2 : 0, path, maxSize, dialect } = options;
-  const printer = new Printer(out, { exact, indent, namesBinKeys: true }, path);
-  const standardizer = new Standardizer(maxSize);
+  const printer = new Printer(out, { exact, indent, binKeysAsText: true }, options);
+  const standardizer = new Standardizer(options);
   const flush = (): Promise<void> => printer.flush();
   await visitValues(bytesOf(input, options), options, {
     flush,
@@ -113,9 +125,9 @@ export const decode: Filter = async (input, out, options) => {
   if (printer.printed === 0 && path.length > 0) throw new DataError(`there is nothing at ${options.target}`);
 };
 
-/** The lossless text of the very bytes, with nothing unwrapped. */
-export const printAsIs: Filter = async (input, out, options) => {
-  const printer = new Printer(out, { exact: true, indent: 2 }, []);
+/** Prints the lossless text of the bytes as they are, without unpacking LZ4 or msgpackr's dialect. */
+export const printAsIs: Command = async (input, out, options) => {
+  const printer = new Printer(out, { exact: true, indent: 2 }, options);
   await visitValues(bytesOf(input, options), options, {
     flush: () => printer.flush(),
     value: (store, start, end, offset) => printer.value(store, start, end, offset),

@@ -1,16 +1,18 @@
+// snugpack router: runs a MessagePack-RPC router until it is interrupted.
+
 import { MsgpackError } from "../../format/errors.js";
 import { listen } from "../../node/sockets.js";
 import { Router } from "../../rpc/router.js";
-import { complain, fileError, UsageError } from "../failures.js";
+import { fileError, UsageError, warn } from "../messages.js";
 import { openDestination } from "../output/destination.js";
 
-/** A notification for a full provider has no caller to tell. Its error stays the same while that provider is full. */
+/** Reports dropped notifications, which have no caller to tell. A provider's error repeats while its queue is full. */
 function reportLimits(): (error: unknown) => void {
   const reported = new WeakSet<object>();
   return (error) => {
     if (!(error instanceof MsgpackError) || error.code !== "LIMIT" || reported.has(error)) return;
     reported.add(error);
-    complain(error.message);
+    warn(error.message);
   };
 }
 

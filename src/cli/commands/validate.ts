@@ -1,18 +1,18 @@
-import { counted } from "../../text/spelling.js";
+// snugpack validate: checks the input, and counts its values and bytes.
+
+import { counted } from "../../text/scalar-text.js";
 import { validateAt } from "../../wire/validate.js";
-import { DataError, PLAIN_ADVICE } from "../failures.js";
 import { bytesOf } from "../input/bytes.js";
+import { DataError, PLAIN_ADVICE } from "../messages.js";
 import { visitMessages } from "../values/msgpackr.js";
 import { visitValues } from "../values/visit.js";
-import type { Filter } from "./filter.js";
+import type { Command } from "./command.js";
 
-export const validate: Filter = async (input, out, options) => {
+export const validate: Command = async (input, out, options) => {
   let count = 0;
   let size = 0;
   let dialect = "";
-  const flush = async (): Promise<void> => {};
   await visitValues(bytesOf(input, options), options, {
-    flush,
     value({ bytes }, start, end, offset) {
       if (options.strict) validateAt(bytes.subarray(start, end), offset, true, Infinity);
       count++;
@@ -20,12 +20,11 @@ export const validate: Filter = async (input, out, options) => {
     },
     msgpackr(rest) {
       if (options.strict) {
-        const flaw = `from byte ${rest.offset} the input is in msgpackr's dialect, which other readers misread`;
-        throw new DataError(`${flaw}; "decode --exact | encode" makes it standard (${PLAIN_ADVICE})`);
+        const problem = `from byte ${rest.offset} the input is in msgpackr's dialect, which other readers misread`;
+        throw new DataError(`${problem}; "decode --exact | encode" makes it standard (${PLAIN_ADVICE})`);
       }
       dialect = ", in msgpackr's dialect";
       return visitMessages(rest, options, {
-        flush,
         message({ bytes, offset }) {
           count++;
           size = offset + bytes.length;

@@ -1,15 +1,16 @@
+// snugpack view: writes the viewer's page, with the input inside if there is one.
+
 import { basename } from "node:path";
 import { isMsgpackr } from "../../msgpackr/recognize.js";
 import { MAX_VIEW_SIZE, mebibytes } from "../../viewer/limits.js";
-import { DataError, noteDialect } from "../failures.js";
 import { bytesOf } from "../input/bytes.js";
 import { emptyInput, hasStandardInput } from "../input/source.js";
+import { DataError, noteDialect } from "../messages.js";
 import { pageOf } from "../output/page.js";
-import { mayHaveSign } from "../values/recognize.js";
+import { mayHaveMarker } from "../values/dialect.js";
+import type { Command } from "./command.js";
 
-import type { Filter } from "./filter.js";
-
-export const view: Filter = async (input, out, options) => {
+export const view: Command = async (input, out, options) => {
   const { needsInput, file, framing, dialect } = options;
   if (!needsInput && !(await hasStandardInput())) return out.write(pageOf());
   const chunks: Uint8Array[] = [];
@@ -22,7 +23,7 @@ export const view: Filter = async (input, out, options) => {
   }
   if (size === 0) throw emptyInput();
   const bytes = Buffer.concat(chunks);
-  if (!dialect && !framing && mayHaveSign(bytes) && isMsgpackr(bytes)) noteDialect();
+  if (!dialect && !framing && mayHaveMarker(bytes) && isMsgpackr(bytes)) noteDialect();
   const name = file === undefined ? "standard input" : basename(file);
   await out.write(pageOf({ name, bytes, framing, isPlain: dialect === "plain" }));
 };

@@ -1,9 +1,11 @@
+// Helpers for input that arrives in chunks.
+
 export type Chunks = AsyncIterable<Uint8Array>;
 
-/** Up to this size, held input is looked at again with each chunk; past it, only when it has doubled. */
+/** Up to this size, buffered input is parsed again after each chunk; past it, only when it has doubled. */
 const EAGER_UP_TO = 1 << 18;
 
-/** The size at which to look again at `size` bytes that were not enough. It keeps the work linear. */
+/** The size at which to try again when `size` bytes were too few. Doubling keeps the total work linear. */
 export function nextAttemptAt(size: number): number {
   return size > EAGER_UP_TO ? size * 2 : 0;
 }
@@ -15,8 +17,8 @@ export async function* resume(first: Uint8Array[], iterator: AsyncIterator<Uint8
 }
 
 /**
- * Reads until `enough` is content with the start of the input, or it ends. `all` gives the input from its start, and
- * a failure to read it in its turn.
+ * Reads until `enough(head)` is true or the input ends. `all` yields the whole input again from its start. A read error
+ * is put off until `all` reaches it, so that the values before it are still printed.
  */
 export async function peek(chunks: Chunks, enough: (head: Buffer) => boolean): Promise<{ head: Buffer; all: Chunks }> {
   const iterator = chunks[Symbol.asyncIterator]();

@@ -1,8 +1,12 @@
+// Unpacks gzip input, and refuses input from other compressors. Most signatures are also valid MessagePack, so the
+// short ones, of gzip and zlib, are confirmed by inflating.
+
 import { constants, createGunzip, gunzipSync, inflateSync } from "node:zlib";
+import { compressionName } from "../../detect/guess.js";
 import type { Framing } from "../../format/framing.js";
+import { compressionOf, SIGNATURES } from "../../format/sniff.js";
 import { firstFault } from "../../text/convert.js";
-import { COMPRESSORS, compressorOf, startsWithAny } from "../../viewer/data/compressors.js";
-import { DataError, PLAIN_ADVICE } from "../failures.js";
+import { DataError, PLAIN_ADVICE } from "../messages.js";
 import type { Invocation } from "../usage/arguments.js";
 import { type Chunks, peek } from "./chunks.js";
 
@@ -12,12 +16,19 @@ const enum Compressed {
   Slice = 1 << 14,
 }
 
-const GZIP = ["1f8b08"];
-const ZLIB = ["7801", "785e", "789c", "78da"];
+/** The shell commands that unpack the formats which we only recognise. */
+const UNPACKERS: Record<string, string | undefined> = {
+  zlib: "pigz -dc",
+  Zstandard: "zstd -dc",
+  "an LZ4 frame": "lz4 -dc",
+  ZIP: "unzip -p",
+  xz: "xz -dc",
+  LZMA: "xz -dc",
+  bzip2: "bzip2 -dc",
+  "7-Zip": "7z x -so",
+};
 
-const STARTS = [...GZIP, ...ZLIB, ...COMPRESSORS.flatMap(([, starts]) => starts)];
-
-/** Tries the start of a stream, which may be cut anywhere. */
+/** Inflates the start of the input, which may be cut anywhere, to see whether it really is compressed. */
 function probe(inflate: typeof inflateSync, head: Buffer): "whole" | "has output" | "no output" | "broken" {
   const sample = head.subarray(0, Compressed.Probe);
   try {
@@ -31,49 +42,45 @@ function probe(inflate: typeof inflateSync, head: Buffer): "whole" | "has output
 
 function isEnoughToTell(head: Buffer): boolean {
   if (head.length >= Compressed.Probe) return true;
-  if (startsWithAny(head, GZIP)) return ["whole", "has output"].includes(probe(gunzipSync, head));
-  if (startsWithAny(head, ZLIB)) return ["whole", "broken"].includes(probe(inflateSync, head));
+  const name = compressionOf(head, SIGNATURES);
+  if (name === "gzip") return ["whole", "has output"].includes(probe(gunzipSync, head));
+  if (name === "zlib") return ["whole", "broken"].includes(probe(inflateSync, head));
   const digits = head.toString("hex", 0, 16);
-  return !STARTS.some((start) => start.length > digits.length && start.startsWith(digits));
+  return !SIGNATURES.some(([, ...starts]) => starts.some((start) => start !== digits && start.startsWith(digits)));
 }
 
-/** Undoes gzip, and refuses what another compressor wrote. Each signature is also the start of valid MessagePack. */
 export async function* uncompressed(chunks: Chunks, { dialect, framing }: Invocation): Chunks {
   if (dialect === "plain") return yield* chunks;
   const { head, all } = await peek(chunks, isEnoughToTell);
   if (isGzip(head, framing)) {
     const inner = await peek(gunzip(all), isEnoughToTell);
     // Each layer could multiply the work by a thousand.
-    if (isGzip(inner.head, framing) || compressorOf(inner.head) || isZlib(inner.head))
-      throw new DataError(
-        'the gzip data is compressed once more; unpack it first, as in "gzip -dc FILE | snugpack decode"',
-      );
-    return yield* inner.all;
+    if (!isGzip(inner.head, framing) && !otherCompression(inner.head)) return yield* inner.all;
+    throw new DataError(`the gzip data is compressed once more; ${unpackAdvice("gzip -dc")}`);
   }
-  const other = compressorOf(head);
   // A length prefix could spell a short signature, but only one for a value of 64 MiB or more.
-  if (other) throw compressedWith(other[0], other[2]);
-  if (isZlib(head)) throw compressedWith("zlib", "pigz -dc");
+  const name = otherCompression(head);
+  if (name)
+    throw new DataError(`the input is compressed with ${name}; ${unpackAdvice(UNPACKERS[name])} (${PLAIN_ADVICE})`);
   yield* all;
 }
 
 function isGzip(head: Buffer, framing: Framing | undefined): boolean {
-  if (!startsWithAny(head, GZIP)) return false;
+  if (compressionOf(head, SIGNATURES) !== "gzip") return false;
   const result = probe(gunzipSync, head);
   // A u32le prefix may spell the signature.
   if (framing) return result !== "broken";
   return result === "whole" || result === "has output" || firstFault(head) !== undefined;
 }
 
-function isZlib(head: Buffer): boolean {
-  if (!startsWithAny(head, ZLIB)) return false;
+function otherCompression(head: Buffer): string | undefined {
+  if (compressionOf(head, SIGNATURES) !== "zlib") return compressionName(head);
   const result = probe(inflateSync, head);
-  return result === "whole" || (result === "has output" && head.length >= Compressed.Probe);
+  return result === "whole" || (result === "has output" && head.length >= Compressed.Probe) ? "zlib" : undefined;
 }
 
-function compressedWith(name: string, command: string | undefined): DataError {
-  const remedy = command ? `unpack it first, as in "${command} FILE | snugpack decode"` : "unpack it first";
-  return new DataError(`the input is compressed with ${name}; ${remedy} (${PLAIN_ADVICE})`);
+function unpackAdvice(command: string | undefined): string {
+  return command ? `unpack it first, as in "${command} FILE | snugpack decode"` : "unpack it first";
 }
 
 /** Feeds zlib by hand, because iterating over it would drop the output that precedes an error. */
@@ -94,8 +101,8 @@ async function* gunzip(chunks: Chunks): Chunks {
     });
     yield* ready.splice(0);
     if (!failure) return;
-    const flaw = failure.code === "Z_BUF_ERROR" ? "cut short" : `damaged: ${failure.message}`;
-    throw new DataError(`the gzip data is ${flaw}`);
+    const problem = failure.code === "Z_BUF_ERROR" ? "cut short" : `damaged: ${failure.message}`;
+    throw new DataError(`the gzip data is ${problem}`);
   }
 
   let fed = 0;

@@ -1,34 +1,34 @@
+// Reads the input file or standard input.
+
 import { once } from "node:events";
-import { fstatSync } from "node:fs";
+import { type BigIntStats, fstatSync, statSync } from "node:fs";
 import { open } from "node:fs/promises";
-import { complain, DataError, fileError } from "../failures.js";
+import { resolve } from "node:path";
+import { DataError, fileError, warn } from "../messages.js";
 import type { Destination } from "../output/destination.js";
 
 const CHUNK_SIZE = 1 << 16;
 const PROGRESS_FROM_BYTES = 8 << 20;
 const PROGRESS_EVERY_MILLISECONDS = 100;
 const SOCKET_WAIT_MILLISECONDS = 1000;
-/** Hex, escapes or padded base64, in the place of a file's name. */
+/** Hex, escapes or padded base64, given by mistake as the file's name. */
 const PASTED_BYTES = /^(?:[\da-f]{2}[ :]?){3,}$|\\x[\da-f]{2}|^[\w+/]{3,}=+$/i;
 
-/** The chunks of a file or of standard input. A large input gets a line of progress, if a terminal is free for it. */
+/** The chunks of a file or of standard input. A large input shows progress, unless the output uses the terminal. */
 export async function* readInput(file: string | undefined, out: Destination): AsyncGenerator<Uint8Array, void> {
   const showProgress = process.stderr.isTTY && !out.isTerminal;
   let done = 0;
   let shownAt: number | undefined;
   try {
     const handle = file === undefined ? undefined : await open(file);
-    if (out.fd !== undefined && isSameFile(handle?.fd ?? 0, out.fd))
-      throw new Error("it is also the output; use -o to replace a file");
     const total = (await handle?.stat())?.size;
     for await (const chunk of handle?.createReadStream({ highWaterMark: CHUNK_SIZE }) ?? process.stdin) {
       done += chunk.length;
       const isDue = shownAt === undefined || Date.now() - shownAt >= PROGRESS_EVERY_MILLISECONDS;
       if (showProgress && (total || done) >= PROGRESS_FROM_BYTES && isDue) {
         shownAt = Date.now();
-        process.stderr.write(
-          `\r${(done / 1e6).toFixed(0)} MB${total ? ` (${Math.floor((done / total) * 100)}%)` : ""}`,
-        );
+        const share = total ? ` (${Math.floor((done / total) * 100)}%)` : "";
+        process.stderr.write(`\r${(done / 1e6).toFixed(0)} MB${share}`);
       }
       yield chunk;
     }
@@ -43,7 +43,7 @@ export async function* readInput(file: string | undefined, out: Destination): As
   if (done === 0) throw emptyInput();
 }
 
-/** Whether bytes are piped or redirected to a command that can do without. It takes none of them. */
+/** Whether there is data on standard input, for `view`, whose input is optional. It consumes none of it. */
 export async function hasStandardInput(): Promise<boolean> {
   const stats = fstatSync(0);
   if (stats.isCharacterDevice()) return false;
@@ -57,15 +57,25 @@ export async function hasStandardInput(): Promise<boolean> {
   }
   if (process.stdin.readableLength > 0) return true;
   process.stdin.destroy();
-  if (isFromShell) complain("standard input is empty, so there is no data to show");
-  else if (signal?.aborted) complain("nothing came on standard input; give - as the FILE to wait for it");
+  if (isFromShell) warn("standard input is empty, so there is no data to show");
+  else if (signal?.aborted) warn("nothing came on standard input; give - as the FILE to wait for it");
   return false;
 }
 
-/** Appending to the file that is being read would never end. */
-function isSameFile(input: number, output: number): boolean {
-  const [a, b] = [input, output].map((fd) => fstatSync(fd, { bigint: true }));
-  return a.isFile() && a.ino !== 0n && a.ino === b.ino && a.dev === b.dev;
+/** Whether two paths or descriptors lead to the same regular file, through whatever links. */
+export function isSameFile(first: string | number, second: string | number): boolean {
+  const statsOf = (file: string | number): BigIntStats =>
+    typeof file === "string" ? statSync(file, { bigint: true }) : fstatSync(file, { bigint: true });
+  try {
+    const [a, b] = [statsOf(first), statsOf(second)];
+    // Some network file systems number no files.
+    return (
+      a.isFile() && (a.ino === 0n ? resolve(`${first}`) === resolve(`${second}`) : a.ino === b.ino && a.dev === b.dev)
+    );
+  } catch {
+    // The file does not exist yet, or opening it will report the cause.
+    return false;
+  }
 }
 
 export function emptyInput(): DataError {

@@ -1,15 +1,17 @@
+// Opens the output: standard output, a descriptor, a pipe, a device or a regular file.
+
 import { constants, fstatSync, lstatSync, openSync, readlinkSync, realpathSync } from "node:fs";
 import { basename, dirname, isAbsolute } from "node:path";
 import { isatty } from "node:tty";
-import { fileError } from "../failures.js";
+import { fileError } from "../messages.js";
 import { createFile, rewriteFile, writeAll } from "./file.js";
 
 export interface Destination {
   readonly isTerminal: boolean;
-  /** The open file that is written as the run goes on, if it is not a draft. */
+  /** The descriptor that is written directly. Undefined if the output goes to a temporary file first. */
   readonly fd?: number;
   write(data: Uint8Array | string): Promise<void>;
-  /** Call it only if all has gone well. */
+  /** Moves the output from its temporary file into place. Call it only on success. */
   commit(): Promise<void>;
 }
 
@@ -19,13 +21,13 @@ interface Writer {
   commit?(): void;
 }
 
-/** Linux follows no more. */
+/** Linux's limit on a chain of symbolic links. */
 const MAX_LINKS = 40;
 
-/** Standard output, if there is no path. */
+/** Without a path, it opens standard output. */
 export function openDestination(path: string | undefined): Destination {
   const fail = (error: unknown): never => {
-    // The reader has had enough, as `head` does.
+    // The reader has closed the pipe, as `head` does.
     if ((error as NodeJS.ErrnoException).code === "EPIPE") process.exit(0);
     throw fileError("write", path ?? "standard output", error);
   };
@@ -43,7 +45,7 @@ export function openDestination(path: string | undefined): Destination {
   }
 }
 
-/** Node's streams know how to wait for a pipe, but on a file they take a short write for a whole one. */
+/** Uses Node's streams only for pipes and terminals: on a file they do not notice a short write. */
 function descriptorWriter(fd: number): Writer {
   const stats = fstatSync(fd);
   const isStream = (fd === 1 || fd === 2) && (isatty(fd) || stats.isFIFO() || stats.isSocket());
@@ -60,7 +62,7 @@ function descriptorWriter(fd: number): Writer {
 
 function pathWriter(path: string): Writer {
   const target = follow(path);
-  // Opening a descriptor's file anew would lose its position, and that it appends.
+  // Reopening a descriptor's file would lose its position and its append mode.
   if (typeof target === "number" && (target === 1 || target === 2 || fstatSync(target).isFile()))
     return descriptorWriter(target);
   let fd: number;
@@ -73,7 +75,7 @@ function pathWriter(path: string): Writer {
   return fstatSync(fd).isFile() ? rewriteFile(`${target}`, fd) : descriptorWriter(fd);
 }
 
-/** Where symbolic links lead: to a name, which need not exist, or to one of this process's descriptors. */
+/** Follows symbolic links to a name, which need not exist, or to one of this process's descriptors. */
 function follow(start: string): string | number {
   if (start === "/dev/stdout") return 1;
   const descriptors = ["/dev/fd", `/proc/${process.pid}/fd`];

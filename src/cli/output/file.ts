@@ -1,4 +1,4 @@
-// Writes a regular file as a shell's ">" does, but only once the whole output is there.
+// Writes a regular file as a shell's ">" does, but through a temporary file, so that a failed run changes nothing.
 
 import { randomUUID } from "node:crypto";
 import { closeSync, fstatSync, ftruncateSync, openSync, readSync, renameSync, rmSync, writeSync } from "node:fs";
@@ -12,18 +12,18 @@ export interface FileWriter {
 
 const COPY_SIZE = 1 << 20;
 
-/** A write may take only some of the bytes, and then it is the next one that says why. */
+/** After a short write, the next one throws the cause. */
 export function writeAll(fd: number, data: Uint8Array, position?: number): void {
   for (let done = 0; done < data.length; )
     done += writeSync(fd, data, done, data.length - done, position === undefined ? null : position + done);
 }
 
-interface Draft {
+interface TempFile {
   readonly path: string;
   readonly fd: number;
 }
 
-function openDraft(folder: string, mode: number): Draft {
+function openTempFile(folder: string, mode: number): TempFile {
   // `join` would resolve ".." without regard to symbolic links.
   const path = `${folder}/.snugpack-${randomUUID()}.tmp`;
   // A listener also keeps a signal from ending the process in the middle of `commit`, which is synchronous.
@@ -34,41 +34,42 @@ function openDraft(folder: string, mode: number): Draft {
   return { path, fd };
 }
 
+/** For a file that does not exist yet. */
 export function createFile(path: string): FileWriter {
-  const draft = openDraft(dirname(path), 0o666);
+  const temp = openTempFile(dirname(path), 0o666);
   return {
-    write: (data) => writeAll(draft.fd, data),
+    write: (data) => writeAll(temp.fd, data),
     commit() {
-      closeSync(draft.fd);
-      renameSync(draft.path, path);
+      closeSync(temp.fd);
+      renameSync(temp.path, path);
     },
   };
 }
 
-/** The file stays the same file, and so keeps its owner, mode, attributes and other names. `fd` is open on it. */
+/** Overwrites the existing file open as `fd`, so that it keeps its owner, mode, attributes and hard links. */
 export function rewriteFile(path: string, fd: number): FileWriter {
-  let draft: Draft;
+  let temp: TempFile;
   try {
-    draft = openDraft(dirname(path), 0o600);
+    temp = openTempFile(dirname(path), 0o600);
   } catch {
-    draft = openDraft(tmpdir(), 0o600);
+    temp = openTempFile(tmpdir(), 0o600);
   }
   return {
-    write: (data) => writeAll(draft.fd, data),
+    write: (data) => writeAll(temp.fd, data),
     commit() {
       const oldSize = fstatSync(fd).size;
-      const size = fstatSync(draft.fd).size;
-      // What needs new room goes first, so that a full disk is met while the old content is still whole.
+      const size = fstatSync(temp.fd).size;
+      // The part past the old end goes first, so that a full disk fails while the old content is still intact.
       try {
-        copy(draft.fd, fd, oldSize, size);
+        copy(temp.fd, fd, oldSize, size);
       } catch (error) {
         ftruncateSync(fd, oldSize);
         throw error;
       }
-      copy(draft.fd, fd, 0, Math.min(oldSize, size));
+      copy(temp.fd, fd, 0, Math.min(oldSize, size));
       ftruncateSync(fd, size);
       closeSync(fd);
-      closeSync(draft.fd);
+      closeSync(temp.fd);
     },
   };
 }
@@ -77,7 +78,7 @@ function copy(from: number, to: number, start: number, end: number): void {
   const buffer = Buffer.allocUnsafe(COPY_SIZE);
   for (let pos = start; pos < end; ) {
     const size = readSync(from, buffer, 0, Math.min(COPY_SIZE, end - pos), pos);
-    if (size === 0) throw new Error("its draft was cut short");
+    if (size === 0) throw new Error("its temporary file was cut short");
     writeAll(to, buffer.subarray(0, size), pos);
     pos += size;
   }

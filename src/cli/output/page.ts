@@ -1,3 +1,5 @@
+// Assembles the viewer as one HTML file: markup, styles, script and, if given, the input.
+
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import type { Framing } from "../../format/framing.js";
@@ -11,7 +13,6 @@ export interface PageInput {
   readonly isPlain: boolean;
 }
 
-/** The viewer as one HTML file, with `input` inside if there is any. */
 export function pageOf(input?: PageInput): string {
   const script = readBuilt("page.global.js");
   const styles = readBuilt("page.css");

@@ -1,8 +1,10 @@
+// Parses and checks the command line.
+
 import { parseArgs } from "node:util";
+import type { TextEncoding } from "../../detect/pasted/common.js";
 import { FRAMINGS, type Framing } from "../../format/framing.js";
 import type { PathKey } from "../../format/quote.js";
-import type { Armor } from "../../text/pasted/readings.js";
-import { UsageError } from "../failures.js";
+import { UsageError } from "../messages.js";
 import { parsePath } from "./path.js";
 
 export const DEFAULT_MAX_SIZE = 1 << 30;
@@ -28,7 +30,8 @@ const OPTIONS = {
 const WRITES = ["output", "hex", "base64", "framing"];
 const READS = [...WRITES, "plain", "max-size"];
 
-const RIVALS = [
+/** Pairs of options that cannot be given together. */
+const EXCLUSIVE = [
   ["hex", "base64"],
   ["plain", "msgpackr"],
   ["strict", "msgpackr"],
@@ -48,20 +51,23 @@ const COMMANDS = {
 
 export type CommandName = keyof typeof COMMANDS;
 
+/** A parsed command line. */
 export interface Invocation {
   readonly command: CommandName;
   /** Undefined for standard input. */
   readonly file: string | undefined;
-  /** False for `view`, unless a FILE or an option speaks of an input. */
+  /** False for `view`, unless a FILE or an option implies an input. */
   readonly needsInput: boolean;
   /** The PATH of `get`, or the ADDRESS of `router`. */
   readonly target: string;
   /** The steps of that PATH. */
   readonly path: readonly PathKey[];
   readonly output: string | undefined;
-  readonly armor: Armor | undefined;
+  /** The output will replace the input file. */
+  readonly inPlace?: boolean;
+  readonly encoding: TextEncoding | undefined;
   readonly framing: Framing | undefined;
-  /** Undefined to go by what the input looks like. */
+  /** Undefined to detect it. */
   readonly dialect: "plain" | "msgpackr" | undefined;
   readonly exact: boolean;
   readonly indent: number | undefined;
@@ -86,10 +92,10 @@ export function parseArguments(args: string[]): Invocation | "help" | "version" 
   if (name === undefined) throw new UsageError("no command given");
   if (!Object.hasOwn(COMMANDS, name)) throw new UsageError(`unknown command "${name}"`);
   const command = name as CommandName;
-  const stray = Object.keys(values).find((option) => !COMMANDS[command].includes(option));
-  if (stray) throw new UsageError(`${command} does not take --${stray}`);
-  const rivals = RIVALS.find((pair) => pair.every((option) => values[option]));
-  if (rivals) throw new UsageError(`--${rivals.join(" and --")} exclude each other`);
+  const unknown = Object.keys(values).find((option) => !COMMANDS[command].includes(option));
+  if (unknown) throw new UsageError(`${command} does not take --${unknown}`);
+  const conflict = EXCLUSIVE.find((pair) => pair.every((option) => values[option]));
+  if (conflict) throw new UsageError(`--${conflict.join(" and --")} exclude each other`);
   const framing = FRAMINGS.find((each) => each === values.framing);
   if (framing !== values.framing) throw new UsageError(`--framing takes one of ${FRAMINGS.join(", ")}`);
 
@@ -106,7 +112,7 @@ export function parseArguments(args: string[]): Invocation | "help" | "version" 
     target,
     path: command === "get" ? parsePath(target) : [],
     output: values.output === "-" ? undefined : values.output,
-    armor: values.hex ? "hex" : values.base64 ? "base64" : undefined,
+    encoding: values.hex ? "hex" : values.base64 ? "base64" : undefined,
     framing,
     dialect: values.plain ? "plain" : values.msgpackr ? "msgpackr" : undefined,
     exact: values.exact === true,

@@ -23,7 +23,7 @@ Options:
   --indent N          decode, get: spaces for each level; 0 gives one value a line
   --canonical         encode: sort keys and use the shortest forms
   --lz4               encode: wrap each value as MessagePack-CSharp's Lz4Block
-  --strict            validate: also check UTF-8 and timestamps
+  --strict            validate: also check UTF-8 and timestamps, and refuse JSON, HTML and XML
   --max-size BYTES    the most for one value (default 1 GiB, and 64 MiB out of LZ4)
   --listen ADDRESS    router: host:port, a port on loopback, or a socket's path
   -h, --help          show this

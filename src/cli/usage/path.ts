@@ -1,5 +1,7 @@
+// Parses the PATH of `snugpack get`.
+
 import type { PathKey } from "../../format/quote.js";
-import { UsageError } from "../failures.js";
+import { UsageError } from "../messages.js";
 
 const STEP = /(?:^|\.)([^.[\]]+)|\.?\[(-?\d+)\]|\.?\[("(?:[^"\\]|\\.)*")\]/y;
 

@@ -2,7 +2,7 @@
 
 import { DecodeError } from "../../format/errors.js";
 import { Fault, overLimit, toDecodeError, trailingBytes } from "../../format/fault.js";
-import { type Framing, PrefixReader } from "../../format/framing.js";
+import { type Framing, prefixAt } from "../../format/framing.js";
 import { MsgpackrSequence } from "../../msgpackr/sequence.js";
 import { nextAttemptAt } from "../input/chunks.js";
 import { emptyInput } from "../input/source.js";
@@ -11,7 +11,7 @@ import type { Rest } from "./visit.js";
 
 export interface Message {
   readonly value: unknown;
-  /** As they are in the input, with their prefix if they have one. */
+  /** The value's bytes in the input, with their length prefix if they have one. */
   readonly bytes: Buffer;
   readonly offset: number;
 }
@@ -19,7 +19,7 @@ export interface Message {
 export interface MessageVisitor {
   message(message: Message): void | Promise<void>;
   /** Called after each chunk, and before any error. */
-  flush(): Promise<void>;
+  flush?(): Promise<void>;
 }
 
 export async function visitMessages(
@@ -27,7 +27,7 @@ export async function visitMessages(
   { maxSize = DEFAULT_MAX_SIZE, framing }: Invocation,
   visitor: MessageVisitor,
 ): Promise<void> {
-  // These options keep whatever the bytes say.
+  // With these options, no key, string or timestamp is changed or refused.
   const sequence = new MsgpackrSequence({
     mapsAsObjects: false,
     protoAction: "keep",
@@ -70,11 +70,11 @@ export async function visitMessages(
       held.push(chunk);
       heldSize += chunk.length;
       if (heldSize >= attemptAt || heldSize > maxSize) await readHeld(false);
-      await visitor.flush();
+      await visitor.flush?.();
     }
     await readHeld(true);
   } finally {
-    await visitor.flush();
+    await visitor.flush?.();
   }
   if (base === 0) throw emptyInput();
 }
@@ -88,17 +88,12 @@ function readFrame(
   framing: Framing,
   maxSize: number,
 ): { value: unknown; end: number } | undefined {
-  const prefix = new PrefixReader(framing);
-  try {
-    while (!prefix.isComplete && pos + prefix.size < bytes.length) prefix.take(bytes[pos + prefix.size]);
-    if (prefix.isComplete && prefix.length > maxSize) throw overLimit("maxByteSize", maxSize);
-  } catch (thrown) {
-    throw toDecodeError(thrown, pos, base);
-  }
-  const start = pos + prefix.size;
-  const frameEnd = start + prefix.length;
-  if (!prefix.isComplete || frameEnd > bytes.length) return undefined;
+  const [size, length] = prefixAt(bytes, pos, framing);
+  if (length > maxSize) throw toDecodeError(overLimit("maxByteSize", maxSize), pos, base);
+  const start = pos + size;
+  const frameEnd = start + length;
+  if (frameEnd > bytes.length) return undefined;
   const { value, end } = sequence.read(bytes.subarray(start, frameEnd), 0, base + start);
-  if (end < prefix.length) throw toDecodeError(trailingBytes(end, ` within its ${framing} frame`), 0, base + start);
+  if (end < length) throw toDecodeError(trailingBytes(end, ` within its ${framing} frame`), 0, base + start);
   return { value, end: frameEnd };
 }

@@ -9,11 +9,11 @@ import { Lead, Size } from "../../format/lead.js";
 import { reserve } from "../../format/write/output.js";
 import { putArrayHead, putMapHead } from "../../format/write/put.js";
 import { Ext } from "../../msgpackr/format.js";
-import { complain } from "../failures.js";
-import { DEFAULT_MAX_SIZE } from "../usage/arguments.js";
+import { replacesInput, warn } from "../messages.js";
+import { DEFAULT_MAX_SIZE, type Invocation } from "../usage/arguments.js";
 import type { Message } from "./msgpackr.js";
 
-/** Keys and shared objects are written out each time, so a few bytes can stand for any number. */
+/** Bounds the output. Records' keys and shared objects are written out at each use, so a small input could be huge. */
 const enum Growth {
   Allowance = 64 << 20,
   PerByte = 256,
@@ -25,30 +25,30 @@ type Span = [start: number, end: number];
 
 export class Standardizer {
   private readonly noted = new Set<string>();
-  /** How many bytes may yet be written, which every byte of input adds to. */
-  private credit: number;
+  /** How many more bytes may be written. Each byte of input adds to it. */
+  private budget: number;
   private limit = 0;
   /** Where each object was written, or null while it is open. Only a message with pointers needs it. */
   private written: Map<object, Span | null> | undefined;
 
-  constructor(private readonly maxSize: number | undefined) {
-    this.credit = maxSize ?? Growth.Allowance;
+  constructor(private readonly options: Invocation) {
+    this.budget = options.maxSize ?? Growth.Allowance;
   }
 
   bytesOf({ value, bytes }: Message): Uint8Array {
-    this.credit += bytes.length * Growth.PerByte;
-    this.limit = Math.min(this.credit, this.maxSize ?? DEFAULT_MAX_SIZE);
+    this.budget += bytes.length * Growth.PerByte;
+    this.limit = Math.min(this.budget, this.options.maxSize ?? DEFAULT_MAX_SIZE);
     this.written = bytes.includes(POINTER) ? new Map() : undefined;
     const result = encodeWhole(value, DEFAULTS, (sink, pos) => this.write(sink, pos, value));
-    this.credit -= result.length;
+    this.budget -= result.length;
     return result;
   }
 
   private write(sink: Sink, pos: number, value: unknown): number {
     const end =
       typeof value === "object" && value !== null && this.written
-        ? this.writeOnce(sink, pos, value, this.written)
-        : this.writeAnew(sink, pos, value);
+        ? this.writeShared(sink, pos, value, this.written)
+        : this.writeContents(sink, pos, value);
     this.checkSize(end);
     return end;
   }
@@ -60,13 +60,14 @@ export class Standardizer {
     throw fault;
   }
 
-  private writeOnce(sink: Sink, pos: number, value: object, written: Map<object, Span | null>): number {
+  /** Copies the bytes of an object that was written before, and refuses a cycle. */
+  private writeShared(sink: Sink, pos: number, value: object, written: Map<object, Span | null>): number {
     const span = written.get(value);
     if (span === null)
       throw new Fault("CYCLE", "The value contains itself, which only snugpack/msgpackr can give; the loop closes");
     if (span === undefined) {
       written.set(value, null);
-      const end = this.writeAnew(sink, pos, value);
+      const end = this.writeContents(sink, pos, value);
       written.set(value, [pos, end]);
       return end;
     }
@@ -78,7 +79,7 @@ export class Standardizer {
     return pos + end - start;
   }
 
-  private writeAnew(sink: Sink, start: number, original: unknown): number {
+  private writeContents(sink: Sink, start: number, original: unknown): number {
     const value = this.substituteFor(original);
     const isRecord = typeof value === "object" && value !== null && Object.getPrototypeOf(value) === Object.prototype;
     if (!isRecord && !Array.isArray(value) && !(value instanceof Map)) return writeValue(sink, start, value, 0);
@@ -96,7 +97,7 @@ export class Standardizer {
     return pos;
   }
 
-  /** What stands in for a value that the standard has no form for. */
+  /** Replaces a value that standard MessagePack cannot hold. */
   private substituteFor(value: unknown): unknown {
     const noting = (what: string, how: string, substitute: unknown): unknown => {
       this.note(what, how);
@@ -120,7 +121,8 @@ export class Standardizer {
   }
 
   private note(what: string, how: string): void {
-    if (!this.noted.has(what)) complain(`msgpackr's data has ${what}, which is given as ${how}`);
+    if (this.options.inPlace) throw replacesInput(`${what} would become ${how}`);
+    if (!this.noted.has(what)) warn(`msgpackr's data has ${what}, which is given as ${how}`);
     this.noted.add(what);
   }
 }

@@ -1,17 +1,17 @@
-// Cuts text into top-level values, in memory that does not grow with their number.
+// Parses a stream of text into encoded top-level values, in memory that does not grow with their number.
 
 import { Fault } from "../../format/fault.js";
 import { newOutput } from "../../format/write/output.js";
 import { END, Lexer } from "../../text/lexer.js";
-import { FIRST_PLACE, parseValue, passLineEnd, placeOf, textError } from "../../text/parser.js";
-import { DataError } from "../failures.js";
+import { parseValue, positionOf, START_POSITION, skipLineEnd, textError } from "../../text/parser.js";
 import { type Chunks, nextAttemptAt } from "../input/chunks.js";
 import { emptyInput } from "../input/source.js";
+import { DataError } from "../messages.js";
 import { DEFAULT_MAX_SIZE } from "../usage/arguments.js";
 
-/** Yields, for each stretch of UTF-8 text, the encoded values that it completes. */
+/** Yields, for each chunk of UTF-8 text, the encoded values that it completes. */
 export async function* parseValues(chunks: Chunks): AsyncGenerator<Uint8Array[]> {
-  let origin = FIRST_PLACE;
+  let origin = START_POSITION;
   let held: Uint8Array[] = [];
   let heldSize = 0;
   let retryAt = 0;
@@ -27,19 +27,19 @@ export async function* parseValues(chunks: Chunks): AsyncGenerator<Uint8Array[]>
       while (lexer.peek() !== END) {
         parsed = lexer.pos;
         const end = parseValue(lexer, output, ends[ends.length - 1], true);
-        if (!passLineEnd(lexer) && !isLast) break;
+        if (!skipLineEnd(lexer) && !isLast) break;
         ends.push(end);
         parsed = lexer.pos;
       }
     } catch (thrown) {
-      // Whatever fails at the very end may be mended by the next chunk.
+      // An error at the very end may only mean that the next chunk is needed.
       const atEnd = (thrown instanceof Fault && thrown.code === "TRUNCATED") || lexer.pos >= lexer.bytes.length;
       if (isLast || !atEnd) failure = textError(thrown, lexer, origin);
     }
     count += ends.length - 1;
     yield ends.slice(1).map((end, i) => output.bytes.subarray(ends[i], end));
     if (failure) throw failure;
-    origin = placeOf(lexer.bytes, parsed, origin);
+    origin = positionOf(lexer.bytes, parsed, origin);
     held = [lexer.bytes.subarray(parsed)];
     heldSize = held[0].length;
     retryAt = nextAttemptAt(heldSize);

@@ -1,5 +1,6 @@
-// Cuts MessagePack into top-level values, in memory that does not grow with their number.
+// Cuts a stream of MessagePack into top-level values, in memory that does not grow with their number.
 
+import { hasMarker } from "../../detect/msgpackr.js";
 import { DecodeError } from "../../format/errors.js";
 import { type Framing, frameOf, prefixSize } from "../../format/framing.js";
 import { Framer } from "../../format/read/framer.js";
@@ -8,16 +9,16 @@ import { firstFault } from "../../text/convert.js";
 import { type Chunks, resume } from "../input/chunks.js";
 import { emptyInput } from "../input/source.js";
 import { DEFAULT_MAX_SIZE, type Invocation } from "../usage/arguments.js";
-import { hasSign, mayHaveSign, settleDialect } from "./recognize.js";
+import { confirmDialect, mayHaveMarker } from "./dialect.js";
 
 export interface Visitor {
   /** The value is `start` to `end` of `store`, until this returns. `offset` is where it starts in the input. */
   value(store: Store<ArrayBufferLike>, start: number, end: number, offset: number): void | Promise<void>;
   /** Called after each chunk, and before any error, so that nothing is held back. */
-  flush(): Promise<void>;
-  /** Sees the bytes from the start of a value that is damaged. */
+  flush?(): Promise<void>;
+  /** Called with the bytes from the start of a damaged value, before its error is thrown. */
   damage?(bytes: Uint8Array, offset: number): Promise<void>;
-  /** Hears that the rest is in msgpackr's dialect. It reads that itself, or gives false to go on by the standard. */
+  /** Called when the rest is in msgpackr's dialect. It reads the rest itself, or returns false to have it read as is. */
   msgpackr(rest: Rest): false | Promise<void>;
 }
 
@@ -33,13 +34,15 @@ export async function visitValues(chunks: Chunks, options: Invocation, visitor: 
   if (options.dialect === undefined) {
     const suspect = await visitStandard(rest, options, visitor, true);
     if (!suspect) return;
-    await visitor.flush();
-    ({ rest, isDialect } = await settleDialect(suspect, options));
+    await visitor.flush?.();
+    const confirmed = await confirmDialect(suspect.chunks, options.framing);
+    rest = { chunks: confirmed.all, offset: suspect.offset };
+    isDialect = confirmed.isDialect;
   }
   await ((isDialect && visitor.msgpackr(rest)) || visitStandard(rest, options, visitor, false));
 }
 
-/** With `watch`, it stops before a value that may be msgpackr's, and gives the rest. */
+/** Reads standard MessagePack. With `watch`, it stops before a value that may be msgpackr's, and returns the rest. */
 async function visitStandard(
   { chunks, offset }: Rest,
   { maxSize = DEFAULT_MAX_SIZE, framing }: Invocation,
@@ -59,35 +62,36 @@ async function visitStandard(
     offset: framer.offset - (framing ? prefixSize(framing, value.length) : 0),
   });
 
+  // Tells the framer's errors from those of the visitor and of the input.
   let inFramer = false;
   try {
     for await (const next of resume([], iterator)) {
       chunkOffset += chunk.length;
       chunk = next;
-      // A frame that holds exactly one standard value has nothing that runs on.
-      const isChunkSuspect = watch && !framing && mayHaveSign(chunk);
+      // In a frame, the dialect shows as an error below, so frames need no search.
+      const isChunkSuspect = watch && !framing && mayHaveMarker(chunk);
       framer.feed(chunk);
       for (inFramer = true; framer.next(); inFramer = true) {
         inFramer = false;
         const { store, start, end } = framer;
         const isSuspect =
-          store.bytes === chunk ? isChunkSuspect : watch && !framing && mayHaveSign(store.bytes.subarray(start, end));
-        if (isSuspect && hasSign(store.bytes.subarray(start, end))) return restFrom(store.bytes.subarray(start, end));
+          store.bytes === chunk ? isChunkSuspect : watch && !framing && mayHaveMarker(store.bytes.subarray(start, end));
+        if (isSuspect && hasMarker(store.bytes.subarray(start, end))) return restFrom(store.bytes.subarray(start, end));
         const work = visitor.value(store, start, end, framer.offset);
         if (work) await work;
       }
       inFramer = false;
-      await visitor.flush();
+      await visitor.flush?.();
     }
     inFramer = true;
     framer.finish();
   } catch (error) {
-    await visitor.flush();
+    await visitor.flush?.();
     if (!inFramer || !(error instanceof DecodeError)) throw error;
     const damaged = framer.leftover();
     // The dialect leaves bytes over in a frame, and has 0xc1 for bundled strings. It never makes a value longer.
     const mayBeDialect = error.code === "TRAILING_BYTES" || error.code === "INVALID_DATA";
-    if (watch && mayBeDialect && hasSign(damaged)) return restFrom(damaged);
+    if (watch && mayBeDialect && hasMarker(damaged)) return restFrom(damaged);
     await visitor.damage?.(damaged, framer.offset);
     throw withPath(error, damaged, framer.offset, framing);
   }

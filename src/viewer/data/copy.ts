@@ -1,11 +1,11 @@
-// The texts that can be copied from a node.
+// A node's path and its JSON, to show and to copy.
 
 import { Kind } from "../../format/lead.js";
 import { headSize, numberAt } from "../../format/read/head.js";
 import { print } from "../../text/printer.js";
-import { TextOutput } from "../../text/text-output.js";
+import { quoted, TextOutput } from "../../text/text-output.js";
 import { MAX_COPY_SIZE, mebibytes } from "../limits.js";
-import { keyKind, keyText, quoted, wordOf } from "./labels.js";
+import { keyKind, keyText, wordOf } from "./labels.js";
 import { ROOT } from "./nodes.js";
 import type { Tree } from "./tree.js";
 
@@ -58,6 +58,6 @@ export function jsonOf(tree: Tree, node: number): string {
   if (!tree.isWhole(node)) throw new Error("A damaged value has no JSON; copy its parts");
   if (size > MAX_COPY_SIZE) throw new Error(`Over ${mebibytes(MAX_COPY_SIZE)} cannot be copied; use snugpack get`);
   const out = new TextOutput();
-  print(out, tree, start, { exact: false, indent: size > INDENT_UP_TO ? 0 : 2, namesBinKeys: true });
+  print(out, tree, start, { exact: false, indent: size > INDENT_UP_TO ? 0 : 2, binKeysAsText: true });
   return out.toString();
 }

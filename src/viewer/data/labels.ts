@@ -1,16 +1,17 @@
-// What the page calls things. No text here grows with the input, and none holds a control character.
+// The text of keys, values and sizes in the page. Each is cut to a bounded length, and holds no control character.
 
 import { Kind, Lead } from "../../format/lead.js";
 import { isControl } from "../../format/quote.js";
 import { headSize, kindOf, lengthAt, numberAt } from "../../format/read/head.js";
 import { decodeUtf8 } from "../../format/read/utf8.js";
+import { hexPairs } from "../../text/characters.js";
 import { print } from "../../text/printer.js";
-import { float32Text, floatText, timestampText } from "../../text/spelling.js";
-import { TextOutput } from "../../text/text-output.js";
+import { float32Text, floatText, timestampText } from "../../text/scalar-text.js";
+import { quoted, TextOutput } from "../../text/text-output.js";
 import { ROOT } from "./nodes.js";
 import type { Tree } from "./tree.js";
 
-/** In bytes of the input, but for `Preview`. */
+/** How much is shown, in bytes of the input. */
 const enum Shown {
   Key = 80,
   Value = 240,
@@ -19,7 +20,6 @@ const enum Shown {
   Preview = 160,
 }
 
-const scratch = new TextOutput();
 const grouped = new Intl.NumberFormat("en");
 
 export function numberText(count: number): string {
@@ -35,17 +35,7 @@ export function sizeText(size: number): string {
   return size < 999_500 ? `${(size / 1e3).toPrecision(3)} kB` : `${(size / 1e6).toPrecision(3)} MB`;
 }
 
-export function hexOf(bytes: Uint8Array): string[] {
-  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0"));
-}
-
-/** A JSON string, or undefined if the bytes are not UTF-8. */
-export function quoted(bytes: Uint8Array, start: number, end: number): string | undefined {
-  scratch.length = 0;
-  return scratch.quoted(bytes, start, end) ? scratch.toString() : undefined;
-}
-
-/** Without its quotes, if the JSON string holds a word that cannot be taken for another value. */
+/** The contents of a JSON string, if they are a word that needs no quotes: an identifier, and not a constant. */
 export function wordOf(json: string): string | undefined {
   return /^"(?!(?:null|true|false|NaN|Infinity)")([A-Za-z_][\w-]*)"$/.exec(json)?.[1];
 }
@@ -63,7 +53,7 @@ export function scalarText({ bytes, view }: Tree, pos: number, most: number): st
   let cut = Math.min(end, start + most);
   for (let i = 0; i < 3 && cut < end && bytes[cut] >> 6 === 2; i++) cut--;
   const more = cut < end ? "…" : "";
-  const hex = (): string => `h"${hexOf(bytes.subarray(start, cut)).join("")}"${more}`;
+  const hex = (): string => `h"${hexPairs(bytes.subarray(start, cut)).join("")}"${more}`;
   if (kind === Kind.Ext) return timestampText(view, start, end - start) ?? `ext(${view.getInt8(start - 1)}, ${hex()})`;
   const text = kind === Kind.Str || isPlainText(bytes, start, cut) ? quoted(bytes, start, cut) : undefined;
   if (kind === Kind.Str) return text ? text + more : `str(${hex()})`;
@@ -91,9 +81,9 @@ export function keyText(tree: Tree, node: number): string {
   }
   const size = tree.valueStart(node) - start;
   if (size > Shown.Key) return `${kind === Kind.Map ? "{…}" : "[…]"} of ${sizeText(size)}`;
-  scratch.length = 0;
-  print(scratch, tree, start, { exact: true, indent: 0 });
-  return scratch.toString();
+  const out = new TextOutput();
+  print(out, tree, start, { exact: true, indent: 0 });
+  return out.toString();
 }
 
 /** What a row starts with: the key, the index, or the number of a top-level value. */

@@ -1,16 +1,17 @@
-// One pass over the input that numbers its values in order. A node is one value together with what leads up to it:
-// its key in a map, or its length prefix. So the nodes cover every byte, and each ends where a later one starts.
+// Indexes the input in one pass. A node is one value with its map key or length prefix, and nodes are numbered in input
+// order. So they cover every byte, and each ends where a later one starts.
 
 import { Fault, truncated, unassignedLead } from "../../format/fault.js";
-import { type Framing, PrefixReader } from "../../format/framing.js";
+import { type Framing, prefixAt } from "../../format/framing.js";
 import { Kind, Lead } from "../../format/lead.js";
 import { headSize, kindOf, lengthAt } from "../../format/read/head.js";
 import { skipValues } from "../../format/read/scan.js";
+import type { Store } from "../../format/write/output.js";
 
 /** Stands for the whole input. The top-level values are its children. */
 export const ROOT = 0;
 
-/** A place past which the input cannot be read. */
+/** An offset past which the input cannot be read. */
 export interface Stop {
   readonly offset: number;
   readonly reason: string;
@@ -23,6 +24,7 @@ export interface Damage extends Stop {
   readonly valueStart: number;
 }
 
+/** Parallel arrays, indexed by node. */
 export interface Nodes {
   readonly count: number;
   readonly topLevelCount: number;
@@ -35,15 +37,12 @@ export interface Nodes {
   readonly damage: Damage | undefined;
 }
 
-/** The position after the prefix at `start`, which is known to be whole. */
-export function skipPrefix(view: DataView, start: number, framing: Framing): number {
-  const prefix = new PrefixReader(framing);
-  while (!prefix.isComplete) prefix.take(view.getUint8(start + prefix.size));
-  return start + prefix.size;
-}
-
-/** Frames are not checked here: `stop` must be given if one is at fault. */
-export function readNodes(view: DataView, framing: Framing | undefined, stop: Stop | undefined): Nodes {
+/** Frames are not checked here, so `stop` must be given if one is damaged. */
+export function readNodes(
+  { bytes, view }: Store<ArrayBufferLike>,
+  framing: Framing | undefined,
+  stop: Stop | undefined,
+): Nodes {
   const end = stop?.offset ?? view.byteLength;
   // Room for a node at every byte, the root, the damage and the end. Pages that are never written take no memory.
   const room = end + 3;
@@ -58,7 +57,8 @@ export function readNodes(view: DataView, framing: Framing | undefined, stop: St
   let pos = 0;
   let parent = ROOT;
   let inMap = false;
-  // The children that `parent` is still owed. Each open container keeps its own parent's number in `descendants`.
+  // The children of `parent` still to be read. While a container is open, its slot in `descendants` saves the count
+  // of the container around it, so no stack is needed.
   let due = room;
   let damage: Damage | undefined;
   try {
@@ -69,7 +69,7 @@ export function readNodes(view: DataView, framing: Framing | undefined, stop: St
       else parents[node] = parent;
       due--;
       if (inMap) pos = skipValues(view, pos, end, 1);
-      else if (framing && parent === ROOT && pos < end) pos = skipPrefix(view, pos, framing);
+      else if (framing && parent === ROOT && pos < end) pos += prefixAt(bytes, pos, framing)[0];
 
       if (pos >= end) throw truncated(pos);
       const lead = view.getUint8(pos);

@@ -1,27 +1,29 @@
+// Tracks which containers of the tree are expanded, and so which nodes have a row. The root has none.
+
+import { NodeSequence } from "./node-sequence.js";
 import { ROOT } from "./nodes.js";
-import { Trail } from "./trail.js";
 import type { Tree } from "./tree.js";
 
+/** How many rows are shown at first. */
 const enum FirstRows {
   /** With fewer rows than this, a container is opened however long it is. */
   Few = 12,
   Enough = 40,
 }
 
-/** Which containers are open, and the rows that follow from that. The root has no row. */
 export class Outline {
   private readonly open: Uint8Array;
-  private trail: Trail | undefined;
+  private sequence: NodeSequence | undefined;
 
   constructor(readonly tree: Tree) {
     this.open = new Uint8Array(tree.count);
     this.openFirstRows();
   }
 
-  get rows(): Trail {
+  get rows(): NodeSequence {
     const { open, tree } = this;
-    this.trail ??= new Trail(ROOT + 1, tree.count, (node) => (open[node] ? node + 1 : tree.after(node)));
-    return this.trail;
+    this.sequence ??= new NodeSequence(ROOT + 1, tree.count, (node) => (open[node] ? node + 1 : tree.after(node)));
+    return this.sequence;
   }
 
   isOpen(node: number): boolean {
@@ -31,16 +33,16 @@ export class Outline {
   setOpen(node: number, isOpen: boolean): void {
     if (!this.tree.hasChildren(node) || this.isOpen(node) === isOpen) return;
     this.open[node] = Number(isOpen);
-    this.trail = undefined;
+    this.sequence = undefined;
   }
 
   /** Opens or closes the node and all within it. */
   setAllOpen(node: number, isOpen: boolean): void {
     this.open.fill(Number(isOpen), node, this.tree.after(node));
-    this.trail = undefined;
+    this.sequence = undefined;
   }
 
-  /** Gives the node a row. */
+  /** Opens the node's ancestors. */
   reveal(node: number): void {
     for (let each = this.tree.parent(node); each !== ROOT; each = this.tree.parent(each)) this.setOpen(each, true);
   }

@@ -1,35 +1,70 @@
+// Finds the nodes whose key or scalar value contains a query, ignoring case. Strings are searched as bytes, so one huge
+// string costs no more than many small ones. Numbers, constants and timestamps are searched as the tree prints them.
+
 import { Kind } from "../../format/lead.js";
 import { headSize, kindOf } from "../../format/read/head.js";
-import { timestampText } from "../../text/spelling.js";
+import { timestampText } from "../../text/scalar-text.js";
 import { scalarText } from "./labels.js";
 import { ROOT } from "./nodes.js";
+import { STEPS_PER_PAUSE, type Task } from "./task.js";
 import type { Tree } from "./tree.js";
-import { STEPS_PER_PAUSE, type Work } from "./work.js";
 
-/** For each character, the byte sequences that may stand for it. */
-type Pattern = readonly (readonly Uint8Array[])[];
+interface Pattern {
+  /** For each character, the byte sequences that may stand for it. */
+  readonly characters: readonly (readonly Uint8Array[])[];
+  /** It may match any bytes, and not only the data of a str, bin or ext. */
+  readonly anywhere?: boolean;
+  /** The query has an opening or a closing quote, so the match must start or end with the data. */
+  readonly atStart?: boolean;
+  readonly atEnd?: boolean;
+}
 
+/** Splits a query, such as `"a\nb"`, `h"00ff"` or `bin("text")`, into opening quote, contents and closing quote. */
+const QUOTED = /^(?:(?:bin\(|str\(|ext\(-?\d+, )?(h?"))?((?:[^"\\]|\\.)+)("…?\)?)?$/;
 const BYTES_PER_PAUSE = 1 << 15;
 const NOT_FOUND = -1;
 
-function textPattern(query: string): Pattern {
+function textCharacters(text: string): Pattern["characters"] {
   const encoder = new TextEncoder();
-  const formsOf = (character: string): string[] =>
-    [...new Set([character, character.toLowerCase(), character.toUpperCase()])].filter(
-      (form) => [...form].length === 1,
-    );
-  return [...query].map((character) => formsOf(character).map((form) => encoder.encode(form)));
+  return [...text].map((character) =>
+    [...new Set([character, character.toLowerCase(), character.toUpperCase()])]
+      .filter((form) => [...form].length === 1)
+      .map((form) => encoder.encode(form)),
+  );
 }
 
-function hexPattern(query: string): Pattern | undefined {
-  const pairs = /^0x(?: ?[\da-f]{2})+$/i.test(query) ? query.slice(2).match(/\w\w/g) : undefined;
-  return pairs?.map((pair) => [Uint8Array.of(Number.parseInt(pair, 16))]);
+/** Empty unless the text is pairs of hex digits. */
+function hexCharacters(text: string): Pattern["characters"] {
+  const pairs = /^(?: ?[\da-f]{2})+$/i.test(text) ? text.match(/\w\w/g) : undefined;
+  return pairs?.map((pair) => [Uint8Array.of(Number.parseInt(pair, 16))]) ?? [];
 }
 
-/** Where the match that starts at `start` ends. */
+function unescaped(contents: string): string {
+  try {
+    return JSON.parse(`"${contents}"`);
+  } catch {
+    return contents;
+  }
+}
+
+/** The query as it is typed, as bytes after `0x`, and as a value that was copied from the tree. */
+function patternsOf(query: string): Pattern[] {
+  const [, opening, contents = query, closing] = QUOTED.exec(query) ?? [];
+  const anchors = { atStart: opening !== undefined, atEnd: closing?.includes("…") === false };
+  const text = unescaped(contents);
+  // An accented letter may be one code point or two, and looks the same.
+  const texts = new Set([text, text.normalize("NFC"), text.normalize("NFD")]);
+  const patterns: Pattern[] = [...texts].map((each) => ({ characters: textCharacters(each), ...anchors }));
+  if (text !== query) patterns.push({ characters: textCharacters(query) });
+  if (opening === 'h"') patterns.push({ characters: hexCharacters(contents), ...anchors });
+  if (/^0x/i.test(query)) patterns.push({ characters: hexCharacters(query.slice(2)), anywhere: true });
+  return patterns.filter(({ characters }) => characters.length > 0);
+}
+
+/** Where the match that starts at `start` ends, or NOT_FOUND. */
 function matchEnd(pattern: Pattern, bytes: Uint8Array, start: number): number {
   let pos = start;
-  for (const forms of pattern) {
+  for (const forms of pattern.characters) {
     const size = sizeOfFormAt(forms, bytes, pos);
     if (size === 0) return NOT_FOUND;
     pos += size;
@@ -46,43 +81,37 @@ function sizeOfFormAt(forms: readonly Uint8Array[], bytes: Uint8Array, pos: numb
   return 0;
 }
 
-/**
- * Finds the nodes whose key or scalar value holds a text, in any case. Strings are searched as bytes, so that one huge
- * string costs no more than many small ones. A query such as `0xcd012c` also finds those bytes, wherever they are.
- */
 export class Search {
   /** How many nodes have been found so far. */
   count = 0;
   private readonly found: Uint8Array;
-  /** The matches that lie too far into their nodes to be looked for again without a pause. */
+  /** The offsets of matches that lie so far into their nodes that finding them again would block the page. */
   private readonly farHits = new Map<number, number>();
-  private readonly text: Pattern;
-  private readonly hex: Pattern | undefined;
+  private readonly patterns: Pattern[];
   /** 1 for each byte that a match may start with. */
   private readonly firstBytes = new Uint8Array(256);
   private readonly lowerQuery: string;
   /** The kinds of scalar that are not stored as text, and whose text could hold the query. */
-  private readonly spelledKinds: Kind[] = [];
+  private readonly printedKinds: Kind[] = [];
 
   constructor(
     private readonly tree: Tree,
     query: string,
   ) {
     this.found = new Uint8Array(tree.count);
-    this.text = textPattern(query);
-    this.hex = hexPattern(query);
-    for (const form of [...this.text[0], ...(this.hex?.[0] ?? [])]) this.firstBytes[form[0]] = 1;
+    this.patterns = patternsOf(query);
+    for (const form of this.patterns.flatMap(({ characters }) => characters[0])) this.firstBytes[form[0]] = 1;
 
     const lower = query.toLowerCase();
     this.lowerQuery = lower;
-    if ("null\ntrue\nfalse".includes(lower)) this.spelledKinds.push(Kind.Nil, Kind.Boolean);
-    if (/^-?\d*$/.test(lower)) this.spelledKinds.push(Kind.Integer);
-    if (/^[\d.e+-]+$/.test(lower) || "nan\n-infinity".includes(lower)) this.spelledKinds.push(Kind.Float);
-    if (/^[\d.:tz-]+$/.test(lower)) this.spelledKinds.push(Kind.Ext);
+    if ("null\ntrue\nfalse".includes(lower)) this.printedKinds.push(Kind.Nil, Kind.Boolean);
+    if (/^-?\d*$/.test(lower)) this.printedKinds.push(Kind.Integer);
+    if (/^[\d.e+-]+$/.test(lower) || "nan\n-infinity".includes(lower)) this.printedKinds.push(Kind.Float);
+    if (/^[\d.:tz-]+$/.test(lower)) this.printedKinds.push(Kind.Ext);
   }
 
   /** Finds the nodes in their order. */
-  *run(): Work<void> {
+  *run(): Task<void> {
     const { tree } = this;
     const { length } = tree.bytes;
     for (let node = ROOT + 1, pos = 0; node < tree.count; ) {
@@ -93,7 +122,7 @@ export class Search {
         if (hit - tree.start(owner) > BYTES_PER_PAUSE) this.farHits.set(owner, hit);
         hit = this.firstHit(tree.start(owner + 1), end);
       }
-      for (; node < tree.count && tree.start(node + 1) <= end; node++) if (this.isSpelledIn(node)) this.add(node);
+      for (; node < tree.count && tree.start(node + 1) <= end; node++) if (this.matchesPrinted(node)) this.add(node);
       pos = this.has(node) ? tree.start(node + 1) : end;
       yield pos / length;
     }
@@ -129,19 +158,20 @@ export class Search {
   }
 
   private firstHit(start: number, end: number): number {
-    const { firstBytes, hex, text } = this;
+    const { firstBytes, patterns } = this;
     const { bytes } = this.tree;
     for (let pos = start; pos < end; pos++) {
       if (firstBytes[bytes[pos]] === 0) continue;
-      if (hex && matchEnd(hex, bytes, pos) !== NOT_FOUND) return pos;
-      const textEnd = matchEnd(text, bytes, pos);
-      if (textEnd !== NOT_FOUND && this.isPayload(pos, textEnd)) return pos;
+      for (const pattern of patterns) {
+        const last = matchEnd(pattern, bytes, pos);
+        if (last !== NOT_FOUND && (pattern.anywhere || this.isInData(pattern, pos, last))) return pos;
+      }
     }
     return NOT_FOUND;
   }
 
-  /** Whether the bytes lie within the data of one key or value. Heads and numbers only look like text. */
-  private isPayload(start: number, end: number): boolean {
+  /** Whether the bytes lie within the data of one key or value. Heads and numbers may equal text by chance. */
+  private isInData({ atStart, atEnd }: Pattern, start: number, end: number): boolean {
     const { tree } = this;
     const node = tree.nodeAt(start);
     const valueStart = tree.valueStart(node);
@@ -149,20 +179,22 @@ export class Search {
     if (inKey && !tree.isEntry(node)) return false;
     const head = inKey ? tree.start(node) : valueStart;
     const lead = tree.bytes[head];
-    return (
-      kindOf(lead) >= Kind.Str && start >= head + headSize(lead) && end <= (inKey ? valueStart : tree.start(node + 1))
-    );
+    const dataStart = head + headSize(lead);
+    const dataEnd = inKey ? valueStart : tree.start(node + 1);
+    const startFits = atStart ? start === dataStart : start >= dataStart;
+    return kindOf(lead) >= Kind.Str && startFits && (atEnd ? end === dataEnd : end <= dataEnd);
   }
 
-  private isSpelledIn(node: number): boolean {
-    const { tree, spelledKinds } = this;
-    if (spelledKinds.length === 0) return false;
-    if (spelledKinds.includes(tree.kind(node)) && this.isSpelledAt(tree.valueStart(node), tree.end(node))) return true;
-    if (!tree.isEntry(node) || !spelledKinds.includes(kindOf(tree.bytes[tree.start(node)]))) return false;
-    return tree.valueStart(node) > tree.start(node) && this.isSpelledAt(tree.start(node), tree.valueStart(node));
+  private matchesPrinted(node: number): boolean {
+    const { tree, printedKinds } = this;
+    if (printedKinds.length === 0) return false;
+    if (printedKinds.includes(tree.kind(node)) && this.matchesPrintedAt(tree.valueStart(node), tree.end(node)))
+      return true;
+    if (!tree.isEntry(node) || !printedKinds.includes(kindOf(tree.bytes[tree.start(node)]))) return false;
+    return tree.valueStart(node) > tree.start(node) && this.matchesPrintedAt(tree.start(node), tree.valueStart(node));
   }
 
-  private isSpelledAt(start: number, end: number): boolean {
+  private matchesPrintedAt(start: number, end: number): boolean {
     const { tree } = this;
     const lead = tree.bytes[start];
     const data = start + headSize(lead);

@@ -1,13 +1,13 @@
-// Where the bytes go. Values are grouped by their path, with all the items of a list taken as one.
+// Sums the sizes of values by their path, with all the items of a list taken as one path.
 
 import { Kind } from "../../format/lead.js";
 import { shownStep } from "./copy.js";
 import { keyText } from "./labels.js";
 import { ROOT } from "./nodes.js";
+import { STEPS_PER_PAUSE, type Task } from "./task.js";
 import type { Tree } from "./tree.js";
-import { STEPS_PER_PAUSE, type Work } from "./work.js";
 
-const enum Most {
+const enum Max {
   Depth = 40,
   /** Further keys of one map share a group, as do all new keys once there are this many groups. */
   Keys = 1000,
@@ -20,17 +20,18 @@ const ITEMS = "[*]";
 const OTHER_KEYS = ".*";
 const UNREAD = " (unread)";
 
+/** All the values at one path. */
 export class Group {
-  /** In all its values, with their keys. */
+  /** The bytes of all its values, with their keys. */
   size = 0;
-  /** In the keys of its values and of all within them. */
+  /** The bytes of those keys and of all keys nested in the values. */
   keySize = 0;
   count = 0;
   /** Largest first, once the count is done. */
   children: Group[] = [];
   readonly byStep = new Map<string, Group>();
   /** The sibling that came next the last time. Records repeat their keys in order, so few keys need decoding. */
-  follower: Group | undefined;
+  nextSibling: Group | undefined;
 
   constructor(
     /** What it adds to its parent's path. */
@@ -43,12 +44,11 @@ export class Group {
     return (this.parent?.path ?? "") + this.step;
   }
 
-  /** The levels of groups within it. */
+  /** How many levels of groups lie below it. */
   get height(): number {
     return this.children.reduce((most, child) => Math.max(most, child.height + 1), 0);
   }
 
-  /** The groups within it that have none within them. */
   get leaves(): Group[] {
     return this.children.length === 0 ? [this] : this.children.flatMap((child) => child.leaves);
   }
@@ -64,17 +64,17 @@ interface Level {
   last: Group | undefined;
 }
 
-/** The group of the top-level values. */
-export function* measure(tree: Tree): Work<Group> {
-  const census = new Census(tree);
+/** Returns the group of the top-level values. */
+export function* measure(tree: Tree): Task<Group> {
+  const counter = new SizeCounter(tree);
   for (let node = ROOT + 1; node < tree.count; ) {
-    node = census.countFrom(node);
+    node = counter.countFrom(node);
     yield node / tree.count;
   }
-  return arrange(census.top);
+  return arrange(counter.top);
 }
 
-class Census {
+class SizeCounter {
   readonly top = new Group("$", ROOT + 1);
   private readonly levels: Level[] = [];
   private groups = 0;
@@ -93,7 +93,7 @@ class Census {
       group.size += tree.end(node) - tree.start(node);
       group.keySize += keySize;
       group.count++;
-      const enters = tree.hasChildren(node) && levels.length < Most.Depth;
+      const enters = tree.hasChildren(node) && levels.length < Max.Depth;
       if (enters) levels.push({ group, end: tree.after(node), layout: this.layoutOf(node), index: 0, last: undefined });
       node = enters ? node + 1 : tree.after(node);
     }
@@ -103,7 +103,7 @@ class Census {
   private layoutOf(node: number): Level["layout"] {
     const { tree } = this;
     if (tree.kind(node) === Kind.Map) return "map";
-    if (tree.childCount(node) > Most.Tuple) return "list";
+    if (tree.childCount(node) > Max.Tuple) return "list";
     let seen = Kind.Nil;
     for (let child = node + 1; child < tree.after(node); child = tree.after(child)) {
       // Writers mix integers and floats in one list, and any item may be nil.
@@ -124,9 +124,9 @@ class Census {
       level.last ??= this.child(group, ITEMS, node);
       return level.last;
     }
-    const expected = last ? last.follower : group.children[0];
+    const expected = last ? last.nextSibling : group.children[0];
     const found = expected && this.hasKeyOf(expected, node, keySize) ? expected : this.keyed(group, node);
-    if (last) last.follower = found;
+    if (last) last.nextSibling = found;
     level.last = found;
     return found;
   }
@@ -142,9 +142,9 @@ class Census {
   private keyed(parent: Group, node: number): Group {
     const { tree } = this;
     const step = shownStep(keyText(tree, node));
-    const isFull = parent.children.length >= Most.Keys || this.groups >= Most.Groups;
+    const isFull = parent.children.length >= Max.Keys || this.groups >= Max.Groups;
     // A value with a real share of the input is never lost among the others.
-    const isLarge = tree.end(node) - tree.start(node) > tree.bytes.length / Most.Keys;
+    const isLarge = tree.end(node) - tree.start(node) > tree.bytes.length / Max.Keys;
     return parent.byStep.get(step) ?? this.child(parent, isFull && !isLarge ? OTHER_KEYS : step, node);
   }
 

@@ -1,21 +1,23 @@
+// Answers questions about the nodes that nodes.ts has indexed: their bytes, kinds, parents and children.
+
 import { viewOf } from "../../format/bytes.js";
-import type { Framing } from "../../format/framing.js";
+import { type Framing, prefixAt } from "../../format/framing.js";
 import { Kind } from "../../format/lead.js";
 import { headSize, kindOf, lengthAt } from "../../format/read/head.js";
 import { skipValues } from "../../format/read/scan.js";
-import { type Damage, type Nodes, ROOT, readNodes, type Stop, skipPrefix } from "./nodes.js";
-import { lastAtMost, Trail } from "./trail.js";
+import { lastAtMost, NodeSequence } from "./node-sequence.js";
+import { type Damage, type Nodes, ROOT, readNodes, type Stop } from "./nodes.js";
 
-/** What takes this many steps to work out is remembered, since each row on the screen asks for it. */
-const REMEMBER_FROM = 4096;
+/** A result that takes this many steps to compute is cached, since every redraw of a row needs it. */
+const CACHE_FROM = 4096;
 
-/** The values of an input as numbered nodes. A parent comes just before its descendants. */
+/** A node is a number, and a parent comes just before its descendants. */
 export class Tree {
   readonly view: DataView;
   readonly count: number;
   readonly damage: Damage | undefined;
   private readonly nodes: Nodes;
-  private readonly children = new Map<number, Trail>();
+  private readonly children = new Map<number, NodeSequence>();
   private readonly longKeyEnds = new Map<number, number>();
 
   constructor(
@@ -24,7 +26,7 @@ export class Tree {
     stop?: Stop,
   ) {
     this.view = viewOf(bytes);
-    this.nodes = readNodes(this.view, framing, stop);
+    this.nodes = readNodes(this, framing, stop);
     this.count = this.nodes.count;
     this.damage = this.nodes.damage;
   }
@@ -38,11 +40,11 @@ export class Tree {
     if (node === this.damage?.node) return this.damage.valueStart;
     const start = this.start(node);
     if (!this.isEntry(node)) {
-      return this.framing && this.parent(node) === ROOT ? skipPrefix(this.view, start, this.framing) : start;
+      return this.framing && this.parent(node) === ROOT ? start + prefixAt(this.bytes, start, this.framing)[0] : start;
     }
-    const known = this.start(node + 1) - start >= REMEMBER_FROM ? this.longKeyEnds.get(node) : undefined;
+    const known = this.start(node + 1) - start >= CACHE_FROM ? this.longKeyEnds.get(node) : undefined;
     const end = known ?? skipValues(this.view, start, this.bytes.length, 1);
-    if (end - start >= REMEMBER_FROM) this.longKeyEnds.set(node, end);
+    if (end - start >= CACHE_FROM) this.longKeyEnds.set(node, end);
     return end;
   }
 
@@ -59,7 +61,7 @@ export class Tree {
     return this.nodes.leads[node];
   }
 
-  /** `Kind.Invalid` for the damage. */
+  /** `Kind.Invalid` for the node that holds the unreadable rest of the input. */
   kind(node: number): Kind {
     return kindOf(this.lead(node));
   }
@@ -82,7 +84,7 @@ export class Tree {
     return this.kind(this.parent(node)) === Kind.Map;
   }
 
-  /** False for the damage and for the containers around it. */
+  /** False for the damaged node and for the containers around it. */
   isWhole(node: number): boolean {
     return this.damage === undefined || this.after(node) <= this.damage.node;
   }
@@ -93,7 +95,7 @@ export class Tree {
     return this.hasChildren(node) ? lengthAt(this.view, this.valueStart(node)) : 0;
   }
 
-  /** The node's place among its parent's children. */
+  /** The node's index among its parent's children. */
   index(node: number): number {
     const parent = this.parent(node);
     if (node === parent + 1) return 0;
@@ -113,9 +115,10 @@ export class Tree {
     return lastAtMost(this.nodes.starts, this.count, offset);
   }
 
-  private childrenOf(parent: number): Trail {
-    const trail = this.children.get(parent) ?? new Trail(parent + 1, this.after(parent), (node) => this.after(node));
-    if (trail.length >= REMEMBER_FROM) this.children.set(parent, trail);
-    return trail;
+  private childrenOf(parent: number): NodeSequence {
+    const sequence =
+      this.children.get(parent) ?? new NodeSequence(parent + 1, this.after(parent), (node) => this.after(node));
+    if (sequence.length >= CACHE_FROM) this.children.set(parent, sequence);
+    return sequence;
   }
 }

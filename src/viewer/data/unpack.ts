@@ -1,16 +1,16 @@
-import { viewOf } from "../../format/bytes.js";
+// Unpacks gzip and MessagePack-CSharp's LZ4 in the page, up to the size that the viewer shows.
+
 import type { DecodeError } from "../../format/errors.js";
-import { Fault } from "../../format/fault.js";
 import { Kind } from "../../format/lead.js";
 import { wrapperOf } from "../../format/lz4-wrapper.js";
-import { skipValues } from "../../format/read/scan.js";
 import { newOutput, writeBytes } from "../../format/write/output.js";
 import { decompress } from "../../lz4/decompress.js";
+import { firstFault } from "../../text/convert.js";
 import { MAX_VIEW_SIZE, mebibytes } from "../limits.js";
 import { reasonOf } from "./frames.js";
 import { ROOT, type Stop } from "./nodes.js";
+import { STEPS_PER_PAUSE, type Task } from "./task.js";
 import { Tree } from "./tree.js";
-import { STEPS_PER_PAUSE, type Work } from "./work.js";
 
 const TOO_LARGE = `unpacks to more than the ${mebibytes(MAX_VIEW_SIZE)} that the viewer shows`;
 
@@ -18,10 +18,6 @@ export interface Gunzipped {
   readonly bytes: Uint8Array;
   /** If the gzip data is cut or damaged, `bytes` are what came out before that. */
   readonly gzip: "whole" | "cut";
-}
-
-export function isGzip(bytes: Uint8Array): boolean {
-  return bytes[0] === 0x1f && bytes[1] === 0x8b && bytes[2] === 8;
 }
 
 /** A browser inflates each chunk in full before it hands anything over, and deflate can shrink data a thousandfold. */
@@ -63,7 +59,7 @@ export function hasLz4(tree: Tree): boolean {
 }
 
 /** The same values without length prefixes, and with each LZ4 wrapper replaced by what it holds. */
-export function* unpackLz4(packed: Tree): Work<Tree> {
+export function* unpackLz4(packed: Tree): Task<Tree> {
   const output = newOutput();
   let size = 0;
   let stop: Stop | undefined;
@@ -75,30 +71,19 @@ export function* unpackLz4(packed: Tree): Work<Tree> {
     } else if (isLz4(packed, node)) {
       const subject = `The LZ4 payload at byte ${start} of the packed input`;
       try {
-        const held = decompress(value, { maxByteSize: Math.max(0, MAX_VIEW_SIZE - size) });
-        if (held.length === 0) stop = { offset: size, reason: `${subject} is empty` };
-        else value = held;
-        // The next payload must not pass for the rest of a value that this one leaves open.
-        if (!isWhole(value)) stop = { offset: size + value.length, reason: `${subject} ends inside a value` };
+        const contents = decompress(value, { maxByteSize: Math.max(0, MAX_VIEW_SIZE - size) });
+        if (contents.length === 0) stop = { offset: size, reason: `${subject} is empty` };
+        else value = contents;
+        // Otherwise the next payload would be read as the rest of this one's last value.
+        if (firstFault(value)) stop = { offset: size + value.length, reason: `${subject} ends inside a value` };
       } catch (thrown) {
         const error = thrown as DecodeError;
-        const flaw = error.code === "LIMIT" ? TOO_LARGE : `is damaged. ${reasonOf(error)}`;
-        stop = { offset: size, reason: `${subject} ${flaw}` };
+        const problem = error.code === "LIMIT" ? TOO_LARGE : `is damaged. ${reasonOf(error)}`;
+        stop = { offset: size, reason: `${subject} ${problem}` };
       }
     }
     size = writeBytes(output, size, value);
     if (steps % STEPS_PER_PAUSE === 0) yield node / packed.count;
   }
   return new Tree(output.bytes.subarray(0, size), undefined, stop);
-}
-
-function isWhole(values: Uint8Array): boolean {
-  const view = viewOf(values);
-  try {
-    for (let pos = 0; pos < values.length; ) pos = skipValues(view, pos, values.length, 1);
-    return true;
-  } catch (thrown) {
-    if (thrown instanceof Fault) return false;
-    throw thrown;
-  }
 }

@@ -1,5 +1,8 @@
+// The hex view of the input, coloured by kind, with the selected value marked.
+
 import { Kind } from "../../format/lead.js";
-import { hexOf, numberText } from "../data/labels.js";
+import { hexPairs } from "../../text/characters.js";
+import { numberText } from "../data/labels.js";
 import { ROOT } from "../data/nodes.js";
 import type { Tree } from "../data/tree.js";
 import { byId, COLORS, clamp, element, onKeys } from "./dom.js";
@@ -8,7 +11,7 @@ import { Scroller } from "./scroller.js";
 /** The pixels that a row of 16 bytes needs. A narrower pane has rows of 8. */
 const WIDE_FROM = 605;
 
-/** Neighbouring bytes that look alike. */
+/** Neighbouring bytes with the same CSS classes. */
 interface Run {
   readonly start: number;
   end: number;
@@ -77,7 +80,7 @@ export class BytesPane {
     for (const run of this.runsOf(tree, start, Math.min(start + this.perRow, this.cells))) {
       const bytes = tree.bytes.subarray(run.start, run.end);
       const text = String.fromCharCode(...bytes).replace(/[^ -~]/g, "·");
-      digits.append(element("span", run.className, hexOf(bytes).join(" ") || "--"));
+      digits.append(element("span", run.className, hexPairs(bytes).join(" ") || "--"));
       letters.append(element("span", run.className, text || " "));
     }
     const offset = element("span", "offset", start.toString(16).padStart(8, "0"));

@@ -1,3 +1,5 @@
+// Small DOM helpers for the panes.
+
 import { Kind } from "../../format/lead.js";
 
 export function byId<Found extends HTMLElement = HTMLElement>(id: string): Found {

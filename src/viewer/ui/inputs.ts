@@ -1,4 +1,4 @@
-// The ways in which data reaches the page.
+// The ways in which data reaches the page: embedded by the command, chosen, dropped, pasted or typed.
 
 import type { Framing } from "../../format/framing.js";
 import { byId } from "./dom.js";

@@ -1,3 +1,5 @@
+// The errors and notes under the header.
+
 import { escapeControls } from "../../format/quote.js";
 import { button, byId, element } from "./dom.js";
 
@@ -10,7 +12,6 @@ export function clearNotices(): void {
   byId("notices").replaceChildren();
 }
 
-/** Adds a line under the header. */
 export function notify(kind: "failure" | "note", message: string, action?: Action): void {
   const notice = element("div", `notice ${kind}`, element("span", "", escapeControls(message)));
   if (action) notice.append(button("", action.run, action.label));

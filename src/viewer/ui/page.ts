@@ -1,14 +1,18 @@
+// The page as a whole: takes an input, reads it as the controls say, and hands the tree to the panes.
+
+import type { TextEncoding } from "../../detect/pasted/common.js";
+import { readPasted } from "../../detect/pasted/read-pasted.js";
+import { textOf } from "../../detect/text.js";
 import type { Framing } from "../../format/framing.js";
 import { escapeControls } from "../../format/quote.js";
-import { readPasted } from "../../text/pasted/read-pasted.js";
-import type { Armor } from "../../text/pasted/readings.js";
+import { compressionOf, SIGNATURES } from "../../format/sniff.js";
 import { shownPath } from "../data/copy.js";
 import { readTree, reasonOf } from "../data/frames.js";
-import { type Hint, hintFor, textOf } from "../data/hints.js";
+import { type Hint, hintFor } from "../data/hints.js";
 import { counted, numberText, sizeText } from "../data/labels.js";
 import { ROOT } from "../data/nodes.js";
 import type { Tree } from "../data/tree.js";
-import { gunzip, hasLz4, isGzip, unpackLz4 } from "../data/unpack.js";
+import { gunzip, hasLz4, unpackLz4 } from "../data/unpack.js";
 import { MAX_VIEW_SIZE, mebibytes } from "../limits.js";
 import { byId } from "./dom.js";
 import { listenForInput, takeEmbedded } from "./inputs.js";
@@ -16,7 +20,7 @@ import { type Action, clearNotices, notify } from "./notices.js";
 import { Panes } from "./panes.js";
 import { Runner } from "./runner.js";
 
-/** An input after gzip is undone. */
+/** An input after gzip is unpacked. */
 interface Source {
   readonly name: string;
   readonly bytes: Uint8Array;
@@ -29,7 +33,6 @@ const MAX_EDITABLE_TEXT = 1 << 18;
 const CUT_GZIP =
   "The gzip data is damaged, is cut short or has more than one member. Only what came out before that is shown";
 
-/** Takes an input, reads it as the controls say, and hands it to the panes. */
 export class Page {
   private source: Source | undefined;
   /** Counts the inputs, so that a slow one does not replace a later one. */
@@ -46,8 +49,8 @@ export class Page {
     byId("back").addEventListener("click", () => this.read(true));
     const embedded = takeEmbedded();
     this.framing.value = embedded?.framing ?? "";
-    // The command has undone gzip, or has decided that there is none.
-    if (embedded) this.take(embedded, !embedded.isPlain);
+    // The command has unpacked gzip, or has decided that there is none.
+    if (embedded) this.setSource(embedded, !embedded.isPlain);
     else this.welcome();
   }
 
@@ -69,21 +72,22 @@ export class Page {
   }
 
   private openText(name: string, text: string): void {
-    const armor = (byId<HTMLSelectElement>("armor").value || undefined) as Armor | undefined;
-    this.open(name, () => readPasted(text, armor), text);
+    const encoding = (byId<HTMLSelectElement>("encoding").value || undefined) as TextEncoding | undefined;
+    this.open(name, () => readPasted(text, encoding), text);
   }
 
-  /** If the input is refused, `text` is left in the box to be mended. */
+  /** If the input is refused, `text` is left in the box to be corrected. */
   private async open(name: string, load: () => Uint8Array | Promise<Uint8Array>, text = ""): Promise<void> {
     const ticket = ++this.latest;
     try {
       const loaded = await load();
       checkSize(loaded.length);
-      const source: Source = { name, ...(isGzip(loaded) ? await gunzip(loaded) : { bytes: loaded }) };
+      const isGzip = compressionOf(loaded, SIGNATURES) === "gzip";
+      const source: Source = { name, ...(isGzip ? await gunzip(loaded) : { bytes: loaded }) };
       if (ticket !== this.latest) return;
       if (source.bytes.length === 0)
         throw new Error(source.gzip === "cut" ? "The gzip data is damaged" : "It is empty");
-      this.take(source, true);
+      this.setSource(source, true);
     } catch (error) {
       if (ticket !== this.latest) return;
       this.welcome();
@@ -92,7 +96,7 @@ export class Page {
     }
   }
 
-  private take(source: Source, unpacksLz4: boolean): void {
+  private setSource(source: Source, unpacksLz4: boolean): void {
     this.source = source;
     this.lz4.checked = unpacksLz4;
     byId<HTMLTextAreaElement>("text").value = "";
@@ -142,7 +146,8 @@ export class Page {
 
   private actionFor({ remedy }: Hint, { name, bytes }: Source): Action | undefined {
     if (remedy === undefined) return undefined;
-    if (remedy === "text") return { label: "Read as hex or base64", run: () => this.openText(name, textOf(bytes)) };
+    if (remedy === "text")
+      return { label: "Read as hex or base64", run: () => this.openText(name, textOf(bytes, Infinity)) };
     const run = (): void => {
       this.framing.value = remedy === "unframed" ? "" : remedy;
       this.read(true);

@@ -1,3 +1,5 @@
+// Connects the panes that show one tree, so that they share a selection.
+
 import { ROOT } from "../data/nodes.js";
 import { Outline } from "../data/outline.js";
 import type { Tree } from "../data/tree.js";
@@ -7,7 +9,6 @@ import { SelectionPane } from "./selection-pane.js";
 import { SizesPane } from "./sizes-pane.js";
 import { TreePane } from "./tree-pane.js";
 
-/** The views of one tree, and the selection that they share. */
 export class Panes {
   private tree!: Tree;
   private readonly treePane = new TreePane((node) => this.select(node));

@@ -1,18 +1,19 @@
-import type { Work } from "../data/work.js";
+// Runs one long task at a time, in slices between which the page can draw and handle input.
+
+import type { Task } from "../data/task.js";
 
 const SLICE_MILLISECONDS = 10;
 
-/** Runs one task at a time, in slices between which the page draws and answers. */
 export class Runner {
   private frame = 0;
   private timer: ReturnType<typeof setTimeout> | undefined;
 
-  /** Drops the task before, whose `onDone` is then never called. */
-  start<Result>(work: Work<Result>, onProgress: (percent: number) => void, onDone: (result: Result) => void): void {
+  /** Cancels the previous task, whose `onDone` is then never called. */
+  start<Result>(task: Task<Result>, onProgress: (percent: number) => void, onDone: (result: Result) => void): void {
     const slice = (): void => {
       const deadline = performance.now() + SLICE_MILLISECONDS;
-      let step = work.next();
-      while (!step.done && performance.now() < deadline) step = work.next();
+      let step = task.next();
+      while (!step.done && performance.now() < deadline) step = task.next();
       if (step.done) {
         onDone(step.value);
       } else {
@@ -21,7 +22,7 @@ export class Runner {
       }
     };
     this.stop();
-    // What led to the task is painted first.
+    // Waiting for a frame lets the browser paint the change that started the task.
     this.frame = requestAnimationFrame(() => {
       this.timer = setTimeout(slice);
     });

@@ -1,3 +1,6 @@
+// A virtual list: only the rows in sight exist in the DOM. If the list is taller than a browser allows, the scroll
+// track is shortened. The thumb then jumps in proportion, while wheel and touch still move pixel for pixel.
+
 import { clamp, element } from "./dom.js";
 
 /** In CSS pixels. */
@@ -8,8 +11,8 @@ const enum Height {
   MaxTrack = 4_000_000,
   /** This much at each end of a shortened track is not scaled, so that the track and the rows run out together. */
   Margin = 200_000,
-  /** Less than the thumb of a shortened track moves for one pixel, and more than a wheel moves at once. */
-  Leap = 1200,
+  /** A longer step comes from dragging the thumb of a shortened track, and a shorter one from a wheel or touch. */
+  Jump = 1200,
 }
 
 const SPARE_ROWS = 6;
@@ -22,10 +25,6 @@ function rescale(distance: number, from: number, to: number): number {
   return Height.Margin + ((distance - Height.Margin) * (to - 2 * Height.Margin)) / (from - 2 * Height.Margin);
 }
 
-/**
- * A list of any length, of which only the rows in sight exist. Where the rows are taller than a browser allows, the
- * track is shortened: the thumb then leaps in proportion, while wheel and touch still move pixel for pixel.
- */
 export class Scroller {
   private count = 0;
   /** How far the rows are scrolled, and the `scrollTop` that stands for it. */
@@ -89,8 +88,8 @@ export class Scroller {
     const { scrollTop } = this.viewport;
     const step = scrollTop - this.scrollTop;
     if (step === 0) return;
-    const leaps = Math.abs(step) > Height.Leap || scrollTop <= 0 || scrollTop >= trackRange - 1;
-    this.position = clamp(leaps ? Math.round(rescale(scrollTop, trackRange, range)) : this.position + step, 0, range);
+    const jumps = Math.abs(step) > Height.Jump || scrollTop <= 0 || scrollTop >= trackRange - 1;
+    this.position = clamp(jumps ? Math.round(rescale(scrollTop, trackRange, range)) : this.position + step, 0, range);
     this.scrollTop = scrollTop;
     this.draw();
     // Moving the thumb to its true place would cut a running scroll short.
@@ -98,7 +97,7 @@ export class Scroller {
     if (range > trackRange) this.restTimer = setTimeout(() => this.moveTo(this.position), REST_MILLISECONDS);
   }
 
-  /** Keeps the rows that stay in sight. */
+  /** Adds and removes rows at the edges, and keeps those that stay in sight. */
   private draw(): void {
     const { rows } = this;
     const first = Math.max(0, Math.floor(this.position / Height.Row) - SPARE_ROWS);

@@ -1,3 +1,5 @@
+// The search field: runs the search in the background, counts the matches and steps through them.
+
 import { numberText } from "../data/labels.js";
 import { ROOT } from "../data/nodes.js";
 import { Search } from "../data/search.js";
@@ -14,7 +16,7 @@ export class SearchBox {
   private tree!: Tree;
   private search: Search | undefined;
   private selected = ROOT;
-  /** The place of the selection among the matches, or 0 if it was not reached through them. */
+  /** Which match is selected, from 1, or 0 if the selection was made in another way. */
   private rank = 0;
   private progress = "";
   private readonly runner = new Runner();

@@ -1,3 +1,5 @@
+// Shows the path, format, size and text of the selected value, and copies its path or JSON.
+
 import { Kind } from "../../format/lead.js";
 import { formatName } from "../../format/names.js";
 import { headSize, kindOf, lengthAt } from "../../format/read/head.js";
@@ -65,7 +67,7 @@ function valueFacts(tree: Tree, node: number): Fact[] {
   ];
 }
 
-/** What a value that is cut short would have been. */
+/** For a value that is cut short, it gives the format and length that its head announces. */
 function damageFacts(tree: Tree, node: number): Fact[] {
   const start = tree.valueStart(node);
   const left = tree.bytes.length - start;
@@ -86,7 +88,7 @@ function placeFacts(tree: Tree, node: number): Fact[] {
   return [offset, ["Value", `${numberText(tree.index(top) + 1)} of ${numberText(values)}`]];
 }
 
-/** A page that is served over plain HTTP, or framed, has no clipboard API but may still copy the old way. */
+/** A page that is served over plain HTTP, or framed, has no clipboard API but may still use `execCommand`. */
 async function writeClipboard(text: string): Promise<void> {
   try {
     await navigator.clipboard.writeText(text);

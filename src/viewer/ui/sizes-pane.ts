@@ -1,3 +1,6 @@
+// "Where the bytes go": an icicle chart, in which each path lies under its parent and is as wide as its share of the
+// input, and a list of the largest paths.
+
 import { counted, numberText, sizeText } from "../data/labels.js";
 import { type Group, measure } from "../data/sizes.js";
 import type { Tree } from "../data/tree.js";
@@ -7,8 +10,10 @@ import { Runner } from "./runner.js";
 const enum Shown {
   Levels = 4,
   Ranks = 50,
-  Hues = 8,
 }
+
+/** For the largest groups, in turn. */
+const HUES = [214, 152, 36, 268, 186, 340, 84, 14];
 
 /** As shares of the picture's width. */
 const NARROWEST = 0.003;
@@ -23,10 +28,9 @@ function nameOf({ step }: Group): string {
   return step.replace(/^\.(?!\*)| /, "");
 }
 
-/** A picture in which each group lies under its parent, as wide as its share, and a list of the largest. */
 export class SizesPane {
   private total = 0;
-  private readonly hues = new Map<Group, string>();
+  private readonly fills = new Map<Group, string>();
   private readonly runner = new Runner();
   private readonly picture = byId("picture");
 
@@ -53,8 +57,8 @@ export class SizesPane {
     byId("total").textContent = `${sizeText(top.size)}, of which ${percent(top.keySize, top.size)} is keys`;
 
     const leaves = top.leaves.sort((a, b) => b.size - a.size).slice(0, Shown.Ranks);
-    this.hues.clear();
-    for (const [rank, leaf] of leaves.entries()) this.hues.set(leaf, `hue${rank % Shown.Hues}`);
+    this.fills.clear();
+    for (const [rank, leaf] of leaves.entries()) this.fills.set(leaf, `hsl(${HUES[rank % HUES.length]} var(--tone))`);
     this.picture.replaceChildren();
     this.picture.style.setProperty("--levels", `${clamp(top.height, 2, Shown.Levels)}`);
     this.drawCells(top.children.length > 0 ? top.children : [top], top, 0, 0);
@@ -63,9 +67,12 @@ export class SizesPane {
     if (hadFocus) crumbs[crumbs.length - 1].focus();
   }
 
-  private describe({ path, size, count, keySize }: Group): string {
+  /** Gives a block or a list entry its group's colour and tooltip. */
+  private decorate(target: HTMLElement, group: Group): void {
+    const { path, size, count, keySize } = group;
     const share = `${counted(size, "byte")}, ${percent(size, this.total)} of the input`;
-    return `${path}\n${share}\n${counted(count, "value")}; keys take ${counted(keySize, "byte")}`;
+    target.title = `${path}\n${share}\n${counted(count, "value")}; keys take ${counted(keySize, "byte")}`;
+    target.style.setProperty("--fill", this.fills.get(group) ?? "var(--line)");
   }
 
   /** `offset` is the bytes of `top` that lie to the left. */
@@ -74,10 +81,10 @@ export class SizesPane {
     for (const group of groups) {
       const share = group.size / (top.size || 1);
       if (level === Shown.Levels || share < NARROWEST) return;
-      const cell = button(`cell ${this.hues.get(group) ?? ""}`, () => this.enter(group));
+      const cell = button("cell", () => this.enter(group));
       if (share < NARROWEST_WITH_NAME) cell.tabIndex = -1;
       else cell.append(element("b", "", nameOf(group)), element("span", "", sizeText(group.size)));
-      cell.title = this.describe(group);
+      this.decorate(cell, group);
       cell.style.left = `${(100 * left) / top.size}%`;
       cell.style.width = `${100 * share}%`;
       cell.style.setProperty("--level", `${level}`);
@@ -94,14 +101,14 @@ export class SizesPane {
 
   private drawRank(group: Group, top: Group, largest: Group): HTMLElement {
     const rank = button(
-      `rank ${this.hues.get(group)}`,
+      "rank",
       () => this.pick(group.firstNode),
       element("span", "path", element("bdi", "", group.path)),
       element("span", "count quiet", `×${numberText(group.count)}`),
       element("span", "size", sizeText(group.size)),
       element("span", "share", percent(group.size, top.size)),
     );
-    rank.title = this.describe(group);
+    this.decorate(rank, group);
     rank.style.setProperty("--share", `${(100 * group.size) / (largest.size || 1)}%`);
     return rank;
   }

@@ -1,3 +1,5 @@
+// The tree view: one row for each visible node, with keyboard and mouse navigation.
+
 import { Kind } from "../../format/lead.js";
 import { formatName } from "../../format/names.js";
 import { isContainer, keyKind, labelOf, lengthText, sizeText, valueText } from "../data/labels.js";
@@ -70,8 +72,8 @@ export class TreePane {
   }
 
   private move(rows: number): void {
-    const trail = this.outline.rows;
-    this.pick(trail.at(clamp(trail.indexOf(this.selected) + rows, 0, trail.length - 1)));
+    const sequence = this.outline.rows;
+    this.pick(sequence.at(clamp(sequence.indexOf(this.selected) + rows, 0, sequence.length - 1)));
   }
 
   private enter(): void {

@@ -4,14 +4,14 @@ import assert from "node:assert";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import fc from "fast-check";
-import { PRINTERS } from "../../text/printers.js";
+import { PRINTERS } from "../../detect/printers.js";
 import { bare, utf8, values } from "../shared.js";
 
 // No entry exports them, so they are built here.
 const { outputFiles } = await build({
   stdin: {
-    contents: `export * from "./text/pasted/read-pasted.ts"; export * from "./cli/usage/path.ts";
-      export * from "./cli/failures.ts"; export * from "./format/errors.ts";`,
+    contents: `export * from "./detect/pasted/read-pasted.ts"; export * from "./cli/usage/path.ts";
+      export * from "./cli/messages.ts"; export * from "./format/errors.ts";`,
     resolveDir: fileURLToPath(new URL("../../../src", import.meta.url)),
   },
   bundle: true,
@@ -37,27 +37,27 @@ const hexOf = (read) => unlessRefused(DecodeError, () => Buffer.from(read()).toS
 const textOf = (input) => Buffer.from(input).toString();
 const short = values.filter(({ length }) => length < 100);
 
-function inPieces(text, armor, size) {
-  const reader = new PastedReader(armor);
+function inPieces(text, encoding, size) {
+  const reader = new PastedReader(encoding);
   const pieces = [];
   for (let pos = 0; pos < text.length; pos += size) pieces.push(reader.push(text.slice(pos, pos + size)));
   return Buffer.concat([...pieces, reader.finish()]);
 }
 
 /** Plain text has one reading, which is Node's, wherever the pieces end. */
-function plain(armor, isClean) {
+function plain(encoding, isClean) {
   return {
-    seeds: bare(short.map((data) => utf8(Buffer.from(data).toString(armor).replace(/.{20}/g, "$&\n")))),
+    seeds: bare(short.map((data) => utf8(Buffer.from(data).toString(encoding).replace(/.{20}/g, "$&\n")))),
     check(input) {
       const text = textOf(input);
-      const results = [1, 5, Infinity].map((size) => hexOf(() => inPieces(text, armor, Math.min(size, text.length))));
+      const results = [1, 5, Infinity].map((size) => hexOf(() => inPieces(text, encoding, Math.min(size, text.length))));
       assert.equal(new Set(results).size, 1);
       if (results[0] !== undefined)
         assert.equal(
-          hexOf(() => readPasted(text, armor)),
+          hexOf(() => readPasted(text, encoding)),
           results[0],
         );
-      if (isClean(text)) assert.equal(results[0], Buffer.from(text.replace(/\n/g, ""), armor).toString("hex"));
+      if (isClean(text)) assert.equal(results[0], Buffer.from(text.replace(/\n/g, ""), encoding).toString("hex"));
     },
   };
 }

@@ -1,25 +1,25 @@
-// What the readers of pasted text share: their errors, and the rule for a text that has two readings.
+// What the readers of pasted text share: their errors, a byte list, and the test for an ambiguous text.
 
-import { viewOf } from "../../format/bytes.js";
 import { DecodeError } from "../../format/errors.js";
-import { skipValues } from "../../format/read/scan.js";
 import { newOutput, reserve } from "../../format/write/output.js";
+import { isOneValue } from "../values.js";
 
-export type Armor = "hex" | "base64";
+/** How bytes are written as text. "hex" also stands for dumps and literals. */
+export type TextEncoding = "hex" | "base64";
 
-export function unreadable(reason: string): DecodeError {
+export function syntaxError(reason: string): DecodeError {
   return new DecodeError(reason, { code: "SYNTAX" });
 }
 
 export function ambiguous(one: string, other: string, remedy: string): DecodeError {
-  return unreadable(`The text is ambiguous: it could be ${one}, or ${other}; ${remedy}`);
+  return syntaxError(`The text is ambiguous: it could be ${one}, or ${other}; ${remedy}`);
 }
 
 export function cutShort(evidence: string): DecodeError {
-  return unreadable(`The text leaves bytes out (${evidence}); print all of them, as hex or base64`);
+  return syntaxError(`The text leaves bytes out (${evidence}); print all of them, as hex or base64`);
 }
 
-/** What `read` gives, unless it finds the text unreadable. */
+/** The result of `read`, or undefined if it throws a syntax error. */
 export function attempt<T>(read: () => T): T | undefined {
   try {
     return read();
@@ -29,22 +29,15 @@ export function attempt<T>(read: () => T): T | undefined {
   }
 }
 
-function isOneValue(bytes: Uint8Array): boolean {
-  try {
-    return skipValues(viewOf(bytes), 0, bytes.length, 1) === bytes.length;
-  } catch {
-    return false;
-  }
-}
-
 /**
- * Whether a rare reading makes more sense than the usual one. That is a reason to ask, but never to choose, since
- * people paste damaged data too.
+ * Whether a rare reading of a text gives one whole value where the usual one does not. Callers then report the text as
+ * ambiguous. They do not choose the rare reading, since people paste damaged data too.
  */
-export function castsDoubt(rare: Uint8Array | undefined, usual: Uint8Array): boolean {
+export function isMorePlausible(rare: Uint8Array | undefined, usual: Uint8Array): boolean {
   return rare !== undefined && isOneValue(rare) && !isOneValue(usual);
 }
 
+/** A growable array of bytes. */
 export class ByteList {
   length = 0;
   private readonly output = newOutput();

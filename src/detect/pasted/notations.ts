@@ -1,6 +1,7 @@
-// The ways in which dump tools write bytes. A dump does not name its own, so each that fits is tried.
+// The ways in which dump tools write bytes: radix, word size and byte order. A dump does not name its notation, so
+// each one that could fit is tried.
 
-import { Char, hexValue } from "../characters.js";
+import { Char, hexValue } from "../../text/characters.js";
 import { readEscaped } from "./strings.js";
 
 /** One or more bytes as a dump writes them, and the number of spaces before them. */
@@ -15,13 +16,13 @@ export interface Notation {
   readonly size: number;
   /** The bytes of a word are in the reverse order, as x86 and ARM have them. */
   readonly isSwapped: boolean;
-  /** It prevails over one that is not usual, where nothing else tells them apart. */
+  /** The tool's default. It wins over another notation that fits equally well. */
   readonly isUsual: boolean;
   /** The cell's bytes as they are written, or undefined if it is not in this notation. */
   read(cell: Cell): number[] | undefined;
 }
 
-/** xxd, tcpdump and debuggers put a colon after the offset. od and hexdump write six or seven digits, or no offset. */
+/** Told by the offset: "xxd" has a colon after it, as tcpdump and debuggers do; "od" has six or seven digits, or none. */
 export type Family = "xxd" | "od" | "other";
 
 function bytesOf(value: number, size: number): number[] | undefined {

@@ -1,9 +1,10 @@
+// An ascending sequence of nodes with quick access by index. To save memory, only every 256th node is stored.
+
 const STRIDE = 256;
 
-/** An ascending run of nodes, in which a place is quick to find although only every 256th node is stored. */
-export class Trail {
+export class NodeSequence {
   readonly length: number;
-  private readonly milestones: number[] = [];
+  private readonly checkpoints: number[] = [];
 
   constructor(
     first: number,
@@ -12,22 +13,22 @@ export class Trail {
   ) {
     let length = 0;
     for (let node = first; node < end; node = next(node)) {
-      if (length++ % STRIDE === 0) this.milestones.push(node);
+      if (length++ % STRIDE === 0) this.checkpoints.push(node);
     }
     this.length = length;
   }
 
   at(index: number): number {
-    let node = this.milestones[Math.floor(index / STRIDE)];
+    let node = this.checkpoints[Math.floor(index / STRIDE)];
     for (let left = index % STRIDE; left > 0; left--) node = this.next(node);
     return node;
   }
 
-  /** `node` is on the trail. */
+  /** `node` must be in the sequence. */
   indexOf(node: number): number {
-    const milestone = lastAtMost(this.milestones, this.milestones.length, node);
-    let index = milestone * STRIDE;
-    for (let each = this.milestones[milestone]; each < node; each = this.next(each)) index++;
+    const checkpoint = lastAtMost(this.checkpoints, this.checkpoints.length, node);
+    let index = checkpoint * STRIDE;
+    for (let each = this.checkpoints[checkpoint]; each < node; each = this.next(each)) index++;
     return index;
   }
 }

@@ -1,13 +1,14 @@
-// Dumps, as xxd, hexdump, od, Wireshark, tcpdump and debuggers print them. Every reading must agree with the offsets.
+// Reads dumps, as xxd, hexdump, od, Wireshark, tcpdump and debuggers print them. Each possible notation is tried, and
+// must agree with the dump's offsets.
 
 import { DecodeError } from "../../format/errors.js";
 import { quote } from "../../format/quote.js";
-import { Char } from "../characters.js";
+import { Char } from "../../text/characters.js";
+import { ambiguous, ByteList, isMorePlausible, syntaxError } from "./common.js";
 import { cellsOf, readRow } from "./dump-line.js";
 import { CHARACTERS, type Family, type Notation, notationsFor } from "./notations.js";
-import { ambiguous, ByteList, castsDoubt, unreadable } from "./readings.js";
 
-/** A line of two characters can stand for any number of bytes. */
+/** A `*` line can stand for any number of bytes. */
 const MAX_REPEATED = 64 << 20;
 const CHARACTERS_PER_LINE = 16;
 
@@ -26,25 +27,26 @@ interface Line {
   repeats: boolean;
 }
 
+/** The bytes of the dump under one notation and one radix of offsets. */
 interface Reading {
   readonly name: string;
   readonly bytes: Uint8Array;
-  /** The number of lines that speak against it. */
-  readonly doubts: number;
+  /** The number of lines whose text column or alignment contradicts it. */
+  readonly conflicts: number;
   readonly isUsual: boolean;
 }
 
-/** Why a reading fails. Of several, the one that got furthest has the most to tell. */
-interface Misfit {
+/** Why a reading fails. If all fail, the one that got furthest gives the error. */
+interface Mismatch {
   readonly progress: number;
   readonly reason: string;
 }
 
-/** How a text begins, if that could be with an offset. */
-export interface Opening {
-  /** Bytes in plain hex are not written like this. */
+/** How much the first word of a text looks like the offset of a dump. */
+export interface FirstOffset {
+  /** Plain hex never starts like this. */
   readonly isSure: boolean;
-  /** It is set off from what follows, by its width and by more than one space. */
+  /** It is wider than the next word, and more than one space follows it. */
   readonly standsOut: boolean;
 }
 
@@ -52,7 +54,7 @@ export function isHeading(line: string): boolean {
   return HEADING.test(line);
 }
 
-export function openingOf(text: string): Opening | undefined {
+export function firstOffsetOf(text: string): FirstOffset | undefined {
   const line = text.split("\n", 16).find((each) => !isHeading(each)) ?? "";
   const [whole, digits, mark] = OFFSET.exec(line) ?? [];
   const [first] = whole === undefined ? [] : cellsOf(line.slice(whole.length, whole.length + 200));
@@ -82,7 +84,7 @@ export function readDump(text: string): Uint8Array {
       continue;
     }
     const [whole, offset] = OFFSET.exec(line) ?? [];
-    if (whole === undefined) throw unreadable(`Line ${i + 1} of the dump starts with no offset: ${quote(line)}`);
+    if (whole === undefined) throw syntaxError(`Line ${i + 1} of the dump starts with no offset: ${quote(line)}`);
     const rest = line.slice(whole.length).replace(/^( +(?:[\da-f]{2} ){7}[\da-f]{2})-/i, "$1 ");
     lines.push({ number: i + 1, offset, rest, repeats: false });
   }
@@ -90,7 +92,7 @@ export function readDump(text: string): Uint8Array {
   return readLines(lines, family, radixes);
 }
 
-/** What `od -An` prints. */
+/** Reads a dump without offsets, as `od -An` prints it. */
 export function readBareDump(text: string): Uint8Array {
   const lines = text.split("\n").map((rest, i) => ({ number: i + 1, offset: "", rest, repeats: false }));
   return readLines(lines, "od", [0]);
@@ -98,24 +100,24 @@ export function readBareDump(text: string): Uint8Array {
 
 function readLines(lines: Line[], family: Family, radixes: number[]): Uint8Array {
   const readings: Reading[] = [];
-  let misfit: Misfit = { progress: -1, reason: "" };
+  let mismatch: Mismatch = { progress: -1, reason: "" };
   for (const notation of notationsFor(family, cellsOf(lines[0].rest)[0] ?? { text: "", gap: 0 })) {
     for (const radix of radixes) {
       const result = readAs(lines, notation, radix, family === "od");
       if ("bytes" in result) readings.push(result);
-      else if (result.progress > misfit.progress) misfit = result;
+      else if (result.progress > mismatch.progress) mismatch = result;
     }
   }
-  if (readings.length === 0) throw unreadable(misfit.reason || `Line ${lines[0].number} of the dump holds no bytes`);
-  const [best, ...others] = readings.sort((a, b) => a.doubts - b.doubts || Number(b.isUsual) - Number(a.isUsual));
-  const rival = others.find((other) => isRival(other, best));
-  if (rival) throw ambiguous(`a dump of ${best.name}`, `of ${rival.name}`, "dump it with xxd or hexdump -C");
+  if (readings.length === 0) throw syntaxError(mismatch.reason || `Line ${lines[0].number} of the dump holds no bytes`);
+  const [best, ...others] = readings.sort((a, b) => a.conflicts - b.conflicts || Number(b.isUsual) - Number(a.isUsual));
+  const other = others.find((reading) => competesWith(reading, best));
+  if (other) throw ambiguous(`a dump of ${best.name}`, `of ${other.name}`, "dump it with xxd or hexdump -C");
   return best.bytes;
 }
 
-function isRival({ bytes, doubts, isUsual }: Reading, best: Reading): boolean {
-  if (doubts > best.doubts) return false;
-  if (isUsual !== best.isUsual) return castsDoubt(bytes, best.bytes);
+function competesWith({ bytes, conflicts, isUsual }: Reading, best: Reading): boolean {
+  if (conflicts > best.conflicts) return false;
+  if (isUsual !== best.isUsual) return isMorePlausible(bytes, best.bytes);
   return bytes.length !== best.bytes.length || bytes.some((byte, i) => byte !== best.bytes[i]);
 }
 
@@ -126,32 +128,34 @@ function offsetOf({ offset }: Line, radix: number): number {
 }
 
 /** `padsWords` says that zeros fill the last word, so that only the closing offset tells where the bytes end. */
-function readAs(lines: Line[], notation: Notation, radix: number, padsWords: boolean): Reading | Misfit {
+function readAs(lines: Line[], notation: Notation, radix: number, padsWords: boolean): Reading | Mismatch {
   const list = new ByteList();
   let hadText = false;
-  let doubts = 0;
+  let conflicts = 0;
   let repeated = 0;
   for (let i = 0; i < lines.length; i++) {
     const line = lines[i];
     const next: Line | undefined = lines[i + 1];
     const row = readRow(line.rest, notation, hadText);
-    const misfit = (step: number, reason: string): Misfit => ({
+    const mismatch = (step: number, reason: string): Mismatch => ({
       progress: i * 2 + step,
       reason: `Line ${line.number} of the dump ${reason}`,
     });
-    if (!row) return misfit(0, `is not in a form that can be read: ${quote(line.rest.trim())}`);
+    if (!row) return mismatch(0, `is not in a form that can be read: ${quote(line.rest.trim())}`);
     const { bytes } = row;
     hadText ||= row.hasText;
-    if (row.isDoubtful) doubts++;
+    if (row.hasConflict) conflicts++;
     const span = next && radix > 0 ? offsetOf(next, radix) - offsetOf(line, radix) : bytes.length;
-    if (!next && line.repeats) return misfit(1, "repeats, but no offset follows to say how often");
+    if (!next && line.repeats) return mismatch(1, "repeats, but no offset follows to say how often");
     if (!next && padsWords && notation.size > 1 && notation.isUsual && bytes[bytes.length - 1] === 0)
-      throw unreadable("The dump ends in a zero that may be padding; the closing offset, which would tell, is missing");
+      throw syntaxError(
+        "The dump ends in a zero that may be padding; the closing offset, which would tell, is missing",
+      );
     if (padsWords && i >= lines.length - 2) dropPadding(bytes, span, notation);
     // An editor may have trimmed the blank cells at the end of a line of characters.
     if (notation === CHARACTERS && bytes.length < Math.min(span, CHARACTERS_PER_LINE)) {
       while (bytes.length < Math.min(span, CHARACTERS_PER_LINE)) bytes.push(Char.Space);
-      doubts++;
+      conflicts++;
     }
     const times = line.repeats ? span / bytes.length : 1;
     // Only the closing offset may fall inside a repeat.
@@ -161,7 +165,7 @@ function readAs(lines: Line[], notation: Notation, radix: number, padsWords: boo
       : span === bytes.length;
     if (!fits) {
       const reason = `has ${bytes.length} bytes, which do not lead from offset ${line.offset} to ${next?.offset}`;
-      return misfit(1, `${reason}; a line may be missing or cut`);
+      return mismatch(1, `${reason}; a line may be missing or cut`);
     }
     repeated += span - bytes.length;
     if (repeated > MAX_REPEATED)
@@ -171,7 +175,7 @@ function readAs(lines: Line[], notation: Notation, radix: number, padsWords: boo
     while (list.length - start < span) list.append(list.bytes.subarray(start, start + span - (list.length - start)));
   }
   const offsets = radix === 0 ? "" : ` with ${radix === 16 ? "hex" : radix === 8 ? "octal" : "decimal"} offsets`;
-  return { name: notation.name + offsets, bytes: list.bytes, doubts, isUsual: notation.isUsual };
+  return { name: notation.name + offsets, bytes: list.bytes, conflicts, isUsual: notation.isUsual };
 }
 
 /** od and hexdump fill their last word with zeros, and hexdump -c its last line with blanks. */

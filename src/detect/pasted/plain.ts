@@ -1,12 +1,12 @@
-// Hex and base64 with nothing around them, which can be read piece by piece.
+// Reads plain hex and base64: digits with nothing around them, which can be read piece by piece.
 
 import { quote } from "../../format/quote.js";
-import { BASE64_DIGITS, Char, hexValue } from "../characters.js";
-import { unreadable } from "./readings.js";
+import { BASE64_DIGITS, Char, hexValue } from "../../text/characters.js";
+import { syntaxError } from "./common.js";
 
 export interface PlainForm {
   read(text: string): Uint8Array;
-  /** Cuts text that may go on into the part that can be read already, and the rest. */
+  /** Splits the text received so far into the part that can be read now, and the part that needs more text. */
   split(text: string): [ready: string, rest: string];
 }
 
@@ -22,8 +22,8 @@ function notHex(text: string, pos: number): Error {
   let start = pos;
   while (start > 0 && !isSeparator(text, start - 1)) start--;
   const token = text.slice(start, start + 200).split(SEPARATOR)[0];
-  if (token === "*") return unreadable('A "*" stands for repeated lines, and no offset says how many; give od -v');
-  return unreadable(`${quote(token)} is not hexadecimal with two digits a byte`);
+  if (token === "*") return syntaxError('A "*" stands for repeated lines, and no offset says how many; give od -v');
+  return syntaxError(`${quote(token)} is not hexadecimal with two digits a byte`);
 }
 
 /** Pairs of digits, which may have spaces, commas, colons, dashes, `0x` and `\x` between them. */
@@ -74,7 +74,7 @@ function readBase64(text: string): Uint8Array {
   const bytes = new Uint8Array(Math.ceil(text.length * 0.75));
   let size = 0;
   for (const part of text.replace(/\s+/g, "").split(/=+/)) {
-    if (part.length % 4 === 1 || /[^\w+/-]/.test(part)) throw unreadable(`${quote(part)} is not base64`);
+    if (part.length % 4 === 1 || /[^\w+/-]/.test(part)) throw syntaxError(`${quote(part)} is not base64`);
     for (let i = 0, bits = 0; i < part.length; i++) {
       bits = (bits << 6) | values[part.charCodeAt(i)];
       if (i % 4 > 0) bytes[size++] = bits >> (6 - (i % 4) * 2);

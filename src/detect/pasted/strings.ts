@@ -1,14 +1,14 @@
-// String literals, as Python, Ruby, redis-cli, gdb and Wireshark print them.
+// Reads string literals, as Python, Ruby, redis-cli, gdb and Wireshark print them.
 
 import { quote } from "../../format/quote.js";
-import { Char } from "../characters.js";
-import { ambiguous, ByteList, cutShort, unreadable } from "./readings.js";
+import { Char } from "../../text/characters.js";
+import { ambiguous, ByteList, cutShort, syntaxError } from "./common.js";
 
 const NAMED_ESCAPES = "abtnvfr";
 const FIRST_NAMED = 7;
 const ESCAPE = /\\(?:x([\da-fA-F]{2})|u([\da-fA-F]{4})|([0-3][0-7]{2}|[0-7]{1,2})|([abtnvfre])|([\\'"?#$/]))/y;
 
-/** The bytes of what stands between a literal's quotes. Line breaks come from wrapping, and are no part of it. */
+/** The bytes of a literal's contents. Line breaks come from wrapping, and are dropped. */
 export function readEscaped(wrapped: string): Uint8Array {
   const text = wrapped.replace(/\n/g, "");
   const list = new ByteList();
@@ -19,7 +19,7 @@ export function readEscaped(wrapped: string): Uint8Array {
     }
     ESCAPE.lastIndex = pos;
     const match = ESCAPE.exec(text);
-    if (!match) throw unreadable(`${quote(text.slice(pos, pos + 4))} is not an escape such as \\x0a`);
+    if (!match) throw syntaxError(`${quote(text.slice(pos, pos + 4))} is not an escape such as \\x0a`);
     const [whole, hex, unicode, octal, name, itself] = match;
     if (hex || octal) list.push(hex ? Number.parseInt(hex, 16) : Number.parseInt(octal, 8));
     else if (name) list.push(name === "e" ? Char.Escape : FIRST_NAMED + NAMED_ESCAPES.indexOf(name));
@@ -35,7 +35,7 @@ function asciiByte(unit: number): number {
   throw ambiguous(`a string whose ${name} is UTF-8`, "one in another encoding", "print the bytes as hex or base64");
 }
 
-/** What may stand before the first string: a declaration, calls such as `bytearray(`, or redis-cli's number. */
+/** What may precede the first string: a declaration, calls such as `bytearray(`, or redis-cli's number. */
 const OPENING = /^(?:[\w *[\]]{1,80}=)?\s*(?:[\w.]{0,40}[([{]\s*){0,3}(?:1\) )?([bBxXh]?)(?=["'`“‘])/;
 const BETWEEN = /[\s,+\\]*(?:\d+\) )?[bB]?(?=["'`“‘])/y;
 const CLOSING = /^(?:,\s?["'](?:hex|base64|base64url|latin1|binary)["']|\.b)?[\s,;)\]}]*$/;
@@ -43,7 +43,7 @@ const QUOTES = "\"'`“‘";
 const CLOSING_QUOTES = "\"'`”’";
 
 export interface Strings {
-  /** What stands between the quotes of each. */
+  /** The text between each pair of quotes. */
   readonly contents: string[];
   /** Whether they are marked as bytes, as in `b'...'`. */
   readonly areBytes: boolean;
@@ -53,7 +53,7 @@ export function startsWithString(text: string): boolean {
   return OPENING.test(text) && !/^\{\s*"\w+":/.test(text);
 }
 
-/** The strings of a text that starts with one, and has nothing else but punctuation. */
+/** Splits a text that `startsWithString` into its strings. Only punctuation may come between and after them. */
 export function stringsOf(text: string): Strings {
   const [opening, prefix] = OPENING.exec(text) as RegExpExecArray;
   const contents: string[] = [];
@@ -61,7 +61,7 @@ export function stringsOf(text: string): Strings {
     const closer = CLOSING_QUOTES[QUOTES.indexOf(text[start])];
     let end = start + 1;
     while (end < text.length && text[end] !== closer) end += text[end] === "\\" ? 2 : 1;
-    if (end >= text.length) throw unreadable("A string has no closing quote; the text may have been cut short");
+    if (end >= text.length) throw syntaxError("A string has no closing quote; the text may have been cut short");
     contents.push(text.slice(start + 1, end));
     const rest = text.slice(end + 1);
     if (CLOSING.test(rest)) return { contents, areBytes: prefix.toLowerCase() === "b" };
@@ -69,6 +69,6 @@ export function stringsOf(text: string): Strings {
     if (BETWEEN.test(text)) continue;
     throw /^\s*(?:\.\.\.|…|<repeats)/.test(rest)
       ? cutShort(quote(rest.trim()))
-      : unreadable(`${quote(rest.trim())} follows the string`);
+      : syntaxError(`${quote(rest.trim())} follows the string`);
   }
 }

@@ -1,13 +1,13 @@
-// One line of a dump, after its offset: cells, and perhaps a column that shows the same bytes as text.
+// Reads one line of a dump, after its offset: cells, and perhaps a column that shows the same bytes as text.
 
-import { Char } from "../characters.js";
+import { Char } from "../../text/characters.js";
 import { type Cell, CHARACTERS, type Notation } from "./notations.js";
 
 export interface Row {
   readonly bytes: number[];
   readonly hasText: boolean;
-  /** The text column or the alignment speaks against this reading, as it does if the hex was edited. */
-  readonly isDoubtful: boolean;
+  /** The text column or the alignment contradicts this reading, as it does if the hex was edited. */
+  readonly hasConflict: boolean;
 }
 
 const CHARACTER_WIDTH = 4;
@@ -28,11 +28,11 @@ function readCharacters(line: string): Row | undefined {
     if (!cell || (text.length < CHARACTER_WIDTH && text.trim() !== "")) return undefined;
     if (text.length === CHARACTER_WIDTH) bytes.push(cell[0]);
   }
-  return { bytes, hasText: false, isDoubtful: false };
+  return { bytes, hasText: false, hasConflict: false };
 }
 
-/** `text` has no spaces, since pasting does not always keep them. */
-function shows(text: string, bytes: number[]): boolean {
+/** Whether a text column matches the bytes. Spaces are left out of both, since pasting does not always keep them. */
+function matchesText(text: string, bytes: number[]): boolean {
   return bytes
     .filter((byte) => byte !== Char.Space)
     .every((byte, i) =>
@@ -43,8 +43,8 @@ function shows(text: string, bytes: number[]): boolean {
 }
 
 /**
- * The text may look like cells, so it is told by having a character for each byte before it. `hadText` says that an
- * earlier line had such a column.
+ * Undefined if the line is not in this notation. A text column may itself look like cells, so it is recognised by having
+ * one character for each byte before it. `hadText` says that an earlier line had such a column.
  */
 export function readRow(line: string, notation: Notation, hadText: boolean): Row | undefined {
   if (notation === CHARACTERS) return readCharacters(line);
@@ -54,20 +54,20 @@ export function readRow(line: string, notation: Notation, hadText: boolean): Row
   let visible = 0;
   let passed = 0;
   let isMisaligned = false;
-  /** The bytes before the last gap that could precede a text column which does not show them. */
+  /** The number of bytes before the last wide gap, which may be the start of a text column that does not match. */
   let beforeText = 0;
   for (let i = 0; i < cells.length; i++) {
     const { text, gap } = cells[i];
     const cell = notation.read(cells[i]);
     const left = joined.length - passed;
-    const isFramed = left === visible + 2 && /^(?:\|\||><)$/.test(text[0] + joined[joined.length - 1]);
-    if (i > 0 && (left === visible || isFramed)) {
+    const isBetweenBars = left === visible + 2 && /^(?:\|\||><)$/.test(text[0] + joined[joined.length - 1]);
+    if (i > 0 && (left === visible || isBetweenBars)) {
       const isApart = gap > 1 || hadText || cells.slice(i).some((each) => !notation.read(each));
-      if (isApart && shows(joined.slice(isFramed ? passed + 1 : passed), bytes))
-        return { bytes, hasText: true, isDoubtful: isMisaligned };
+      if (isApart && matchesText(joined.slice(isBetweenBars ? passed + 1 : passed), bytes))
+        return { bytes, hasText: true, hasConflict: isMisaligned };
     }
     if (i > 0 && gap > 1 && left <= bytes.length + 2) beforeText = bytes.length;
-    if (!cell) return beforeText ? { bytes: bytes.slice(0, beforeText), hasText: true, isDoubtful: true } : undefined;
+    if (!cell) return beforeText ? { bytes: bytes.slice(0, beforeText), hasText: true, hasConflict: true } : undefined;
     if (cell.length < notation.size && notation.isSwapped !== gap > 1) isMisaligned = true;
     for (const byte of notation.isSwapped ? cell.reverse() : cell) {
       bytes.push(byte);
@@ -75,7 +75,7 @@ export function readRow(line: string, notation: Notation, hadText: boolean): Row
     }
     passed += text.length;
   }
-  // In a dump with a text column, what stands in its place is not to be taken for more bytes.
+  // If earlier lines had a text column, text that only looks like hex must not be read as more bytes.
   if (hadText && beforeText > 0 && beforeText < bytes.length) return undefined;
-  return { bytes, hasText: false, isDoubtful: isMisaligned };
+  return { bytes, hasText: false, hasConflict: isMisaligned };
 }

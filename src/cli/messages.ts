@@ -1,3 +1,5 @@
+// The command's errors and notes, which go to standard error.
+
 import { getSystemErrorMap } from "node:util";
 import { escapeControls } from "../format/quote.js";
 
@@ -13,17 +15,22 @@ export function fileError(action: string, path: string, error: unknown): DataErr
   return new DataError(`cannot ${action} ${path}: ${getSystemErrorMap().get(errno)?.[1] ?? message}`);
 }
 
-/** Standard error may be a terminal, and a message may hold a file's name or an argument. */
-export function complain(message: string): void {
+/** For an `-o` that names the input, where the output does not hold all of its data. */
+export function replacesInput(loss: string): DataError {
+  return new DataError(`-o names the input, and ${loss}; write to another file`);
+}
+
+/** Prints an error or a note. Control characters are escaped, since it may quote a file's name or an argument. */
+export function warn(message: string): void {
   const colored = process.stderr.isTTY && !process.env.NO_COLOR && process.env.TERM !== "dumb";
   process.stderr.write(`${colored ? "\x1b[31msnugpack:\x1b[0m" : "snugpack:"} ${escapeControls(message)}\n`);
 }
 
-/** For messages about what the input was recognised as. */
+/** Ends a message that rests on a guess about the input. */
 export const PLAIN_ADVICE = "if it is ordinary MessagePack, use --plain";
 
-/** For the commands that show bytes as they are, and so go on by the standard. */
+/** For the commands that show msgpackr's data as it is. Returning false tells `visitValues` to go on as before. */
 export function noteDialect(): false {
-  complain("the input is in msgpackr's dialect, whose exts are shown as they are; decode gives its values");
+  warn("the input is in msgpackr's dialect, whose exts are shown as they are; decode gives its values");
   return false;
 }

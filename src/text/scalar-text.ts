@@ -1,4 +1,4 @@
-// How single values are spelled.
+// The text of floats and timestamps, and the tests for when that text gives the same bytes back.
 
 import { EXT_TIMESTAMP, putTimestamp, Timestamp, timestampAt } from "../codec/values/timestamp.js";
 import { Kind, Lead, Size } from "../format/lead.js";
@@ -11,7 +11,7 @@ export function counted(count: number, unit: string): string {
   return `${count} ${unit}${count === 1 ? "" : "s"}`;
 }
 
-/** Always with a point or an exponent, so that it reads as a float again. */
+/** A float always has a point or an exponent, so that it reads as a float again. */
 export function floatText(value: number): string {
   if (Object.is(value, -0)) return "-0.0";
   return Number.isInteger(value) && Math.abs(value) < 1e21 ? `${value}.0` : `${value}`;
@@ -26,13 +26,13 @@ export function float32Text(value: number): string {
   return floatText(value);
 }
 
-/** The first word of the one NaN that is spelled `NaN`. */
+/** The first 32 bits of the NaN that is printed as `NaN`. Any other NaN is printed as its bytes. */
 export const enum PlainNaN {
   Single = 0x7fc00000,
   Double = 0x7ff80000,
 }
 
-/** Whether the head at `pos` is the one that a writer would choose for its value. */
+/** Whether the head at `pos` has the shortest format for its value or length. */
 export function isShortest(view: DataView, pos: number): boolean {
   const lead = view.getUint8(pos);
   const kind = kindOf(lead);
@@ -72,7 +72,7 @@ export function parseTimestamp(text: string): Timestamp | undefined {
   return new Timestamp(time / 1000, Number(fraction.padEnd(9, "0")));
 }
 
-/** Whether the ext from `offset` to `end` is just what `timestamp("text")` gives. */
+/** Whether the ext from `offset` to `end` has the same bytes as parsing `timestamp("text")` gives. */
 export function isShortestTimestamp(view: DataView, offset: number, end: number, text: string): boolean {
   const { seconds, nanoseconds } = parseTimestamp(text) as Timestamp;
   return (

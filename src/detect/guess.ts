@@ -1,0 +1,47 @@
+// Guesses what an input is, when it may not be plain MessagePack. Much else also parses as MessagePack, as a run of
+// small integers, so the command and the viewer show the guess as a note, each with a remedy of its own.
+
+import { type Framing, prefixAt } from "../format/framing.js";
+import { compressionOf, isTar, likelyFraming, SIGNATURES } from "../format/sniff.js";
+import { RecordId } from "../msgpackr/format.js";
+import { documentOf } from "./document.js";
+import { isPasted, isText, textOf } from "./text.js";
+import { fillsFrame, isOneValue } from "./values.js";
+
+export interface Guess {
+  readonly kind: "archive" | "frames" | "pasted" | "JSON" | "HTML or XML" | "text" | "records";
+  /** Completes "the input looks like". */
+  readonly description: string;
+  /** For the kind "frames". */
+  readonly framing?: Framing;
+}
+
+/** `head` is the start of the input, and may end anywhere. */
+export function guessFormat(head: Uint8Array): Guess | undefined {
+  if (isOneValue(head)) return undefined;
+  const framing = likelyFraming(head, fillsFrame);
+  // Too many runs of small integers would pass for frames of one byte.
+  if (framing && prefixAt(head, 0, framing)[1] > 1)
+    return { kind: "frames", description: `values behind ${framing} length prefixes`, framing };
+  if (head[0] < 0x80 && isTar(head)) return { kind: "archive", description: "a tar archive" };
+  const compression = compressionName(head);
+  if (compression) return { kind: "archive", description: `a file packed with ${compression}` };
+  const text = textOf(head).trim();
+  const document = documentOf(text);
+  if (document) return { kind: document, description: document };
+  if (isText(head)) {
+    if (text.length >= 4 && isPasted(head)) return { kind: "pasted", description: "hex, base64 or a dump" };
+    if (/^[[{]/.test(text)) return { kind: "text", description: "JSON or other text" };
+    return /[a-z]{2} [a-z]{2}/i.test(text) ? { kind: "text", description: "plain text" } : undefined;
+  }
+  const startsWithRecordId = head[0] >= RecordId.First && head[0] < RecordId.FirstLong;
+  return startsWithRecordId && head.some((byte) => byte >= 0x80)
+    ? { kind: "records", description: "msgpackr's records, whose keys are shared structures" }
+    : undefined;
+}
+
+/** The compressor whose signature starts the input. Those of gzip and zlib are left out: they prove too little. */
+export function compressionName(head: Uint8Array): string | undefined {
+  const name = compressionOf(head, SIGNATURES);
+  return name === "gzip" || name === "zlib" ? undefined : name;
+}
