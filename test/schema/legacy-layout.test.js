@@ -100,7 +100,7 @@ describe.each([true, false])("with legacyLayout (jit: %s)", (jit) => {
       const [Old, New] = [define(true), define(false)];
       expect(s.decode(Old, bytes(stored), { jit })).toStrictEqual(value);
       expect([Old, New].map((schema) => hex(s.encode(schema, value, { jit })))).toEqual([legacy, current]);
-      // A local field is made afresh in the new layout.
+      // A local field is made anew in the new layout.
       expect(s.decode(New, bytes(current), { jit })).toStrictEqual("c" in value ? { ...value, c: 7 } : value);
     },
   );

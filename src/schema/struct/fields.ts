@@ -35,7 +35,7 @@ export function field<S extends Schema>(
   return define({ ...inner, placement }) as never;
 }
 
-/** A struct's field that is never written, and is made afresh on decoding: `s.local(() => new Map())`. */
+/** A struct's field that is never written, and is made anew on decoding: `s.local(() => new Map())`. */
 export function local<T>(make: () => T): Schema<T, T | undefined> & Omissible {
   const absent = (): T => callHook(make, undefined);
   return define({ ...behaviourOf(any), absent, placement: { role: "local" } }) as never;

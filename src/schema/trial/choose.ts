@@ -78,15 +78,8 @@ export function readBest(choice: Choice, cursor: Cursor, depth: number): unknown
           fault = thrown;
         }
         const claimed = unclaimed - cursor.unclaimed;
-        const reading = {
-          member,
-          cost: trial.cost,
-          end: cursor.pos,
-          fault,
-          isFull: trial.skipped === 0,
-          value,
-          claimed,
-        };
+        const isFull = trial.skipped === 0;
+        const reading = { member, cost: trial.cost, end: cursor.pos, fault, isFull, value, claimed };
         if (beats(reading, best)) best = reading;
       }
     }

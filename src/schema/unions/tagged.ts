@@ -97,8 +97,7 @@ function plansWithTag(tag: string, name: string, wireTag: string | number, struc
 
   // 4aa5967 had no such variants, so there is only one layout.
   if (options.layout === "intKeys") {
-    if (!onWire)
-      throw badDefinition("A variant with the intKeys layout must have the tag among its fields, for its key");
+    if (!onWire) throw badDefinition("An intKeys variant must have the tag among its fields, to give it an index");
     return { plan: planOf([{ ...onWire, behaviour }, ...others], options) };
   }
   // The tag takes index 0, so the fields before it move up by one. In the legacy layout all of them do.
