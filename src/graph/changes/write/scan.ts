@@ -79,6 +79,7 @@ export class Scan {
     return node;
   }
 
+  /** Sets `list[index]`, and notes the place if the value is a new object's record. */
   private store(list: unknown[], index: number, value: unknown): void {
     list[index] = value;
     if (isTracked(value) && value.id < 0) this.addedAt.push({ list, index });
@@ -95,7 +96,7 @@ export class Scan {
     try {
       for (; index < values.length; index++) {
         const old = index < before.length ? before[index] : undefined;
-        if (isTracked(old) && old.source === values[index] && old.seenAt !== this.number && this.isSameClass(old)) {
+        if (isTracked(old) && old.source === values[index] && old.seenAt !== this.number && this.isStillOrdinary(old)) {
           // Visiting a list's objects at once saves fetching each from memory twice. Their children are queued.
           old.seenAt = this.number;
           this.revisitObject(old);
@@ -111,9 +112,10 @@ export class Scan {
     return same ? before : values;
   }
 
-  /** For an ordinary object that readers have. `getPrototypeOf` is slow, and matters only if classes are registered. */
-  private isSameClass({ source, sent, prototype }: Tracked): boolean {
+  /** Whether a known record is of an ordinary object, whose class has not changed. */
+  private isStillOrdinary({ source, sent, prototype }: Tracked): boolean {
     if (sent.kind !== NodeKind.Object || source === undefined) return false;
+    // `getPrototypeOf` is slow, and matters only if classes are registered.
     return this.records.classNames.size === 0 || Object.getPrototypeOf(source) === prototype;
   }
 
@@ -128,7 +130,7 @@ export class Scan {
     const source = node.source as object;
     const { sent } = node;
     const isKnown = node.id >= 0;
-    if (isKnown && this.isSameClass(node)) {
+    if (isKnown && this.isStillOrdinary(node)) {
       this.revisitObject(node);
       return;
     }
@@ -161,29 +163,30 @@ export class Scan {
     let names: string[] | undefined;
     let values: unknown[] | undefined;
     let count = 0;
-    let current = "";
+    let lastName = "";
     try {
       for (const name in source) {
         // biome-ignore lint/suspicious/noPrototypeBuiltins: V8 compiles this very form away inside a for-in
         if (!Object.prototype.hasOwnProperty.call(source, name)) continue;
-        current = name;
+        lastName = name;
         const value = (source as Record<string, unknown>)[name];
         const index = count++;
         if (names !== undefined) names.push(name);
         else if (index >= oldNames.length || oldNames[index] !== name) names = oldNames.slice(0, index).concat(name);
         const isOld = index < oldValues.length;
-        if (isOld && Object.is(value, oldValues[index])) continue;
-        const tracked = this.track(value, isOld ? oldValues[index] : undefined);
-        if (isOld && isTracked(tracked) && tracked === oldValues[index]) continue;
-        values ??= oldValues.slice();
-        values[index] = tracked;
+        const old = isOld ? oldValues[index] : undefined;
+        if (values === undefined && isOld && Object.is(value, old)) continue;
+        const tracked = this.track(value, old);
+        if (values === undefined && isTracked(old) && tracked === old) continue;
+        values ??= oldValues.slice(0, index);
+        values.push(tracked);
       }
     } catch (thrown) {
-      throw under(thrown, current);
+      throw under(thrown, lastName);
     }
     if (count < oldNames.length) names ??= oldNames.slice(0, count);
     // A copy has no spare capacity, and a scan's time goes mostly into fetching records from memory.
-    if (count !== oldValues.length) values = (values ?? oldValues).slice(0, count);
+    if (values || count < oldValues.length) values = (values ?? oldValues).slice(0, count);
     if (values) for (let i = 0; i < count; i++) this.store(values, i, values[i]);
     if (before === EMPTY) this.lastNames = names ?? oldNames;
     return revise(before, NodeKind.Object, className, NONE, names ?? oldNames, values ?? oldValues, NONE, NONE);
