@@ -24,7 +24,8 @@ import { type DecodeGraphOptions, readDecodeOptions } from "./options.js";
 export function decodeGraph(bytes: BytesLike, options?: DecodeGraphOptions): unknown {
   const { settings, classes } = readDecodeOptions(options, "decodeGraph");
   const reader = new GraphReader(classes);
-  return decodeWhole(bytes, { ...settings, extensions: reader }, (cursor) => reader.read(cursor));
+  settings.extensions = reader;
+  return decodeWhole(bytes, settings, (cursor) => reader.read(cursor));
 }
 
 /** Everything but the nodes' own bodies is read by the plain decoder, with this as its extensions. */

@@ -1,7 +1,7 @@
 // The options of graphs and changes. The codec's other options would change the format, so they are refused.
 
 import type { DecoderOptions } from "../codec/options/options.js";
-import { decodeSettings, refuseOptions, type Settings } from "../codec/options/settings.js";
+import { decodeSettings, newSettings, refuseOptions, type Settings } from "../codec/options/settings.js";
 import { DecodeError, EncodeError } from "../format/errors.js";
 import { type Classes, classesByName, namesByPrototype, type RegisteredClass } from "./classes.js";
 
@@ -38,11 +38,14 @@ export function readEncodeOptions(options: EncodeGraphOptions | undefined, call:
   return namesByPrototype(options?.classes);
 }
 
+/** The settings are a copy, which the caller may change. */
 export function readDecodeOptions(
   options: DecodeGraphOptions | undefined,
   call: string,
 ): { settings: Settings; classes: Map<string, RegisteredClass> } {
-  const settings = decodeSettings(options);
+  // A spread would give the copy another hidden class, which slows every decoder in the process.
+  const settings = newSettings();
+  if (options) Object.assign(settings, decodeSettings(options));
   refuseOptions(settings, NOT_FOR_DECODING, DecodeError, call);
   return { settings, classes: classesByName(options?.classes) };
 }

@@ -46,7 +46,7 @@ export class ChangeDecoder {
     const { settings, classes } = readDecodeOptions(options, "ChangeDecoder");
     this.classes = classes;
     // The state outlives the message, so its strings must not keep the message's text alive.
-    this.settings = { ...settings, copyStrings: true };
+    this.settings = Object.assign(settings, { copyStrings: true });
     this.applier = new Applier(this.settings.protoAction === "remove");
   }
 
