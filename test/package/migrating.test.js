@@ -104,6 +104,9 @@ describe("replacing @msgpack/msgpack", () => {
   };
 
   testSameBytes(original, snugpack);
+  test("its ExtData is written as an ext, so imports can be changed one by one", () => {
+    expect(writing(new original.ExtData(1, bytes("09")))(snugpack)).toBe("d40109");
+  });
   test("every export keeps its name", () => {
     expect(Object.keys(original).filter((name) => !(name in snugpack))).toEqual([]);
   });

@@ -6,13 +6,6 @@ import type { Structures } from "../options.js";
 
 const SHORT_IDS = RecordId.FirstLong - RecordId.First;
 
-interface Mark<Entry> {
-  inUse: boolean;
-  longIds: boolean;
-  /** What each definition since has replaced. */
-  readonly replaced: Map<number, Entry | undefined>;
-}
-
 export class StructureTable<Entry> {
   /** Whether the writer is known to use records, and so never to write the integers 64 to 127 in one byte. */
   inUse = false;
@@ -20,7 +13,6 @@ export class StructureTable<Entry> {
   private sharedCount = 0;
   private longIds = false;
   private readonly entries: (Entry | undefined)[] = [];
-  private marked: Mark<Entry> | undefined = undefined;
 
   /** `entryOf` is called for each shared structure when it is first used. */
   constructor(private readonly entryOf: (keys: readonly unknown[], index: number) => Entry) {}
@@ -45,27 +37,9 @@ export class StructureTable<Entry> {
   }
 
   define(index: number, entry: Entry, isLong: boolean): void {
-    const replaced = this.marked?.replaced;
-    if (replaced && !replaced.has(index)) replaced.set(index, this.entries[index]);
     this.entries[index] = entry;
     this.inUse = true;
     if (index >= SHORT_IDS) this.longIds = isLong;
-  }
-
-  /** Sets the point that `rollBack` returns to. */
-  mark(): void {
-    this.marked ??= { inUse: false, longIds: false, replaced: new Map() };
-    const { marked } = this;
-    marked.inUse = this.inUse;
-    marked.longIds = this.longIds;
-    if (marked.replaced.size > 0) marked.replaced.clear();
-  }
-
-  rollBack(): void {
-    const { inUse, longIds, replaced } = this.marked as Mark<Entry>;
-    this.inUse = inUse;
-    this.longIds = longIds;
-    for (const [index, structure] of replaced) this.entries[index] = structure;
   }
 
   private loadShared(index: number): Entry | undefined {

@@ -1,13 +1,12 @@
-// What the command uses, and the entry does not export.
+// How the command detects msgpackr's dialect. The entry does not export this.
 
 import fc from "fast-check";
 import { Packr, pack } from "msgpackr";
 import { decodeFirst, ExtData, encode } from "snugpack";
 import { describe, expect, test } from "vitest";
 import { isMsgpackr } from "../../src/msgpackr/recognize.ts";
-import { MsgpackrSequence } from "../../src/msgpackr/sequence.ts";
 import { jsonLeaves, treeOf } from "../support/arbitraries.js";
-import { bytes, concat, range, thrownBy } from "../support/helpers.js";
+import { bytes, concat, range } from "../support/helpers.js";
 import { value } from "./arbitraries.js";
 
 const packed = (input, options) => Uint8Array.from(new Packr(options).pack(input));
@@ -29,12 +28,12 @@ describe("isMsgpackr", () => {
     ["an Error", new Error("a"), { moreTypes: true }],
     ["a RegExp", [/a/, 1], { moreTypes: true }],
     ["a pointer", [shared, shared], { structuredClone: true }],
-  ])("knows %s", (_, input, options) => {
+  ])("detects %s", (_, input, options) => {
     const message = packed(input, options);
     expect([isMsgpackr(message), isMsgpackr(concat([message, message]))]).toEqual([true, true]);
   });
 
-  test("knows any message with a record", () => {
+  test("detects any message with a record", () => {
     fc.assert(
       fc.property(value, fc.boolean(), fc.boolean(), (input, bundleStrings, structuredClone) =>
         isMsgpackr(packed([input, { a: 1 }], { bundleStrings, structuredClone, moreTypes: true })),
@@ -42,7 +41,7 @@ describe("isMsgpackr", () => {
     );
   });
 
-  test("knows the start of a stream, unless it is cut just where it makes one standard value", () => {
+  test("detects the start of a stream, unless it is cut just where it makes one standard value", () => {
     const rows = range(20).map((i) => ({ id: i, tags: ["a"] }));
     const message = packed(rows);
     const missed = range(message.length).filter((end) => end > 18 && !isMsgpackr(message.subarray(0, end)));
@@ -59,12 +58,12 @@ describe("isMsgpackr", () => {
     ["a bundle's ext", [ext(0x62, "00000006"), 1]],
     ["exts that hold their content", [ext(0, "00"), ext(0x42, "01"), ext(0x74, "0101")]],
     ["a definition inside a bin", bytes("d47240 91a161 01")],
-  ])("is not fooled by %s", (_, input) => {
+  ])("does not detect the dialect in %s", (_, input) => {
     const message = encode(input);
     expect([isMsgpackr(message), isMsgpackr(concat(new Array(9).fill(message)))]).toEqual([false, false]);
   });
 
-  test("is not fooled by any standard document with msgpackr's types", () => {
+  test("does not detect the dialect in any standard document with msgpackr's types", () => {
     const types = fc.constantFrom(0x62, 0x65, 0x69, 0x70, 0x72, 0x73, 0x78);
     const exts = fc.tuple(types, fc.constantFrom("00", "40", "6000", "00000001")).map((parts) => ext(...parts));
     fc.assert(
@@ -72,32 +71,5 @@ describe("isMsgpackr", () => {
       { numRuns: 3000 },
     );
     expect([isMsgpackr(pack({ a: [100] })), isMsgpackr(bytes(""))]).toEqual([false, false]);
-  });
-});
-
-describe("MsgpackrSequence", () => {
-  test("reads a stream that arrives byte by byte, though values redefine the ids that they use", () => {
-    const values = range(12).map((i) => range(9).map((j) => ({ [`k${(i * 5 + j) % 40}`]: `text ${i}` })));
-    const packr = new Packr({ sequential: true, bundleStrings: true, maxOwnStructures: 6 });
-    const stream = concat([
-      bytes("d47240 91a161 01 92 4002 d47240 92a162a163 0304"),
-      ...values.map((each) => Buffer.from(packr.pack(each))),
-    ]);
-    const sequence = new MsgpackrSequence();
-    const read = [];
-    for (let start = 0, end = 1; end <= stream.length; end++) {
-      try {
-        const result = sequence.read(stream.subarray(start, end));
-        read.push(result.value);
-        start += result.end;
-      } catch (error) {
-        expect(error.code).toBe("TRUNCATED");
-      }
-    }
-    expect(read).toEqual([{ a: 1 }, [{ a: 2 }, { b: 3, c: 4 }], ...values]);
-  });
-
-  test("counts an error's offset from the start of the stream", () => {
-    expect(thrownBy(() => new MsgpackrSequence().read(bytes("00 91c1"), 1, 100)).offset).toBe(102);
   });
 });
