@@ -4,8 +4,8 @@
 export function problemsIn(results, corrected) {
   if (results.length === 0) return ["No test ran."];
   const failed = results.filter(({ state }) => state === "failed");
-  const unlisted = failed.filter(({ name }) => !Object.hasOwn(corrected, name));
-  const stale = Object.keys(corrected).filter((listed) => !failed.some(({ name }) => name === listed));
+  const unlisted = failed.filter(({ name }) => !corrected.includes(name));
+  const stale = corrected.filter((listed) => !failed.some(({ name }) => name === listed));
   return [
     ...unlisted.map(({ name, message }) => `${name} fails:\n${message.trim().slice(0, 1000)}`),
     ...stale.map((name) => `${name} is listed as corrected, but does not fail.`),

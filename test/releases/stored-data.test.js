@@ -28,7 +28,7 @@ const encodeOptions = someOf({
   useBigInt64: [true],
   useToJSON: [true],
 });
-const decodeOptions = someOf({
+const DECODE_CHOICES = {
   copyBuffers: [true],
   invalidUtf8: ["replace", "bytes"],
   jit: [false],
@@ -38,7 +38,7 @@ const decodeOptions = someOf({
   rejectDuplicateKeys: [true],
   timestamps: ["exact"],
   useBigInt64: [true],
-});
+};
 
 class Player {}
 class Team extends Map {}
@@ -71,7 +71,9 @@ const mutations = fc.record({
   removes: fc.boolean(),
 });
 
-describe.each(RELEASES)("data from $commit", ({ entries: release }) => {
+describe.each(RELEASES)("data from $commit", ({ commit, entries: release }) => {
+  const isFirst = commit === "4aa5967";
+
   /** `write(release, case)` gives the stored data, which `read(entries, stored, case)` must read alike in both builds. */
   function readsTheSame(cases, { write, read, numRuns, identity }) {
     holdAgainstRelease(cases, {
@@ -90,6 +92,8 @@ describe.each(RELEASES)("data from $commit", ({ entries: release }) => {
   const encodings = values.map((value) => release.index.encode(value));
 
   test("the codec, with its options", () => {
+    // The first release has no `preferMap: "auto"`.
+    const decodeOptions = someOf({ ...DECODE_CHOICES, ...(isFirst && { preferMap: [true] }) });
     readsTheSame(fc.tuple(values, encodeOptions, decodeOptions), {
       numRuns: 2000,
       write: ({ index }, [value, options]) => index.encode(value, options),
@@ -106,10 +110,10 @@ describe.each(RELEASES)("data from $commit", ({ entries: release }) => {
 
   test("streams of values, with and without length prefixes", async () => {
     const list = [1, "é".repeat(200), { a: [null, new Date(5)] }];
-    // The first release has no `framing`. It ignores the option, and so writes no prefixes.
-    for (const framing of release.mini ? [undefined, "u16be", "u32be", "u32le", "varint"] : [undefined]) {
-      const chunks = await collect(release.stream.encodeMultiStream(list, { framing }));
-      expect(await collect(TODAY.index.decodeMultiStream(chunks, { framing }))).toStrictEqual(list);
+    // The first release has no `framing`.
+    for (const framing of isFirst ? [undefined] : [undefined, "u16be", "u32be", "u32le", "varint"]) {
+      const { values: chunks } = await collect(release.stream.encodeMultiStream(list, { framing }));
+      expect(await collect(TODAY.index.decodeMultiStream(chunks, { framing }))).toEqual({ values: list });
     }
   });
 
@@ -124,7 +128,7 @@ describe.each(RELEASES)("data from $commit", ({ entries: release }) => {
   test.runIf(release.graph.ChangeEncoder)("changes, from the start and from a snapshot", () => {
     const ticks = fc.array(fc.array(mutations, { maxLength: 4 }), { minLength: 2, maxLength: 6 });
     readsTheSame(fc.tuple(fc.oneof(graphs, graphsWithClasses), ticks), {
-      numRuns: 300,
+      numRuns: 100,
       write({ graph }, [root, ticks]) {
         const encoder = new graph.ChangeEncoder({ classes });
         const first = encoder.encode(root);

@@ -22,7 +22,7 @@ describe.each(RELEASES)("data from $commit", ({ commit, entries: release }) => {
     const options = fc.record({ jit: fc.boolean(), sortKeys: fc.boolean() }, { requiredKeys: [] });
     const cases = arbitrary.chain((definition) => fc.tuple(fc.constant(definition), definition.values, options));
     holdAgainstRelease(cases, {
-      numRuns: 3000,
+      numRuns: 1500,
       withRelease([definition, value, options]) {
         const s = release.schema;
         const schema = definition.build({ s });

@@ -13,18 +13,16 @@ const results = [
 ];
 
 test("a failing test is a problem unless it is listed as corrected", () => {
-  expect(problemsIn(results, {})).toEqual(["bad fails:\nexpected 1"]);
-  expect(problemsIn(results, { bad: "a reason" })).toEqual([]);
+  expect(problemsIn(results, [])).toEqual(["bad fails:\nexpected 1"]);
+  expect(problemsIn(results, ["bad"])).toEqual([]);
 });
 
 test.each(["good", "unknown"])("a listed test that does not fail is a problem: %s", (name) => {
-  expect(problemsIn(results, { bad: "a reason", [name]: "a reason" })).toEqual([
-    `${name} is listed as corrected, but does not fail.`,
-  ]);
+  expect(problemsIn(results, ["bad", name])).toEqual([`${name} is listed as corrected, but does not fail.`]);
 });
 
 test("a run without results is a problem", () => {
-  expect(problemsIn([], {})).toEqual(["No test ran."]);
+  expect(problemsIn([], [])).toEqual(["No test ran."]);
 });
 
 test("exports and members may be added, but not removed", () => {

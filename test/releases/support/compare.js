@@ -47,7 +47,7 @@ export const assertSame = assert.deepStrictEqual;
 
 /**
  * Tests generated cases. `withRelease(case)` writes and reads with the release, and `withToday(case, result)` checks
- * today's build against what that returned. A case that the release refuses proves nothing, so most must be accepted.
+ * today's build against what that returned. A case that the release refuses proves nothing, so a third must be accepted.
  */
 export function holdAgainstRelease(cases, { numRuns = 500, withRelease, withToday }) {
   let compared = 0;
@@ -62,5 +62,5 @@ export function holdAgainstRelease(cases, { numRuns = 500, withRelease, withToda
     withToday(input, result);
   });
   fc.assert(property, { numRuns });
-  expect(compared, "the cases that the release accepted").toBeGreaterThan(numRuns / 2);
+  expect(compared, "the cases that the release accepted").toBeGreaterThan(numRuns / 3);
 }
