@@ -72,7 +72,7 @@ export class Peer<Remote = Untyped, Local = Remote> {
   /** @internal */
   readonly session: Session;
   /** @internal Takes the calls that this peer has no handler or listener for. */
-  fallback: Server | undefined = undefined;
+  router: Server | undefined = undefined;
   private readonly handlers = new Map<string, Handler>();
   /** Replaced and never changed, so that a listener may unsubscribe while it is being called. */
   private readonly listeners = new Map<string, readonly { readonly listener: Handler }[]>();
@@ -84,12 +84,17 @@ export class Peer<Remote = Untyped, Local = Remote> {
     const server: Server = {
       request: (method, message, call) => this.serve(method, message, call),
       notification: (method, message) => this.deliver(method, message),
-      errorValue: (why, text) => this.fallback?.errorValue(why, text) ?? text,
+      errorValue: (why, text) => this.router?.errorValue(why, text) ?? text,
     };
     const settings = options instanceof PeerSettings ? options : new PeerSettings(options);
     this.session = new Session(transport, server, settings, () => this.lifetime.abort());
     this.closed = this.session.connection.closed;
     this.session.connection.open();
+  }
+
+  /** @internal The `Router` of version 0.1.0 sets this, and would then fail on the first call that it forwards. */
+  set fallback(_: unknown) {
+    throw invalidArgument("attach needs a Peer from the same version of snugpack as the Router");
   }
 
   /** Calls `method`, and resolves to its result. If the other side answers with an error, rejects with an `RpcError`. */
@@ -193,7 +198,7 @@ export class Peer<Remote = Untyped, Local = Remote> {
     const { session } = this;
     const handler = this.handlers.get(method);
     if (!handler) {
-      if (this.fallback) this.fallback.request(method, message, call);
+      if (this.router) this.router.request(method, message, call);
       else session.answer(call, notAvailable(method), null);
       return;
     }
@@ -212,7 +217,7 @@ export class Peer<Remote = Untyped, Local = Remote> {
     const handler = this.handlers.get(method);
     const entries = this.listeners.get(method) ?? (handler && [{ listener: handler }]);
     if (!entries) {
-      this.fallback?.notification(method, message);
+      this.router?.notification(method, message);
       return;
     }
     const params = message.params();

@@ -63,11 +63,11 @@ export class Router {
     // A peer of another copy of this version works, but older versions have other internals.
     if (typeof peer?.session?.trackListener !== "function")
       throw invalidArgument("attach needs a Peer from the same version of snugpack as the Router");
-    if (peer.fallback) throw invalidArgument("The peer is already attached to a router");
+    if (peer.router) throw invalidArgument("The peer is already attached to a router");
     const { session } = peer;
     const names = new Set<string>();
     session.onUnreachable = () => this.reset(names);
-    peer.fallback = {
+    peer.router = {
       request: (method, message, call) => {
         const answer = this.builtIn(method, message, session, names) ?? this.forward(method, message, session, call);
         if (answer) session.answer(call, ...answer);

@@ -24,6 +24,7 @@ test.each([
   [/framing/, () => listen(0, ignore, { framing: "varint" })],
   [/framing/, () => spawnPeer(process.execPath, exitAtOnce, { framing: "varint" })],
   [/needs a Peer/, () => new Router().attach({ session: { onClose: [] } })],
+  [/same version/, () => Object.assign(probe().peer, { fallback: {} })],
   [/maxRoutes/, () => new Router({ maxRoutes: NaN })],
   [/maxByteSize/, () => listen(0, ignore, { maxByteSize: -1 })],
   [/admit/, () => listen(0, ignore, { admit: ["127.0.0.1"] })],
