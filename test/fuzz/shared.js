@@ -1,5 +1,6 @@
 // Each file of targets/ exports `TARGETS`. A target has `seeds`, an arbitrary of valid inputs, and `check`, which
-// throws if an input brings out a fault.
+// throws if an input brings out a fault. If its format is compressed, `expandsTo(input)` gives the most bytes that an
+// input may stand for, which raises the allowance of time and memory.
 
 import fc from "fast-check";
 import * as lib from "snugpack";

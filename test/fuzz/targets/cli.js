@@ -1,96 +1,83 @@
-// The command's own parsers: hex, base64, dumps, literals and paths.
+// The subcommands from input to output, in this process: gzip, charsets, framing, LZ4, msgpackr's dialect and the notes.
 
 import assert from "node:assert";
-import { fileURLToPath } from "node:url";
-import { build } from "esbuild";
+import { gzipSync } from "node:zlib";
 import fc from "fast-check";
-import { PRINTERS } from "../../detect/printers.js";
+import { compress } from "snugpack/lz4";
+import { toText } from "snugpack/text";
+import { value, writerOptions, written } from "../../msgpackr/arbitraries.js";
+import { FRAMINGS, framed } from "../../support/frames.js";
+import cli from "../internals.js";
 import { bare, utf8, values } from "../shared.js";
 
-// No entry exports them, so they are built here.
-const { outputFiles } = await build({
-  stdin: {
-    contents: `export * from "./detect/pasted/read-pasted.ts"; export * from "./cli/usage/path.ts";
-      export * from "./cli/messages.ts"; export * from "./format/errors.ts";`,
-    resolveDir: fileURLToPath(new URL("../../../src", import.meta.url)),
-  },
-  bundle: true,
-  format: "esm",
-  platform: "node",
-  write: false,
-});
-const { readPasted, PastedReader, parsePath, DecodeError, UsageError } = await import(
-  `data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`
-);
+const COMMANDS = { ...cli, get: cli.decode };
 
-/** What `read` gives, or undefined if it refuses the input in the proper way. */
-function unlessRefused(Refusal, read) {
+/** The output, or undefined if the command refuses the input in the proper way. */
+async function run(line, input, chunkSize) {
+  const options = cli.parseArguments(line.split(" "));
+  async function* chunks() {
+    for (let pos = 0; pos < input.length; pos += chunkSize) yield Buffer.from(input.subarray(pos, pos + chunkSize));
+  }
+  const parts = [];
+  const out = { isTerminal: false, write: async (data) => void parts.push(Buffer.from(data)) };
   try {
-    return read();
+    await COMMANDS[options.command](cli.uncompressed(chunks(), options), out, options);
+    return Buffer.concat(parts);
   } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
+    const isRefusal = error instanceof cli.DataError || error instanceof cli.MsgpackError;
+    if (!isRefusal || error.code === "EXTENSION") throw error;
     return undefined;
   }
 }
 
-const hexOf = (read) => unlessRefused(DecodeError, () => Buffer.from(read()).toString("hex"));
-const textOf = (input) => Buffer.from(input).toString();
-const short = values.filter(({ length }) => length < 100);
-
-function inPieces(text, encoding, size) {
-  const reader = new PastedReader(encoding);
-  const pieces = [];
-  for (let pos = 0; pos < text.length; pos += size) pieces.push(reader.push(text.slice(pos, pos + size)));
-  return Buffer.concat([...pieces, reader.finish()]);
-}
-
-/** Plain text has one reading, which is Node's, wherever the pieces end. */
-function plain(encoding, isClean) {
+/** `samples` are pairs of an input and a command line. The result must not depend on how the input is cut. */
+function commandTarget(samples) {
   return {
-    seeds: bare(short.map((data) => utf8(Buffer.from(data).toString(encoding).replace(/.{20}/g, "$&\n")))),
-    check(input) {
-      const text = textOf(input);
-      const results = [1, 5, Infinity].map((size) => hexOf(() => inPieces(text, encoding, Math.min(size, text.length))));
-      assert.equal(new Set(results).size, 1);
-      if (results[0] !== undefined)
-        assert.equal(
-          hexOf(() => readPasted(text, encoding)),
-          results[0],
-        );
-      if (isClean(text)) assert.equal(results[0], Buffer.from(text.replace(/\n/g, ""), encoding).toString("hex"));
+    seeds: samples.map(([input, line]) => ({ input: Uint8Array.from(input), line })),
+    async check(input, { line }) {
+      const whole = await run(line, input, Infinity);
+      assert.deepStrictEqual(await run(line, input, 1 + (input.length >> 2)), whole, line);
     },
+    expandsTo: (input) => input.length * 1000,
   };
 }
+
+const short = values.filter(({ length }) => length < 1000);
+const readers = fc.constantFrom("decode", "decode --exact", "get a[0]", "validate", "validate --strict", "convert");
+const dialect = fc
+  .tuple(writerOptions, fc.array(value, { minLength: 1, maxLength: 2 }))
+  .map(([options, list]) => Buffer.concat(written(options, list)?.messages ?? []))
+  .filter(({ length }) => length > 0 && length < 4000);
+const savedText = fc
+  .tuple(short, fc.constantFrom("utf8", "utf16le"), fc.constantFrom("", "\ufeff"))
+  .map(([input, charset, mark]) => Buffer.from(mark + toText(input), charset));
+const withFraming = fc
+  .tuple(short, fc.constantFrom(...FRAMINGS), readers)
+  .map(([input, framing, line]) => [framed(input, framing), `${line} --framing ${framing}`]);
+const lz4 = short.map((input) => compress(input, { minLength: 0 }));
 
 const spell = (key) => (/^\w+$/.test(key) ? `.${key}` : `[${JSON.stringify(key)}]`);
 
 export const TARGETS = {
-  hex: plain("hex", (text) => /^(?:[\da-f]{2}|\n)*$/.test(text)),
-  base64: plain("base64", (text) => /^(?:[\w+/]{4}|\n)*(?:[\w+/]{2}==|[\w+/]{3}=)?$/.test(text)),
-  dumps: {
-    seeds: fc
-      .tuple(short, fc.constantFrom(...Object.values(PRINTERS)), fc.boolean())
-      .map(([data, print, repeats]) => ({ data, text: print(data), repeats }))
-      .map(({ data, text, repeats }) => ({
-        data,
-        text,
-        input: utf8(repeats ? text.replace(/\n.*\n/, "\n*\n") : text),
-      })),
-    check(input, sample) {
-      const text = textOf(input);
-      const read = unlessRefused(DecodeError, () => readPasted(text));
-      if (read && text === sample.text && !/^b'[^\\]*'$/.test(text)) assert.deepStrictEqual(read, sample.data);
-      if (read && !text.includes("*")) assert(read.length <= text.length * 2);
-      unlessRefused(DecodeError, () => readPasted(text, "base64"));
-    },
-  },
-  paths: {
+  "command: bytes": commandTarget(
+    fc.oneof(fc.tuple(fc.oneof(short, lz4), fc.oneof(readers, fc.constant("inspect"))), withFraming),
+  ),
+  "command: gzip": commandTarget(fc.tuple(short.map(gzipSync), readers)),
+  "command: msgpackr": commandTarget(fc.tuple(dialect, fc.constantFrom("decode", "decode --msgpackr", "validate"))),
+  "command: text": commandTarget(fc.tuple(savedText, fc.constantFrom("encode", "encode --canonical", "convert"))),
+  "command: paths": {
     seeds: bare(
       fc.array(fc.oneof(fc.string(), fc.nat().map(String))).map((keys) => utf8(`$${keys.map(spell).join("")}`)),
     ),
     check(input) {
-      const path = unlessRefused(UsageError, () => parsePath(textOf(input)));
-      if (path) assert.deepStrictEqual(parsePath(`$${path.map(spell).join("")}`), path);
+      let path;
+      try {
+        path = cli.parsePath(Buffer.from(input).toString());
+      } catch (error) {
+        if (error instanceof cli.UsageError) return;
+        throw error;
+      }
+      assert.deepStrictEqual(cli.parsePath(`$${path.map(spell).join("")}`), path);
     },
   },
 };
