@@ -108,6 +108,11 @@ describe("compressed input", () => {
     ["cut", zipped.subarray(0, -4), /gzip data is cut short/, JSON_LINE],
     ["only a header", zipped.subarray(0, 10), /gzip data is cut short/],
     ["a wrong checksum", concat([zipped.subarray(0, -8), new Uint8Array(8)]), /damaged: incorrect data check/],
+    [
+      "a wrong checksum in what is also valid MessagePack",
+      concat([bytes("1f8b0800000000000003 01 0100 feff 01"), new Uint8Array(20)]),
+      /damaged: incorrect data check/,
+    ],
     ["bytes after padding", concat([zipped, bytes("0001")]), /other bytes follow/, JSON_LINE],
     ["bytes after it", concat([zipped, data]), /gzip data/, expect.any(String)],
     ["empty", gzipSync(""), /empty/],

@@ -35,7 +35,10 @@ function probe(inflate: typeof inflateSync, head: Buffer): "whole" | "has output
     inflate(sample);
     return "whole";
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== "Z_BUF_ERROR") return "broken";
+    const { code, message } = error as NodeJS.ErrnoException;
+    // A wrong checksum comes after a whole deflate stream, which other data does not hold by chance.
+    if (inflate === gunzipSync && message.startsWith("incorrect")) return "whole";
+    if (code !== "Z_BUF_ERROR") return "broken";
     return inflate(sample, { finishFlush: constants.Z_SYNC_FLUSH }).length > 0 ? "has output" : "no output";
   }
 }

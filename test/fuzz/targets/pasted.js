@@ -36,9 +36,9 @@ function plain(encoding, isClean) {
     seeds: bare(short.map((data) => utf8(Buffer.from(data).toString(encoding).replace(/.{20}/g, "$&\n")))),
     check(input) {
       const text = textOf(input);
-      const results = [1, 5, Infinity].map((size) =>
-        hexOf(() => inPieces(text, encoding, Math.min(size, text.length))),
-      );
+      // Each piece may rescan a run of up to 64 KiB of digits, so a long text comes in larger pieces.
+      const sizes = text.length > 10_000 ? [1001, Infinity] : [1, 5, Infinity];
+      const results = sizes.map((size) => hexOf(() => inPieces(text, encoding, Math.min(size, text.length))));
       assert.equal(new Set(results).size, 1);
       if (results[0] !== undefined)
         assert.equal(
