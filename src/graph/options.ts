@@ -45,7 +45,6 @@ export function readDecodeOptions(
 ): { settings: Settings; classes: Map<string, RegisteredClass> } {
   // A spread would give the copy another hidden class, which slows every decoder in the process.
   const settings = newSettings();
-  if (options) Object.assign(settings, decodeSettings(options));
-  refuseOptions(settings, NOT_FOR_DECODING, DecodeError, call);
+  if (options) refuseOptions(Object.assign(settings, decodeSettings(options)), NOT_FOR_DECODING, DecodeError, call);
   return { settings, classes: classesByName(options?.classes) };
 }
