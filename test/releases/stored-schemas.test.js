@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { describe, test } from "vitest";
 import { hex } from "../support/helpers.js";
 import { assertSame, holdAgainstRelease, outline } from "./support/compare.js";
-import { definitionsFor } from "./support/definitions.js";
+import { definitionsFor, lookalikeStructs } from "./support/definitions.js";
 import { RELEASES, TODAY } from "./support/releases.js";
 
 /** The release whose layouts `legacyLayout: true` stands for. Later ones write the same bytes as today's build. */
@@ -15,14 +15,15 @@ describe.each(RELEASES)("data from $commit", ({ commit, entries: release }) => {
   const legacy = commit === LEGACY_RELEASE ? { legacyLayout: true } : {};
 
   test.each([
-    ["schemas of every kind", definitions.any],
-    ["structs", definitions.struct],
-    ["variants of tagged unions", definitions.variant],
-  ])("%s", (_, arbitrary) => {
+    ["schemas of every kind", definitions.any, 1500],
+    ["structs", definitions.struct, 1500],
+    ["variants of tagged unions", definitions.variant, 1500],
+    ["structs whose fields look alike", lookalikeStructs(), 10_000],
+  ])("%s", (_, arbitrary, numRuns) => {
     const options = fc.record({ jit: fc.boolean(), sortKeys: fc.boolean() }, { requiredKeys: [] });
     const cases = arbitrary.chain((definition) => fc.tuple(fc.constant(definition), definition.values, options));
     holdAgainstRelease(cases, {
-      numRuns: 1500,
+      numRuns,
       withRelease([definition, value, options]) {
         const s = release.schema;
         const schema = definition.build({ s });

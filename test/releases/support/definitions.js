@@ -176,6 +176,23 @@ function structWithRest(item) {
   );
 }
 
+/**
+ * Structs and variants whose fields all take the same bytes, and often swap names or indexes. Only the layout tells such
+ * fields apart, so reading by the wrong one gives wrong values and no error.
+ */
+export function lookalikeStructs() {
+  const u8 = integers("u8", 0, 255);
+  const item = fc.constantFrom(u8, wrap(["optional", u8]), wrap(["nullable", u8]));
+  const place = fc.oneof(fc.record({ index: fc.nat(3) }), fc.record({ name: fc.constantFrom(..."abcd") }));
+  const places = fc.array(place, { maxLength: 2 });
+  const field = fc.record({ name: fc.constantFrom(..."abc"), item, places });
+  const fields = fc.uniqueArray(field, { selector: ({ name }) => name, minLength: 2, maxLength: 3 });
+  return fc.oneof(
+    fc.tuple(fields, structOptions).map(struct),
+    fc.tuple(fields, structOptions, fc.record({ position: fc.nat(2), places })).map(taggedUnion),
+  );
+}
+
 /** Arbitraries of definitions that the release with these entries can build. */
 export function definitionsFor(entries) {
   return fc.letrec((tie) => {
