@@ -26,7 +26,8 @@ function allocated() {
 
 function collectGarbage() {
   setFlagsFromString("--expose-gc");
-  runInNewContext("gc")();
+  // Buffers are freed in the background, and the second collection waits for that.
+  runInNewContext("gc(); gc();");
 }
 
 /**
@@ -41,7 +42,10 @@ export async function assertBounded(run, size, expanded) {
     const milliseconds = cpuMilliseconds() - time;
     const bytes = allocated() - memory;
     const isQuick = milliseconds <= ALLOWED.milliseconds(size) + expanded * 0.001;
-    if (isQuick && bytes <= ALLOWED.bytes(size) + expanded * 32) return;
+    const isBounded = isQuick && bytes <= ALLOWED.bytes(size) + expanded * 32;
+    // Memory that shrank shows a collection, which may have hidden the growth.
+    if (isBounded && bytes < 0 && attempt === 1) continue;
+    if (isBounded) return;
     if (attempt === ATTEMPTS)
       throw new Error(`${size} bytes of input took ${Math.round(milliseconds)} ms of CPU and ${bytes} bytes of memory`);
     collectGarbage();
