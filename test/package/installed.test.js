@@ -1,3 +1,5 @@
+// The packed package, installed in an empty project: loading, bundling and types.
+
 import { readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { buildSync } from "esbuild";
@@ -66,6 +68,14 @@ test("of the files in dist/, only the entries can be imported", () => {
     const resolves = (name) => { try { return require.resolve("snugpack/" + name) } catch {} };
     console.log(${JSON.stringify([...new Set(names)].sort())}.filter(resolves).join())`;
   expect(node(source).split(",")).toEqual(ENTRIES.filter((name) => name !== "index").sort());
+});
+
+test.each([
+  ["index", ["chunk-codec.js", "chunk-shared.js"]],
+  ["mini", ["chunk-shared.js"]],
+])("without a bundler, %s loads only %j", (entry, chunks) => {
+  const { metafile } = buildSync({ entryPoints: [`dist/${entry}.js`], bundle: true, metafile: true, write: false });
+  expect(Object.keys(metafile.inputs).sort()).toEqual([...chunks, `${entry}.js`].map((name) => `dist/${name}`));
 });
 
 test("a bundle leaves out the schemas that it does not use", () => {

@@ -1,3 +1,5 @@
+// The `exports` of package.json, as a bundler resolves them.
+
 import { basename } from "node:path";
 import resolver from "enhanced-resolve";
 import { expect, test } from "vitest";

@@ -1,3 +1,5 @@
+// Every entry under Jest, which runs tests in a realm of their own.
+
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { ENTRIES } from "../support/entries.js";

@@ -1,3 +1,5 @@
+// The packed package on the oldest Node that it supports.
+
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { ENTRIES } from "../support/entries.js";

@@ -1,3 +1,5 @@
+// The minified script, loaded by a <script> tag in real browsers.
+
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";

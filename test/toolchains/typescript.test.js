@@ -1,3 +1,5 @@
+// The declarations, under older compilers and each kind of module resolution.
+
 import { resolve } from "node:path";
 import { expect, test } from "vitest";
 import { ENTRIES } from "../support/entries.js";

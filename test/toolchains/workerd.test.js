@@ -1,3 +1,5 @@
+// The portable entries in workerd, Cloudflare's runtime, which forbids generated code.
+
 import { join } from "node:path";
 import { buildSync } from "esbuild";
 import { expect, test } from "vitest";
