@@ -20,7 +20,7 @@ const { values: flags, positionals: filters } = parseArgs({
   options: { interop: { type: "boolean" } },
   allowPositionals: true,
 });
-const VITEST = resolve("node_modules/vitest/vitest.mjs");
+const VITEST = [resolve("node_modules/vitest/vitest.mjs"), "run", "--maxWorkers=100%"];
 const EXPORTS_TEST = "test/package/api.test.js";
 
 /** A release's files, with today's package in place of its own. */
@@ -41,7 +41,7 @@ function runTests(cwd, parameters) {
   const RESULTS_FILE = join(cwd, "results.json");
   rmSync(RESULTS_FILE, { force: true });
   const reporter = `--reporter=${resolve("scripts/results-reporter.js")}`;
-  const { stdout, stderr } = spawnSync(process.execPath, [VITEST, "run", reporter, ...parameters], {
+  const { stdout, stderr } = spawnSync(process.execPath, [...VITEST, reporter, ...parameters], {
     cwd,
     env: { ...process.env, RESULTS_FILE, NO_COLOR: "1" },
     encoding: "utf8",
@@ -111,7 +111,7 @@ function checkRelease(commit) {
 /** Runs some of today's tests, with their usual output. */
 function checkWith(what, parameters, env) {
   const options = { stdio: "inherit", env: { ...process.env, ...env } };
-  const { status } = spawnSync(process.execPath, [VITEST, "run", ...parameters], options);
+  const { status } = spawnSync(process.execPath, [...VITEST, ...parameters], options);
   return status === 0 ? [] : [`The tests of ${what} failed, as shown above.`];
 }
 

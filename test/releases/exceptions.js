@@ -7,6 +7,7 @@
 // imports the package sees. It is not run.
 
 const OWN_SOURCE = "It checks the release's src/, which is not part of the package.";
+const OWN_REPOSITORY = "It would install the release's own repository, and not today's package.";
 const SIZE_BUDGET = "A size budget is no promise to programs. Today's is in test/package/size.test.js.";
 const JIT_TIMING = "It counts generated functions, which now come after a longer warm-up. No result depends on them.";
 const OWN_CALLS = "A program's own pending calls were refused with LIMIT, though the first release allowed them.";
@@ -16,6 +17,7 @@ export const EXCEPTIONS = {
     corrected: {},
     notHeld: {
       "test/package/layers.test.js": OWN_SOURCE,
+      "test/interop/runtimes.test.js > it installs from a git URL, and works by import and require": OWN_REPOSITORY,
       "test/codec/hosts.test.js > full caches change no result, and recover": JIT_TIMING,
       "test/codec/hosts.test.js > generated code treats hostile keys as text, and hands over at any key": JIT_TIMING,
       "test/codec/hosts.test.js > compiling is rationed": JIT_TIMING,
@@ -41,6 +43,7 @@ export const EXCEPTIONS = {
     },
     notHeld: {
       "test/package/layers.test.js": OWN_SOURCE,
+      "test/interop/runtimes.test.js > it installs from a git URL, and works by import and require": OWN_REPOSITORY,
       "test/package/size.test.js": SIZE_BUDGET,
       "test/toolchains": "Today's copies of these slow tests run the same hosts and bundlers.",
     },
