@@ -6,3 +6,11 @@ export const enum Limit {
   /** V8 takes quadratic time to fill a larger object. */
   MapLength = 8_000_000,
 }
+
+/** What the key caches take in. */
+export const enum Keys {
+  /** V8 makes a hash table of an object with more keys. Such keys are more likely data than structure. */
+  MaxPerShape = 127,
+  /** The most bytes, head included, of a key that the decoder caches. */
+  MaxCachedSize = 66,
+}

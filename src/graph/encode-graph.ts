@@ -3,7 +3,7 @@
 
 import { DEFAULTS } from "../codec/options/settings.js";
 import { putDate } from "../codec/values/timestamp.js";
-import { type CachedKey, predictKey, writeKey } from "../codec/write/key-cache.js";
+import { writeKey } from "../codec/write/key-cache.js";
 import { closeSink, openSink, type Sink } from "../codec/write/sink.js";
 import { writeValue } from "../codec/write/value.js";
 import { Fault, toEncodeError, toFault, under } from "../format/fault.js";
@@ -219,17 +219,13 @@ class GraphWriter {
   private writeProperties(pos: number, names: readonly string[], values: readonly unknown[], depth: number): number {
     if (values.length !== names.length) throw new Fault("INVALID_DATA", "A getter changed the keys");
     let end = this.mapHead(pos, names.length);
-    let previous: CachedKey | undefined;
     let index = 0;
     try {
       for (; index < names.length; index++) {
         const name = names[index];
-        const key = predictKey(name, previous, names.length);
-        previous = key;
-        // The key cache would write a lone surrogate as U+FFFD.
-        if (key !== undefined && (key.size === name.length + 1 || isWellFormed(name)))
-          end = writeKey(this.sink, end, key);
-        else end = writeString(this.sink, end, name);
+        const keyEnd = writeKey(this.sink, end, name, names.length);
+        // `writeKey` turns a lone surrogate into U+FFFD. A fixstr of one byte a character has none.
+        end = keyEnd - end === name.length + 1 || isWellFormed(name) ? keyEnd : writeString(this.sink, end, name);
         end = this.write(end, values[index], depth + 1);
       }
     } catch (thrown) {

@@ -3,8 +3,9 @@
 import { decodeWhole } from "../codec/decode.js";
 import { encodeWhole } from "../codec/encode.js";
 import type { DecoderOptions, Defined, EncoderOptions } from "../codec/options/options.js";
-import { type Encodable, readerOf, writerOf } from "../codec/options/schema-hook.js";
+import { type Encodable, type Keyed, SCHEMA_KEY } from "../codec/options/schema-hook.js";
 import { decodeSettings, encodeSettings, refuseOptions, type Settings } from "../codec/options/settings.js";
+import type { Read } from "../codec/read/cursor.js";
 import type { BytesLike } from "../format/bytes.js";
 import { DecodeError, EncodeError, type MsgpackError } from "../format/errors.js";
 import { behaviourOf } from "./schema.js";
@@ -14,6 +15,11 @@ import type { Infer, InferInput, Schema } from "./types.js";
 export type DecodeResult<T> =
   | { readonly success: true; readonly value: T; readonly error?: undefined }
   | { readonly success: false; readonly value?: undefined; readonly error: DecodeError };
+
+/** The codec's own `readerOf` would bring its plain reader into a bundle that has only schemas. */
+function readerOf<S extends Schema>(schema: S): Read<Infer<S>> {
+  return (schema as unknown as Required<Keyed<Infer<S>>>)[SCHEMA_KEY].read;
+}
 
 /** Refuses what is not a schema, and the options that belong to streams. */
 function checked(schema: Schema, settings: Settings, Failure: typeof MsgpackError): Settings {
@@ -33,7 +39,7 @@ export function encode<S extends Schema, Context = undefined>(
   value: Encodable<InferInput<S>>,
   options?: EncoderOptions<Defined<Context>>,
 ): Uint8Array<ArrayBuffer> {
-  return encodeWhole(value, checked(schema, encodeSettings(options), EncodeError), writerOf(schema));
+  return encodeWhole(value, checked(schema, encodeSettings(options), EncodeError), behaviourOf(schema).write);
 }
 
 /**

@@ -35,7 +35,7 @@ type DeepReadonly<T> = T extends readonly (infer Item)[]
  */
 export const SCHEMA_KEY = "~snugpack/2";
 
-type Keyed<T> = { readonly [SCHEMA_KEY]?: { readonly read: Read<T>; readonly write: Write<T> } };
+export type Keyed<T> = { readonly [SCHEMA_KEY]?: { readonly read: Read<T>; readonly write: Write<T> } };
 
 const NO_FRAMING = "The option framing needs a stream";
 const NOT_OURS =

@@ -3,9 +3,8 @@
 import { hasOwn } from "../../format/built-ins.js";
 import { DecodeError, EncodeError, type MsgpackError } from "../../format/errors.js";
 import { jitByDefault } from "../../format/host.js";
-import { Limit } from "../../format/limits.js";
+import { Keys, Limit } from "../../format/limits.js";
 import { type Extensions, extensionsOf } from "../extensions/extensions.js";
-import { Keys } from "../read/key-limits.js";
 import type { DecodeFlags, EncodeFlags } from "./options.js";
 import type { Typed } from "./schema-hook.js";
 

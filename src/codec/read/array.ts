@@ -1,3 +1,5 @@
+// Reads arrays.
+
 import { under } from "../../format/fault.js";
 import { Lead } from "../../format/lead.js";
 import { admit, type Cursor } from "./cursor.js";
@@ -5,7 +7,6 @@ import { readValue } from "./value.js";
 
 export const LARGE_ARRAY = 4096;
 
-/** There are no array literals here, for the reason given at `constructorSource`. */
 export function readArray(cursor: Cursor, count: number, depth: number, offset: number): unknown[] {
   admit(cursor, count, false, depth, offset);
   if (count > 0 && cursor.pos + count * 9 <= cursor.end && cursor.view.getUint8(cursor.pos) === Lead.Float64) {
@@ -14,6 +15,9 @@ export function readArray(cursor: Cursor, count: number, depth: number, offset: 
   }
   // Pairs are common, and engines allocate a constant length faster.
   const items: unknown[] = count === 2 ? new Array(2) : count <= LARGE_ARRAY ? new Array(count) : largeArray(count);
+  // V8 remembers what the arrays from one line came to hold. After a float it would start each as an array of floats,
+  // and convert it at its first string. This has it start them as arrays of anything.
+  if (count > 0) items[0] = null;
   const { view, end } = cursor;
   let { pos } = cursor;
   let index = 0;
@@ -58,7 +62,12 @@ export function largeArray(count: number): unknown[] {
 function readFloats(cursor: Cursor, count: number): number[] | undefined {
   const { view } = cursor;
   let pos = cursor.pos;
-  const floats: number[] = count === 2 ? new Array(2) : new Array(count);
+  // Coordinates. A literal is the fastest way to make an array.
+  if (count === 2 && view.getUint8(pos + 9) === Lead.Float64) {
+    cursor.pos = pos + 18;
+    return [view.getFloat64(pos + 1), view.getFloat64(pos + 10)];
+  }
+  const floats: number[] = new Array(count);
   for (let index = 0; index < count; index++) {
     const lead = view.getUint8(pos);
     if (lead === Lead.Float64) {

@@ -3,13 +3,13 @@
 import { hasOwn } from "../../format/built-ins.js";
 import { duplicateKey, Fault, hookFault, overLimit, under } from "../../format/fault.js";
 import { Kind } from "../../format/lead.js";
+import { Keys } from "../../format/limits.js";
 import { setProperty } from "../../format/property.js";
 import { kindOf, lengthAt } from "../../format/read/head.js";
 import { decodeUtf8 } from "../../format/read/utf8.js";
 import type { Cursor, Read } from "./cursor.js";
 import { mix } from "./jit-budget.js";
 import { findKey, type Key, predictKey } from "./key-cache.js";
-import { Keys } from "./key-limits.js";
 import { readStr } from "./payload.js";
 import { noteShape } from "./shapes.js";
 import { passHead, readValue } from "./value.js";

@@ -1,10 +1,10 @@
 // Map keys that have been seen before, found by their encoded bytes. A hit skips UTF-8 and the engine's interning.
 
 import { Lead } from "../../format/lead.js";
+import { Keys } from "../../format/limits.js";
 import { decodeUtf8 } from "../../format/read/utf8.js";
 import type { Cursor } from "./cursor.js";
 import { mix } from "./jit-budget.js";
-import { Keys } from "./key-limits.js";
 
 /** An encoded str, head included, held as words that can be compared with the input. */
 export interface Key {

@@ -7,7 +7,7 @@ type Entries = Record<string, unknown>;
 
 const enum Earned {
   /** It saves about a tenth, but is slow for its first few thousand objects, which it takes this many to win back. */
-  Constructor = 16_384,
+  Constructor = 2048,
 }
 
 export class Leaf {

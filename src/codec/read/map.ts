@@ -1,8 +1,8 @@
 import { under } from "../../format/fault.js";
+import { Keys } from "../../format/limits.js";
 import { admit, type Cursor, type Read } from "./cursor.js";
 import { fillObject, readIntoMap, readKey, readObjectOrMap } from "./entries.js";
 import { findKey, isKeyAt } from "./key-cache.js";
-import { Keys } from "./key-limits.js";
 import type { Leaf } from "./leaf.js";
 import { compileRead } from "./shape-code.js";
 import { childShape, type Root, rootFor, type Shape } from "./shapes.js";
@@ -12,7 +12,7 @@ import { readValue } from "./value.js";
 const enum Run {
   MinLength = 16,
   /** Such a reader is slow until the engine has optimized it, which it takes this many objects to win back. */
-  MinHits = 8192,
+  MinHits = 2048,
   MaxKeys = 48,
 }
 
@@ -22,7 +22,12 @@ export function readMap(cursor: Cursor, count: number, depth: number, offset: nu
   if (settings.plainKeys && count <= Keys.MaxPerShape) {
     const root = rootFor(count);
     if (root?.read !== undefined) return root.read(cursor, depth + 1);
-    if (root !== undefined) return readShaped(cursor, depth + 1, root, root.shape, new Array(count), 0);
+    if (root !== undefined) {
+      const values: unknown[] = new Array(count);
+      // As in `readArray`, this keeps V8 from starting it as an array of floats.
+      values[0] = null;
+      return readShaped(cursor, depth + 1, root, root.shape, values, 0);
+    }
   }
   if (settings.preferMap === "auto") return readObjectOrMap(cursor, count, depth + 1);
   return settings.preferMap
@@ -53,8 +58,9 @@ function readShaped(cursor: Cursor, depth: number, root: Root, start: Shape, val
   root.lastLeaf = leaf;
   if (leaf !== undefined) {
     const { jit } = cursor.settings;
-    if (jit && root.run >= Run.MinLength && count <= Run.MaxKeys) root.read = runReader(root, leaf, shape.names);
-    return leaf.build(values, jit);
+    const isRun = root.run >= Run.MinLength && count <= Run.MaxKeys;
+    if (jit && isRun) root.read = runReader(root, leaf, shape.names);
+    return leaf.build(values, jit && !isRun);
   }
   const object: Record<string, unknown> = {};
   for (let i = 0; i < index; i++) object[shape.names[i]] = values[i];

@@ -1,12 +1,12 @@
 // The sequences of keys that recur, as a tree with one root for each number of keys. It predicts an object's next key,
 // and each leaf holds what it takes to make the whole object in one step.
 
+import { Keys } from "../../format/limits.js";
 import { putStrHead } from "../../format/write/put.js";
 import { encodeUtf8 } from "../../format/write/utf8.js";
 import type { Read } from "./cursor.js";
 import { JitBudget } from "./jit-budget.js";
 import { type Key, keyAt } from "./key-cache.js";
-import { Keys } from "./key-limits.js";
 import { Leaf } from "./leaf.js";
 
 export class Shape {

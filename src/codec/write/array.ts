@@ -1,3 +1,6 @@
+// Writes arrays. V8 has eight layouts of array, and a line that has read from more than four of them stays several times
+// slower for good. So numbers get loops of their own, which meet fewer layouts.
+
 import { Size } from "../../format/lead.js";
 import { toMsgpack } from "../../format/to-msgpack.js";
 import { reserve } from "../../format/write/output.js";
@@ -6,10 +9,8 @@ import { descend, inside, type Sink } from "./sink.js";
 import type { Hooks } from "./special.js";
 import { writeValue } from "./value.js";
 
-/** It is of no subclass and has no hook. */
-export function isPlainArray(items: unknown[]): boolean {
-  return items.constructor === Array && (items as Hooks)[toMsgpack] === undefined;
-}
+/** From this length, an array that starts with a number, or with an array of numbers, is taken for numeric data. */
+const LONG = 32;
 
 /** There is room for a head at `pos`. `container` is the Set that the items came from, if they did. */
 export function writeArray(
@@ -21,29 +22,64 @@ export function writeArray(
 ): number {
   descend(sink, container, depth);
   const count = items.length;
+  const first = count > 0 && sink.settings.plainNumbers ? firstOf(items) : undefined;
+  const numericEnd = count >= LONG && typeof first === "number" && writeNumericData(sink, pos, items);
+  if (numericEnd) return numericEnd;
+
   let end = putArrayHead(sink.view, pos, count);
   let index = 0;
   try {
-    // Arrays of numbers have a loop of their own. Sharing one with other arrays would make V8 box every number in them.
-    if (count > 0 && typeof items[0] === "number" && sink.settings.plainNumbers) {
+    if (typeof first === "number") {
+      // In a loop shared with other arrays, V8 would box every number of these.
       for (; index < count; index++) {
         const item = items[index];
         if (typeof item !== "number") break;
         end = putNumber(reserve(sink, end, Size.MaxHead), end, item);
       }
-    }
-    for (; index < count; index++) {
-      const item = items[index];
-      // Going round `writeValue` saves a sixth of the time for coordinates and the like.
-      if (sink.plain && Array.isArray(item) && isPlainArray(item)) {
-        reserve(sink, end, Size.MaxHead);
-        end = writeArray(sink, end, item, depth + 1, item);
-      } else {
-        end = writeValue(sink, end, item, depth + 1);
+    } else if (count >= LONG && sink.plain && depth + 1 < sink.settings.maxDepth && startsWithNumber(first)) {
+      for (; index < count; index++) {
+        const row = items[index];
+        const rowEnd = Array.isArray(row) && writeNumericData(sink, end, row);
+        if (!rowEnd) break;
+        end = rowEnd;
       }
     }
+    for (; index < count; index++) end = writeValue(sink, end, items[index], depth + 1);
   } catch (thrown) {
     throw inside(thrown, container, index);
+  }
+  return end;
+}
+
+function firstOf(items: readonly unknown[]): unknown {
+  try {
+    return items[0];
+  } catch (thrown) {
+    throw inside(thrown, items, 0);
+  }
+}
+
+function startsWithNumber(value: unknown): boolean {
+  return Array.isArray(value) && typeof firstOf(value) === "number";
+}
+
+/**
+ * Writes a plain array of nothing but numbers, head included. For anything else it gives undefined, and the caller
+ * starts again. A program's many kinds of short array never come here, which keeps this twice as fast as the loop above.
+ */
+function writeNumericData(sink: Sink, pos: number, items: readonly unknown[]): number | undefined {
+  const count = items.length;
+  if ((items as Hooks)[toMsgpack] !== undefined || (items as object).constructor !== Array) return undefined;
+  let end = putArrayHead(reserve(sink, pos, Size.MaxHead), pos, count);
+  let index = 0;
+  try {
+    for (; index < count; index++) {
+      const item = items[index];
+      if (typeof item !== "number") return undefined;
+      end = putNumber(reserve(sink, end, Size.MaxHead), end, item);
+    }
+  } catch (thrown) {
+    throw inside(thrown, items, index);
   }
   return end;
 }

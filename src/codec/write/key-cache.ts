@@ -1,87 +1,75 @@
-// Object keys with their encoded bytes. Most are predicted, and so found by comparing one pointer.
+// The encoded bytes of object keys that have been written before. A cached key has an id, which indexes flat tables:
+// with an object for each key, writing one took two more loads that miss the processor's cache.
 
-import { viewOf } from "../../format/bytes.js";
-import { Lead } from "../../format/lead.js";
-import { type Output, reserve } from "../../format/write/output.js";
-import { encodeUtf8 } from "../../format/write/utf8.js";
-
-export interface KeyWords {
-  readonly size: number;
-  /** The fixstr, head included, in four numbers of eight bytes. No UTF-8 reads as a NaN, whose bits might change. */
-  readonly words: readonly number[];
-}
-
-export interface CachedKey extends KeyWords {
-  readonly name: string;
-  /** Where the predictions of the key after this one start. */
-  readonly context: number;
-}
+import { reserve } from "../../format/write/output.js";
+import { writeStr } from "../../format/write/utf8.js";
+import type { Sink } from "./sink.js";
 
 const enum KeyLimit {
   /** Only a fixstr is cached, since every option writes that alike. */
   Size = 32,
   Entries = 1 << 13,
   Predictions = 1 << 14,
-  /** A full cache is dropped after this many misses, so that it follows the traffic. */
+  /** The cache is emptied after this many misses, so that it follows the traffic. */
   Misses = 1 << 17,
 }
 
-const keys = /* @__PURE__ */ new Map<string, CachedKey>();
-const predictions: (CachedKey | undefined)[] = /* @__PURE__ */ new Array(KeyLimit.Predictions);
-const spelling = /* @__PURE__ */ new Uint8Array(KeyLimit.Size * 4);
-const spellingView = /* @__PURE__ */ viewOf(spelling);
+const ids = /* @__PURE__ */ new Map<string, number>();
+/** The id 0 stands for no key. */
+const names: (string | undefined)[] = [undefined];
+/** Ids, by a hash of where their keys were last met. */
+let predictions: Uint16Array;
+let sizes: Uint8Array;
+/** Each key's fixstr, head included, as four floats. No UTF-8 reads as a NaN, whose bits might change. */
+let words: Float64Array;
 let misses = 0;
 
-/** `name` has under 32 characters. The words are valid only if the size comes out as 32 or less. */
-export function wordsOf(name: string): KeyWords {
-  const size = 1 + encodeUtf8(spellingView, 1, name);
-  spelling.fill(0, size)[0] = Lead.FixStr + size - 1;
-  const wordAt = (pos: number): number => spellingView.getFloat64(pos, true);
-  return { size, words: [wordAt(0), wordAt(8), wordAt(16), wordAt(24)] };
+/** Makes the tables, which must exist before `writeKey` is called. */
+export function prepareKeyCache(): void {
+  predictions ??= new Uint16Array(KeyLimit.Predictions);
+  sizes ??= new Uint8Array(KeyLimit.Entries);
+  words ??= new Float64Array(KeyLimit.Entries * 4);
 }
 
-/** Writes past the key's end rather than loop, since the processor could not predict where a loop ends. */
-export function writeKey(output: Output, pos: number, { words, size }: KeyWords): number {
-  const view = reserve(output, pos, KeyLimit.Size);
-  view.setFloat64(pos, words[0], true);
-  view.setFloat64(pos + 8, words[1], true);
+/** Writes the key `name` of an object with `count` keys, and returns the position after it. */
+export function writeKey(sink: Sink, pos: number, name: string, count: number): number {
+  // The key is most likely the one of this length that came after the same key last time, in an object of this size.
+  // An odd step near the golden ratio of the table spreads the ids evenly.
+  const slot = (sink.lastKey * 10_125 + count * 33 + name.length) & (KeyLimit.Predictions - 1);
+  let id = predictions[slot];
+  if (names[id] !== name) id = predictions[slot] = ids.get(name) ?? 0;
+  sink.lastKey = id;
+  if (id === 0) return writeNewKey(sink, pos, name);
+
+  // This writes past the key's end rather than loop, since the processor could not predict where a loop ends.
+  const view = reserve(sink, pos, KeyLimit.Size);
+  const size = sizes[id];
+  view.setFloat64(pos, words[id * 4], true);
+  view.setFloat64(pos + 8, words[id * 4 + 1], true);
   if (size > 16) {
-    view.setFloat64(pos + 16, words[2], true);
-    view.setFloat64(pos + 24, words[3], true);
+    view.setFloat64(pos + 16, words[id * 4 + 2], true);
+    view.setFloat64(pos + 24, words[id * 4 + 3], true);
   }
   return pos + size;
 }
 
-/**
- * The key `name` of an object with `count` keys. It is most likely the one of that length which last came after
- * `previous` in such an object. Undefined for a key that is too long, or new while the cache is full.
- */
-export function predictKey(name: string, previous: CachedKey | undefined, count: number): CachedKey | undefined {
-  const slot =
-    ((previous === undefined ? 0 : previous.context) + count * 33 + name.length) & (KeyLimit.Predictions - 1);
-  const expected = predictions[slot];
-  if (expected !== undefined && expected.name === name) return expected;
-  predictions[slot] = cachedKey(name);
-  return predictions[slot];
-}
-
-function cachedKey(name: string): CachedKey | undefined {
-  let key = keys.get(name);
-  if (key !== undefined || name.length >= KeyLimit.Size) return key;
-  if (isKeyCacheFull()) {
-    if (++misses < KeyLimit.Misses) return undefined;
-    keys.clear();
-    predictions.fill(undefined);
+function writeNewKey(sink: Sink, pos: number, name: string): number {
+  const end = writeStr(sink, pos, name, sink.settings.compatibilityMode);
+  if (end - pos > KeyLimit.Size) return end;
+  if (++misses > KeyLimit.Misses) {
+    ids.clear();
     misses = 0;
   }
-  const { size, words } = wordsOf(name);
-  if (size > KeyLimit.Size) return undefined;
-  // An odd step near the golden ratio of the table spreads the contexts evenly.
-  key = { name, size, words, context: ((keys.size + 1) * 10_125) % KeyLimit.Predictions };
-  keys.set(name, key);
-  return key;
-}
-
-export function isKeyCacheFull(): boolean {
-  return keys.size >= KeyLimit.Entries;
+  const id = ids.size + 1;
+  if (id < KeyLimit.Entries) {
+    const view = reserve(sink, end, KeyLimit.Size);
+    sink.bytes.fill(0, end, pos + KeyLimit.Size);
+    // The name goes last, so that a stack overflow cannot leave one with another key's bytes.
+    names[id] = undefined;
+    for (let i = 0; i < 4; i++) words[id * 4 + i] = view.getFloat64(pos + i * 8, true);
+    sizes[id] = end - pos;
+    names[id] = name;
+    ids.set(name, id);
+  }
+  return end;
 }

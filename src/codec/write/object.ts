@@ -1,8 +1,11 @@
+// Writes an object as a map of its properties.
+
 import { under } from "../../format/fault.js";
+import { Keys } from "../../format/limits.js";
 import { putMapHead } from "../../format/write/put.js";
-import { Keys } from "../read/key-limits.js";
+import { charCodeAt } from "../../format/write/utf8.js";
 import { writeEntries } from "./entries.js";
-import { type CachedKey, isKeyCacheFull, predictKey, writeKey } from "./key-cache.js";
+import { writeKey } from "./key-cache.js";
 import { descend, inside, type Sink } from "./sink.js";
 import { writeValue } from "./value.js";
 
@@ -35,16 +38,11 @@ function writeRecord(sink: Sink, pos: number, object: Entries, names: string[], 
   try {
     // Engines read values fastest in `for...in`. But one hash table, which is what V8 makes of a wide object or of
     // numeric keys (they come first), would slow that loop for every object after it.
-    if (count > 0 && count <= Keys.MaxPerShape && names[0].charCodeAt(0) > 0x39) {
-      let previous: CachedKey | undefined;
-      let allCached = true;
+    if (count > 0 && count <= Keys.MaxPerShape && charCodeAt.call(names[0], 0) > 0x39) {
       for (const name in object) {
         // The loop goes on to inherited keys, and skips one that a getter has deleted.
         if (index === count || name !== names[index]) break;
-        // Once a full cache has missed, the object's other keys are not worth looking for.
-        previous = allCached || !isKeyCacheFull() ? predictKey(name, previous, count) : undefined;
-        allCached &&= previous !== undefined;
-        end = previous === undefined ? writeValue(sink, end, name, depth + 1) : writeKey(sink, end, previous);
+        end = writeKey(sink, end, name, count);
         end = writeValue(sink, end, object[name], depth + 1);
         index++;
       }

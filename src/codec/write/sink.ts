@@ -1,6 +1,9 @@
+// The state of an encoding call: its buffers, which are kept between calls, and its checks for depth and cycles.
+
 import { type Fault, overLimit, under } from "../../format/fault.js";
 import { newStore, type Output, type Store, useStore } from "../../format/write/output.js";
 import { DEFAULTS, type Settings } from "../options/settings.js";
+import { prepareKeyCache } from "./key-cache.js";
 
 const enum Tuning {
   FirstScratch = 8192,
@@ -24,6 +27,8 @@ export interface Sink extends Output {
   settings: Settings;
   /** Plain objects and arrays need not be offered to extensions or hooks. */
   plain: boolean;
+  /** The id of the last key written, from which the key cache predicts the next. */
+  lastKey: number;
   /** By depth: the containers being written, once they are deep enough to be watched. */
   ancestors: unknown[] | undefined;
   /** Set by snugpack/schema while an untagged union tries its members. */
@@ -36,6 +41,7 @@ export type Write<T> = (sink: Sink, pos: number, value: T, depth: number) => num
 const idleSinks: Sink[] = [];
 
 function newSink(): Sink {
+  prepareKeyCache();
   const scratch = newStore(Tuning.FirstScratch);
   // Every field is spelled out, since V8 keeps those that are added later outside the object.
   return {
@@ -48,6 +54,7 @@ function newSink(): Sink {
     slabUsed: 0,
     settings: DEFAULTS,
     plain: true,
+    lastKey: 0,
     ancestors: undefined,
     trial: undefined,
   };
@@ -106,7 +113,7 @@ function watch(sink: Sink, container: unknown, depth: number): void {
 
 /** Records that the failure lies under `key` of `container`. If it has passed that container before, it is a cycle. */
 export function inside(thrown: unknown, container: unknown, key: unknown, index?: number): Fault {
-  const fault: Fault & { trail?: unknown[] } = under(thrown, key, index);
+  const fault = under(thrown, key, index);
   fault.trail = [container, ...(fault.trail ?? [])];
   const period = fault.trail.indexOf(container, 1);
   if (period > 0) {

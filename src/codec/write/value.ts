@@ -1,29 +1,38 @@
+// Writes any value. The common kinds are handled here, and all others in special.ts.
+
 import { Lead, Size } from "../../format/lead.js";
 import { toMsgpack } from "../../format/to-msgpack.js";
 import { reserve } from "../../format/write/output.js";
 import { putFloat32, putFloat64, putNumber } from "../../format/write/put.js";
-import { writeStr } from "../../format/write/utf8.js";
-import { isPlainArray, writeArray } from "./array.js";
+import { writeAnyStr, writeShortAscii } from "../../format/write/utf8.js";
+import { writeArray } from "./array.js";
 import { writeObject } from "./object.js";
 import type { Sink } from "./sink.js";
 import { type Hooks, writeSpecial } from "./special.js";
 
 export function writeValue(sink: Sink, pos: number, value: unknown, depth: number): number {
-  if (typeof value === "string") return writeStr(sink, pos, value, sink.settings.compatibilityMode);
+  if (typeof value === "string") {
+    // The template tells V8's compiler that this is a string, which spares it a lookup of `length`. It would not inline
+    // `writeStr`, which is these two calls.
+    const text = `${value}`;
+    return writeShortAscii(sink, pos, text) || writeAnyStr(sink, pos, text, sink.settings.compatibilityMode);
+  }
   const view = reserve(sink, pos, Size.MaxHead);
   if (typeof value === "number") {
     return sink.settings.plainNumbers ? putNumber(view, pos, value) : putNumberByOptions(sink, pos, value);
   }
   if (value === null || value === undefined || typeof value === "boolean") {
-    view.setUint8(pos, value === true ? Lead.True : value === false ? Lead.False : Lead.Nil);
+    sink.bytes[pos] = value === true ? Lead.True : value === false ? Lead.False : Lead.Nil;
     return pos + 1;
   }
-  // Arrays have few layouts, so loading from them is nearly free. Objects have thousands, which overflow V8's cache of
-  // loads, so they get tests that do without it. `writeSpecial` sorts out whatever these tests miss.
+  // Objects have thousands of layouts, which overflow V8's cache of property loads, so they get tests that do without
+  // it. `writeSpecial` sorts out whatever these tests miss.
   const hooks = value as Hooks;
   if (sink.plain) {
     if (Array.isArray(value)) {
-      if (isPlainArray(value)) return writeArray(sink, pos, value, depth, value);
+      // Only an extension could treat a subclass differently.
+      const isUnclaimed = sink.settings.extensions === undefined || value.constructor === Array;
+      if (isUnclaimed && hooks[toMsgpack] === undefined) return writeArray(sink, pos, value, depth, value);
     } else if (Object.getPrototypeOf(value) === Object.prototype && !(toMsgpack in hooks)) {
       return writeObject(sink, pos, value, depth);
     }

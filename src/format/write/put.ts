@@ -30,7 +30,7 @@ export function put32(view: DataView, pos: number, lead: number, value: number):
 /** A safe integer as an integer; any other number, -0 included, as a float 64. */
 export function putNumber(view: DataView, pos: number, value: number): number {
   const int = value | 0;
-  if (int === value && (int !== 0 || 1 / value > 0)) {
+  if (int === value && (int !== 0 || !Object.is(value, -0))) {
     // Without calls, which V8 stops inlining in a large caller: with them, arrays of numbers took 40% longer.
     if (int >= -0x20 && int < 0x80) {
       view.setUint8(pos, int);

@@ -1,40 +1,51 @@
+// Writes strings as UTF-8.
+
 import { hasBuffer, utf8Write } from "../host.js";
 import { Lead, Size } from "../lead.js";
 import { type Output, reserve } from "./output.js";
 import { putStrHead, strHeadSize } from "./put.js";
 
 /** Taken once. Where it has seen more than four kinds of string, V8 looks `text.charCodeAt` up for every character. */
-const { charCodeAt } = String.prototype;
+export const { charCodeAt } = String.prototype;
 
 /** From this length, one call into the host beats a JavaScript loop. A browser's call costs six times Node's. */
-const NATIVE_FROM = hasBuffer ? 32 : 200;
+const NATIVE_FROM = hasBuffer ? 40 : 200;
 /** From this length the text is measured first, since three bytes a unit could pass the limit on output. */
 const MEASURE_FROM = 67_108_864;
 
 /** Writes a whole str, and returns the position after it. A lone surrogate becomes U+FFFD. */
 export function writeStr(output: Output, pos: number, text: string, oldSpec: boolean): number {
-  // Most strings are short and ASCII, and need neither their size worked out nor a call.
+  return writeShortAscii(output, pos, text) || writeAnyStr(output, pos, text, oldSpec);
+}
+
+/** Most strings are short and ASCII, and need neither their size worked out nor a call. For any other this gives 0. */
+export function writeShortAscii(output: Output, pos: number, text: string): number {
   const { length } = text;
-  if (length >= 32) return writeAnyStr(output, pos, text, oldSpec);
+  if (length >= 32) return 0;
   const view = reserve(output, pos, 32);
-  let i = 0;
-  for (; i < length - 3; i += 4) {
-    const even = charCodeAt.call(text, i) | (charCodeAt.call(text, i + 2) << 16);
-    const odd = charCodeAt.call(text, i + 1) | (charCodeAt.call(text, i + 3) << 16);
-    if ((even | odd) & 0xff80ff80) return writeAnyStr(output, pos, text, oldSpec);
-    view.setInt32(pos + 1 + i, even | (odd << 8), true);
+  const { bytes } = output;
+  if (length < 4) {
+    for (let i = 0; i < length; i++) {
+      const unit = charCodeAt.call(text, i);
+      if (unit >= 0x80) return 0;
+      bytes[pos + 1 + i] = unit;
+    }
+  } else {
+    // Four characters at a time. The last four overlap those before, which saves a second loop for the rest.
+    for (let next = 0; next < length; next += 4) {
+      const i = Math.min(next, length - 4);
+      const even = charCodeAt.call(text, i) | (charCodeAt.call(text, i + 2) << 16);
+      const odd = charCodeAt.call(text, i + 1) | (charCodeAt.call(text, i + 3) << 16);
+      if ((even | odd) & 0xff80ff80) return 0;
+      view.setInt32(pos + 1 + i, even | (odd << 8), true);
+    }
   }
-  for (; i < length; i++) {
-    const unit = charCodeAt.call(text, i);
-    if (unit >= 0x80) return writeAnyStr(output, pos, text, oldSpec);
-    view.setUint8(pos + 1 + i, unit);
-  }
-  view.setUint8(pos, Lead.FixStr | length);
+  bytes[pos] = Lead.FixStr | length;
   return pos + 1 + length;
 }
 
 /** Leaves room for the head that a text of characters like its first would need, and moves it if it needs another. */
-function writeAnyStr(output: Output, pos: number, text: string, oldSpec: boolean): number {
+export function writeAnyStr(output: Output, pos: number, text: string, oldSpec: boolean): number {
   const { length } = text;
   const room = length < MEASURE_FROM ? length * 3 : utf8Length(text);
   const view = reserve(output, pos, room + Size.MaxHead);

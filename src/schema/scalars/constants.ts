@@ -4,14 +4,13 @@ import type { Cursor } from "../../codec/read/cursor.js";
 import { isKeyAt } from "../../codec/read/key-cache.js";
 import { keyNamed } from "../../codec/read/shapes.js";
 import { passHead } from "../../codec/read/value.js";
-import { wordsOf, writeKey } from "../../codec/write/key-cache.js";
 import type { Sink } from "../../codec/write/sink.js";
 import { writeValue } from "../../codec/write/value.js";
 import { Kind, Lead, Size } from "../../format/lead.js";
 import { numberAt } from "../../format/read/head.js";
 import { reserve } from "../../format/write/output.js";
 import { putNumber } from "../../format/write/put.js";
-import { utf8Length } from "../../format/write/utf8.js";
+import { utf8Length, writeStr } from "../../format/write/utf8.js";
 import { describe, type Mismatch, peekKind, wrongKind, wrongValue } from "../mismatch.js";
 import { badDefinition, bits, checkArgument, define } from "../schema.js";
 import type { Schema } from "../types.js";
@@ -73,7 +72,6 @@ export function constants<T>(pairs: readonly (readonly [T & Constant, Constant])
   const compared = pairs.length <= MAX_COMPARED && pairs.every(([, wire]) => isShort(wire)) ? pairs : [];
   const values = compared.map(([value]) => value);
   const keys = compared.map(([, wire]) => keyNamed(wire as string));
-  const words = compared.map(([, wire]) => wordsOf(wire as string));
   return define({
     wanted,
     inline: { form: "names", keys, values },
@@ -92,7 +90,9 @@ export function constants<T>(pairs: readonly (readonly [T & Constant, Constant])
       return value;
     },
     write(sink, pos, value) {
-      for (let i = 0; i < values.length; i++) if (values[i] === value) return writeKey(sink, pos, words[i]);
+      for (let i = 0; i < values.length; i++) {
+        if (values[i] === value) return writeStr(sink, pos, keys[i].text, false);
+      }
       const wire = toWire.get(value);
       if (wire === undefined) throw notListed(listOf([...toWire.keys()] as Constant[]), value);
       return writeConstant(sink, pos, wire);

@@ -1,8 +1,8 @@
 // Checks a struct's definition, and turns it into a plan: the tables that its readers and writers use.
 
 import type { Key } from "../../codec/read/key-cache.js";
-import { Keys } from "../../codec/read/key-limits.js";
 import { keyNamed } from "../../codec/read/shapes.js";
+import { Keys } from "../../format/limits.js";
 import { quote } from "../../format/quote.js";
 import { utf8Length } from "../../format/write/utf8.js";
 import { type Behaviour, badDefinition, checkArgument, type Entries, integerNamed } from "../schema.js";

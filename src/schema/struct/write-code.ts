@@ -1,10 +1,10 @@
 // Generates the writer of a struct with the map or array layout. Other structs are written by write.ts.
 
-import { wordsOf } from "../../codec/write/key-cache.js";
 import { descend, inside, type Write } from "../../codec/write/sink.js";
 import { Size } from "../../format/lead.js";
-import { reserve } from "../../format/write/output.js";
+import { newOutput, reserve } from "../../format/write/output.js";
 import { putArrayHead, putMapHead } from "../../format/write/put.js";
+import { writeStr } from "../../format/write/utf8.js";
 import { checkRecord } from "../mismatch.js";
 import { writeConstant } from "../scalars/constants.js";
 import { compile, property } from "./code.js";
@@ -12,8 +12,12 @@ import type { Field, Plan } from "./plan.js";
 
 /** Source that writes the key at `pos`, moves past it, and leaves room for a head. */
 function keySource(name: string): string {
-  const { size, words } = wordsOf(name);
-  const stores = words.slice(0, Math.ceil(size / 8)).map((word, i) => `view.setFloat64(pos+${i * 8},${word},true);`);
+  const output = newOutput();
+  const size = writeStr(output, 0, name, false);
+  const stores: string[] = [];
+  // Eight bytes at a time, as floats. No UTF-8 reads as a NaN, whose bits might change.
+  for (let at = 0; at < size; at += 8)
+    stores.push(`view.setFloat64(pos+${at},${output.view.getFloat64(at, true)},true);`);
   return `view=reserve(sink,pos,${size + Size.MaxHead});${stores.join("")}pos+=${size};`;
 }
 
