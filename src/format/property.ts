@@ -25,3 +25,8 @@ export function setProperty(
     object[name] = value;
   }
 }
+
+/** Whether plain assignment is right for `name`: it is no array index, and nothing that objects inherit. */
+export function isOrdinaryName(name: string): boolean {
+  return !(name in Object.prototype || (name < ":" && +name >= 0));
+}

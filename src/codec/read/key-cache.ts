@@ -2,6 +2,7 @@
 
 import { Lead } from "../../format/lead.js";
 import { Keys } from "../../format/limits.js";
+import { isOrdinaryName } from "../../format/property.js";
 import { decodeUtf8 } from "../../format/read/utf8.js";
 import type { Cursor } from "./cursor.js";
 import { mix } from "./jit-budget.js";
@@ -20,17 +21,28 @@ export interface Key {
 
 const enum Table {
   Slots = 1 << 15,
-  /** Then the table is emptied, which bounds its memory and lets it follow the traffic. Entering a key takes two. */
+  /** Then the table is dropped, which bounds its memory and lets it follow the traffic. Entering a key takes two. */
   MaxMisses = Slots,
   /** Bounds the cost of keys that were chosen to collide. */
   MaxProbes = 8,
   Predictions = 1 << 14,
 }
 
-const hashes = /* @__PURE__ */ new Int32Array(Table.Slots + Table.MaxProbes);
-const keys: (Key | undefined)[] = /* @__PURE__ */ new Array(Table.Slots + Table.MaxProbes);
-const predictions: (Key | undefined)[] = /* @__PURE__ */ new Array(Table.Predictions);
-let misses = 0;
+interface Cache {
+  readonly hashes: Int32Array;
+  readonly keys: (Key | undefined)[];
+  /** By a hash of the key before and of the first two bytes. */
+  readonly predictions: (Key | undefined)[];
+  misses: number;
+}
+
+let cache: Cache | undefined;
+
+function newCache(): Cache {
+  const size = Table.Slots + Table.MaxProbes;
+  cache = { hashes: new Int32Array(size), keys: new Array(size), predictions: new Array(Table.Predictions), misses: 0 };
+  return cache;
+}
 
 /** The last four bytes of a key, or all of one with two or three. */
 function lastWord(view: DataView, pos: number, size: number): number {
@@ -51,8 +63,7 @@ export function isKeyAt(key: Key | undefined, view: DataView, pos: number, end: 
 export function keyAt(text: string, view: DataView, pos: number, size: number, hash: number): Key {
   const words: number[] = new Array((size - 1) >> 2);
   for (let i = 0; i < words.length; i++) words[i] = view.getInt32(pos + i * 4, true);
-  const ordinary = !(text in Object.prototype || +text >= 0);
-  return { text, size, words, last: lastWord(view, pos, size), hash, ordinary };
+  return { text, size, words, last: lastWord(view, pos, size), hash, ordinary: isOrdinaryName(text) };
 }
 
 /**
@@ -69,17 +80,14 @@ export function findKey({ view, bytes, pos, end }: Cursor): Key | undefined {
   for (let i = 0; i < size - 4; i += 4) hash = mix(hash) ^ view.getInt32(pos + i, true);
   // Odd, so that 0 can mark a free slot, and short enough to be a small integer in every engine.
   hash = (mix(hash) >>> 2) | 1;
+  const table = cache ?? newCache();
+  const { hashes, keys } = table;
   let slot = hash >> 15;
   for (let probes = 1; probes < Table.MaxProbes && hashes[slot] !== 0 && hashes[slot] !== hash; probes++) slot++;
   const seen = hashes[slot] === hash;
   if (seen && isKeyAt(keys[slot], view, pos, end)) return keys[slot];
 
-  if (++misses > Table.MaxMisses) {
-    hashes.fill(0);
-    keys.fill(undefined);
-    predictions.fill(undefined);
-    misses = 0;
-  }
+  if (++table.misses > Table.MaxMisses) cache = undefined;
   hashes[slot] = hash;
   const text = seen && decodeUtf8(bytes, pos + (lead === Lead.Str8 ? 2 : 1), pos + size);
   keys[slot] = text ? keyAt(text, view, pos, size, hash) : undefined;
@@ -90,6 +98,7 @@ export function findKey({ view, bytes, pos, end }: Cursor): Key | undefined {
 export function predictKey(cursor: Cursor, previous: Key | undefined): Key | undefined {
   const { view, pos, end } = cursor;
   if (pos + 2 > end) return undefined;
+  const { predictions } = cache ?? newCache();
   const slot = ((previous === undefined ? 0 : previous.hash) + view.getUint16(pos)) & (Table.Predictions - 1);
   if (!isKeyAt(predictions[slot], view, pos, end)) predictions[slot] = findKey(cursor);
   return predictions[slot];

@@ -6,8 +6,8 @@ import { type Build, compileBuild } from "./shape-code.js";
 type Entries = Record<string, unknown>;
 
 const enum Earned {
-  /** It saves about a tenth, but is slow for its first few thousand objects, which it takes this many to win back. */
-  Constructor = 2048,
+  /** A generated constructor is slow until the engine has optimized it, so a shape first sets this many properties. */
+  Constructor = 12_288,
 }
 
 export class Leaf {
@@ -15,7 +15,7 @@ export class Leaf {
   read: Read<object> | undefined = undefined;
   /** How many of its objects came in runs. */
   hitsInRuns = 0;
-  private hits = 0;
+  private propertiesSet = 0;
   private Generated: Build | undefined = undefined;
   private readonly Blank = plainConstructor();
   /**
@@ -32,7 +32,10 @@ export class Leaf {
   build(values: unknown[], jit: boolean): object {
     if (this.Generated !== undefined) return new this.Generated(values);
     const { names } = this;
-    if (jit && ++this.hits === Earned.Constructor) this.Generated = compileBuild(names);
+    if (jit && this.propertiesSet < Earned.Constructor) {
+      this.propertiesSet += names.length;
+      if (this.propertiesSet >= Earned.Constructor) this.Generated = compileBuild(names);
+    }
     const object = new this.Blank();
     for (let i = 0; i < names.length; i++) object[names[i]] = values[i];
     return object;

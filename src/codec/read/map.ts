@@ -1,5 +1,8 @@
+// Reads a map, by the fastest way that its options and its shape allow.
+
 import { under } from "../../format/fault.js";
 import { Keys } from "../../format/limits.js";
+import { coldKeys, readColdObject } from "./cold.js";
 import { admit, type Cursor, type Read } from "./cursor.js";
 import { fillObject, readIntoMap, readKey, readObjectOrMap } from "./entries.js";
 import { findKey, isKeyAt } from "./key-cache.js";
@@ -12,7 +15,7 @@ import { readValue } from "./value.js";
 const enum Run {
   MinLength = 16,
   /** Such a reader is slow until the engine has optimized it, which it takes this many objects to win back. */
-  MinHits = 2048,
+  MinHits = 8192,
   MaxKeys = 48,
 }
 
@@ -20,6 +23,7 @@ export function readMap(cursor: Cursor, count: number, depth: number, offset: nu
   admit(cursor, count, true, depth, offset);
   const { settings } = cursor;
   if (settings.plainKeys && count <= Keys.MaxPerShape) {
+    if (coldKeys > 0) return readColdObject(cursor, count, depth + 1);
     const root = rootFor(count);
     if (root?.read !== undefined) return root.read(cursor, depth + 1);
     if (root !== undefined) {
@@ -58,9 +62,8 @@ function readShaped(cursor: Cursor, depth: number, root: Root, start: Shape, val
   root.lastLeaf = leaf;
   if (leaf !== undefined) {
     const { jit } = cursor.settings;
-    const isRun = root.run >= Run.MinLength && count <= Run.MaxKeys;
-    if (jit && isRun) root.read = runReader(root, leaf, shape.names);
-    return leaf.build(values, jit && !isRun);
+    if (jit && root.run >= Run.MinLength && count <= Run.MaxKeys) root.read = runReader(root, leaf, shape.names);
+    return leaf.build(values, jit);
   }
   const object: Record<string, unknown> = {};
   for (let i = 0; i < index; i++) object[shape.names[i]] = values[i];

@@ -35,7 +35,7 @@ export interface Root {
 /** The keys of all shapes. A full tree is dropped, so that it follows the traffic. */
 const MAX_KEYS = 1 << 15;
 
-const roots: (Root | undefined)[] = /* @__PURE__ */ new Array(128);
+const roots: (Root | undefined)[] = [];
 let budget: JitBudget | undefined;
 /** Shapes share their keys, so that the tree fits the processor's cache. */
 const keys = /* @__PURE__ */ new Map<string, Key>();
@@ -44,6 +44,8 @@ let keyCount = 0;
 /** Counts an object of `count` keys, and gives the tree for it if there is one. */
 export function rootFor(count: number): Root | undefined {
   budget?.countObject();
+  // Reading past the end of an array is slow.
+  if (roots.length === 0) roots.length = Keys.MaxPerShape + 1;
   return roots[count];
 }
 

@@ -1,5 +1,7 @@
-import { viewOf } from "../bytes.js";
+// Turns UTF-8 into strings. Most are ASCII, and are cut from a "window": a stretch of the input made into one string.
+
 import { hasBuffer, latin1Slice, utf8Slice, utf16Slice } from "../host.js";
+import { newStore, type Store } from "../write/output.js";
 
 /** Bytes to read text from, with the stretch of them that was last turned into a string. */
 export interface TextSource {
@@ -24,7 +26,7 @@ const enum Tuning {
   /** A longer string is worth a call into the host, and so a window. */
   MostByArguments = 32,
   /** The loops here win only once the engine has optimized them, which a short-lived process would pay for in vain. */
-  ColdStrings = 8192,
+  ColdStrings = 4096,
 }
 
 /** Making a window takes longer than making the strings in this many bytes one by one. */
@@ -115,8 +117,7 @@ function readAscii(bytes: Uint8Array, start: number, end: number): string {
   }
 }
 
-const masked = /* @__PURE__ */ new Uint8Array(Tuning.WindowSize);
-const maskedView = /* @__PURE__ */ viewOf(masked);
+let masked: Store | undefined;
 
 /** A call into the host costs as much as cutting several strings, so one call serves a whole stretch of input. */
 function moveWindow(source: TextSource, start: number): void {
@@ -125,12 +126,14 @@ function moveWindow(source: TextSource, start: number): void {
     source.window = latin1Slice.call(source.bytes, start, end);
   } else {
     // TextDecoder has no true Latin-1. With its high bits cleared, any stretch decodes to one character a byte.
+    masked ??= newStore(Tuning.WindowSize);
+    const { bytes, view } = masked;
     const size = end - start;
     for (let next = 0; next < size; next += 4) {
       const i = Math.min(next, size - 4);
-      maskedView.setInt32(i, source.view.getInt32(start + i, true) & Bits.Low, true);
+      view.setInt32(i, source.view.getInt32(start + i, true) & Bits.Low, true);
     }
-    source.window = utf8Slice?.call(masked, 0, size) ?? (decodeUtf8(masked, 0, size) as string);
+    source.window = readLong(bytes, 0, size) as string;
   }
   // Last, so that a cursor which outlives an error never has the bounds of a window that it lacks.
   source.windowStart = start;

@@ -1,0 +1,34 @@
+// Reads the objects of a process that has only just started. The key cache and the shapes win only once the engine has
+// optimized their code, so a process that ends after a few messages would pay for them in vain.
+
+import { under } from "../../format/fault.js";
+import { Lead } from "../../format/lead.js";
+import { isOrdinaryName } from "../../format/property.js";
+import { readLong } from "../../format/read/utf8.js";
+import type { Cursor } from "./cursor.js";
+import { fillObject } from "./entries.js";
+import { readValue } from "./value.js";
+
+/** How many more keys are read this way. */
+export let coldKeys = 4096;
+
+/** Handles short, ordinary keys itself, and leaves the rest of the object to `fillObject` at the first other one. */
+export function readColdObject(cursor: Cursor, count: number, depth: number): object {
+  const { bytes } = cursor;
+  const object: Record<string, unknown> = {};
+  coldKeys -= count;
+  for (let index = 0; index < count; index++) {
+    const { pos } = cursor;
+    const lead = bytes[pos];
+    const end = pos + 1 + lead - Lead.FixStr;
+    const name = lead > Lead.FixStr && lead < Lead.Nil && end <= cursor.end && readLong(bytes, pos + 1, end);
+    if (!name || !isOrdinaryName(name)) return fillObject(cursor, object, index, count, depth);
+    cursor.pos = end;
+    try {
+      object[name] = readValue(cursor, depth);
+    } catch (thrown) {
+      throw under(thrown, name);
+    }
+  }
+  return object;
+}
