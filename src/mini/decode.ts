@@ -7,7 +7,7 @@ import { Lead } from "../format/lead.js";
 import { Limit } from "../format/limits.js";
 import { setProperty } from "../format/property.js";
 import { type MiniOptions, type MiniSettings, settingsOf } from "./options.js";
-import { readCachedUtf8, readUtf8 } from "./utf8.js";
+import { readUtf8 } from "./utf8.js";
 
 /** The state of one call. */
 interface Reader {
@@ -90,7 +90,7 @@ function readBytes(reader: Reader, size: number): Uint8Array {
 }
 
 function readString(reader: Reader, size: number): string {
-  const text = readCachedUtf8(reader.bytes, pass(reader, size), reader.pos);
+  const text = readUtf8(reader.bytes, pass(reader, size), reader.pos);
   if (text === undefined) throw new Fault("INVALID_UTF8", "A string is not UTF-8");
   return text;
 }

@@ -24,24 +24,6 @@ export function writeUtf8(bytes: Uint8Array, start: number, text: string): numbe
   return pos;
 }
 
-/** Short ASCII strings that were read before, by a hash of their bytes. Most are keys. */
-const recent: (string | undefined)[] = [];
-
-/** `readUtf8`, but without making a string again that was made a moment ago. */
-export function readCachedUtf8(bytes: Uint8Array, start: number, end: number): string | undefined {
-  if (end - start > 31) return readUtf8(bytes, start, end);
-  let slot = 0;
-  for (let pos = start; pos < end; pos++) slot = (slot * 31 + bytes[pos]) & 1023;
-  const known = recent[slot];
-  if (known?.length === end - start) {
-    let pos = start;
-    while (pos < end && bytes[pos] < 0x80 && bytes[pos] === charCodeAt.call(known, pos - start)) pos++;
-    if (pos === end) return known;
-  }
-  recent[slot] = readUtf8(bytes, start, end);
-  return recent[slot];
-}
-
 /** The text of bytes `start` to `end`, or undefined if they are not UTF-8. */
 export function readUtf8(bytes: Uint8Array, start: number, end: number): string | undefined {
   const units: number[] = new Array(Math.min(end - start, 4096));
@@ -64,10 +46,10 @@ export function readUtf8(bytes: Uint8Array, start: number, end: number): string 
       }
     }
     units[count++] = point;
-    // A call takes only so many arguments.
+    // A call takes only so many arguments. Firefox is much slower with a spread than with `apply`.
     if (count >= 4096 || pos >= end) {
       if (count < units.length) units.length = count;
-      text += String.fromCharCode(...units);
+      text += String.fromCharCode.apply(null, units);
       count = 0;
     }
   }
