@@ -1,3 +1,5 @@
+// Turns any view, buffer or list of bytes into a Uint8Array.
+
 import { tagOf } from "./built-ins.js";
 import { DecodeError } from "./errors.js";
 

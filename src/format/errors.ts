@@ -1,5 +1,6 @@
 // The public error classes and their codes.
 
+import { defineOwn } from "./built-ins.js";
 import { formatPath, type PathKey } from "./quote.js";
 
 /** What went wrong, as `error.code`. Codes are stable, and later releases may add some. */
@@ -54,12 +55,7 @@ export class MsgpackError extends Error {
     // Hermes ignores the second argument.
     if ("cause" in details) this.cause = details.cause;
     // Assignment would fail where Error.prototype is frozen. Subclasses can assign, since the property is own by then.
-    Object.defineProperty(this, "name", {
-      value: "MsgpackError",
-      writable: true,
-      enumerable: true,
-      configurable: true,
-    });
+    defineOwn(this, "name", "MsgpackError");
     this.code = code;
     this.path = path;
   }

@@ -22,7 +22,7 @@ export class ExtData {
    * @internal
    */
   snugpackWrite(): never {
-    throw new TypeError("This ExtData needs a newer snugpack");
+    throw new TypeError("ExtData needs a newer snugpack");
   }
 
   /** @internal */

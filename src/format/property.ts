@@ -1,4 +1,6 @@
-import { hasOwn } from "./built-ins.js";
+// Sets properties whose names come from the input.
+
+import { defineOwn, hasOwn } from "./built-ins.js";
 
 /** Past this index V8 keeps an object's numeric keys in a hash table for good. */
 const enum Index {
@@ -18,12 +20,8 @@ export function setProperty(
     object[Index.Sparse] = 0;
     delete object[Index.Sparse];
   }
-  // Assignment would run an inherited setter, or fail where the prototype is frozen.
-  if (hasOwn(Object.prototype, name)) {
-    Object.defineProperty(object, name, { value, writable: true, enumerable: true, configurable: true });
-  } else {
-    object[name] = value;
-  }
+  if (hasOwn(Object.prototype, name)) defineOwn(object, name, value);
+  else object[name] = value;
 }
 
 /** Whether plain assignment is right for `name`: it is no array index, and nothing that objects inherit. */

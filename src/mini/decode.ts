@@ -1,8 +1,9 @@
 // A plain recursive decoder. It gives the main entry's values and error codes, without its options.
 
 import { type BytesLike, toBytes, viewOf } from "../format/bytes.js";
+import { DecodeError } from "../format/errors.js";
 import { EXT_TIMESTAMP, ExtData } from "../format/ext-data.js";
-import { Fault, overLimit, toDecodeError, trailingBytes, truncated, unassignedLead, under } from "../format/fault.js";
+import { Fault, overLimit, toFault, trailingBytes, truncated, unassignedLead, under } from "../format/fault.js";
 import { Lead } from "../format/lead.js";
 import { Limit } from "../format/limits.js";
 import { setProperty } from "../format/property.js";
@@ -29,12 +30,14 @@ export function decode<Context = undefined>(input: BytesLike, options?: MiniOpti
   const bytes = toBytes(input);
   let reader: Reader | undefined;
   try {
-    reader = { bytes, view: viewOf(bytes), settings: settingsOf(options), pos: 0, offset: 0, unclaimed: bytes.length };
+    reader = { bytes, view: viewOf(bytes), pos: 0, settings: settingsOf(options), offset: 0, unclaimed: bytes.length };
     const value = read(reader, 0);
     if (reader.pos < bytes.length) throw trailingBytes(reader.pos);
     return value;
   } catch (thrown) {
-    throw toDecodeError(thrown, reader?.offset);
+    const fault = toFault(thrown);
+    fault.offset ??= reader?.offset;
+    throw new DecodeError(fault.reason, fault);
   }
 }
 
@@ -46,15 +49,17 @@ function read(reader: Reader, depth: number): unknown {
   if (lead < Lead.FixArray) return readMap(reader, lead - Lead.FixMap, depth);
   if (lead < Lead.FixStr) return readArray(reader, lead - Lead.FixArray, depth);
   if (lead < Lead.Nil) return readString(reader, lead - Lead.FixStr);
-  if (lead === Lead.Nil) return null;
-  if (lead === Lead.Unassigned) throw unassignedLead(reader.offset);
+  if (lead <= Lead.Nil) return null;
+  if (lead <= Lead.Unassigned) throw unassignedLead(reader.offset);
   if (lead <= Lead.True) return lead === Lead.True;
   if (lead <= Lead.Bin32) return readBytes(reader, readUnsigned(reader, 1 << (lead - Lead.Bin8)));
   if (lead <= Lead.Ext32) return readExt(reader, readUnsigned(reader, 1 << (lead - Lead.Ext8)));
-  if (lead === Lead.Float32) return reader.view.getFloat32(pass(reader, 4));
-  if (lead === Lead.Float64) return reader.view.getFloat64(pass(reader, 8));
+  if (lead <= Lead.Float32) return reader.view.getFloat32(pass(reader, 4));
+  if (lead <= Lead.Float64) return reader.view.getFloat64(pass(reader, 8));
   if (lead <= Lead.Uint32) return readUnsigned(reader, 1 << (lead - Lead.Uint8));
-  if (lead <= Lead.Int64) return readInteger(reader, lead);
+  if (lead <= Lead.Uint64) return read64(reader, false);
+  if (lead <= Lead.Int32) return readSigned(reader, 1 << (lead - Lead.Int8));
+  if (lead <= Lead.Int64) return read64(reader, true);
   if (lead <= Lead.FixExt16) return readExt(reader, 1 << (lead - Lead.FixExt1));
   if (lead <= Lead.Str32) return readString(reader, readUnsigned(reader, 1 << (lead - Lead.Str8)));
   if (lead <= Lead.Array32) return readArray(reader, readUnsigned(reader, 2 << (lead - Lead.Array16)), depth);
@@ -69,19 +74,20 @@ function pass(reader: Reader, size: number): number {
   return reader.pos - size;
 }
 
-/** `size` is 1, 2 or 4. */
 function readUnsigned(reader: Reader, size: number): number {
-  const start = pass(reader, size);
-  return size === 1 ? reader.bytes[start] : size === 2 ? reader.view.getUint16(start) : reader.view.getUint32(start);
+  let value = 0;
+  for (let i = pass(reader, size); i < reader.pos; i++) value = value * 0x100 + reader.bytes[i];
+  return value;
 }
 
-/** A signed integer, or one of 64 bits. It is a bigint only if a number cannot hold it safely. */
-function readInteger(reader: Reader, lead: Lead): number | bigint {
-  const { view } = reader;
-  if (lead === Lead.Int8) return view.getInt8(pass(reader, 1));
-  if (lead === Lead.Int16) return view.getInt16(pass(reader, 2));
-  if (lead === Lead.Int32) return view.getInt32(pass(reader, 4));
-  const value = lead === Lead.Int64 ? view.getBigInt64(pass(reader, 8)) : view.getBigUint64(pass(reader, 8));
+/** Shifting the highest bit into place and back again spreads the sign. */
+function readSigned(reader: Reader, size: number): number {
+  return (readUnsigned(reader, size) << (32 - size * 8)) >> (32 - size * 8);
+}
+
+/** A bigint only if a number cannot hold it safely. */
+function read64(reader: Reader, isSigned: boolean): number | bigint {
+  const value = isSigned ? reader.view.getBigInt64(pass(reader, 8)) : reader.view.getBigUint64(pass(reader, 8));
   return value > -(2 ** 53) && value < 2 ** 53 ? Number(value) : value;
 }
 
@@ -96,10 +102,10 @@ function readString(reader: Reader, size: number): string {
 }
 
 function readExt(reader: Reader, size: number): unknown {
-  const { extensionCodec, context } = reader.settings;
+  const { settings } = reader;
   const type = reader.view.getInt8(pass(reader, 1));
   const data = readBytes(reader, size);
-  if (extensionCodec) return extensionCodec.decode(data, type, context);
+  if (settings.extensionCodec) return settings.extensionCodec.decode(data, type, settings.context);
   if (type !== EXT_TIMESTAMP) return new ExtData(type, data);
   reader.pos -= size;
   return readDate(reader, size);
@@ -110,11 +116,10 @@ function readDate(reader: Reader, size: number): Date {
   // The form of 8 bytes has 30 bits of nanoseconds, then 34 of seconds.
   const high = size === 4 ? 0 : readUnsigned(reader, 4);
   const nanoseconds = size === 12 ? high : high >>> 2;
-  const seconds =
-    size === 12 ? Number(readInteger(reader, Lead.Int64)) : (high & 3) * 2 ** 32 + readUnsigned(reader, 4);
+  const seconds = size === 12 ? Number(read64(reader, true)) : (high & 3) * 2 ** 32 + readUnsigned(reader, 4);
   if (nanoseconds >= 1e9) throw new Fault("INVALID_TIMESTAMP", "A timestamp is invalid");
   const date = new Date(seconds * 1000 + Math.floor(nanoseconds / 1e6));
-  if (Number.isNaN(date.getTime())) throw new Fault("OUT_OF_RANGE", "A timestamp exceeds the range of Date");
+  if (Number.isNaN(+date)) throw new Fault("OUT_OF_RANGE", "A timestamp exceeds the range of Date");
   return date;
 }
 
@@ -144,8 +149,7 @@ function readMap(reader: Reader, count: number, depth: number): object {
   const object = {};
   for (let index = 0; index < count; index++) {
     const offset = reader.pos;
-    const key = read(reader, depth + 1);
-    const name = typeof key === "string" || typeof key === "number" ? key : nameOf(key, offset);
+    const name = nameOf(read(reader, depth + 1), offset);
     try {
       const value = read(reader, depth + 1);
       if (name === "__proto__") throw new Fault("PROTO_KEY", "A key is __proto__", offset);
@@ -157,10 +161,9 @@ function readMap(reader: Reader, count: number, depth: number): object {
   return object;
 }
 
-/** The property name for a key that is neither a string nor a number. */
-function nameOf(key: unknown, offset: number): string {
-  const name =
-    key instanceof Uint8Array ? readUtf8(key, 0, key.length) : typeof key === "bigint" ? `${key}` : undefined;
-  if (name === undefined) throw new Fault("INVALID_KEY", "A key is not text or a number", offset);
+function nameOf(key: unknown, offset: number): string | number {
+  const name = key instanceof Uint8Array ? readUtf8(key, 0, key.length) : typeof key === "bigint" ? `${key}` : key;
+  if (typeof name !== "string" && typeof name !== "number")
+    throw new Fault("INVALID_KEY", "A key is not text or a number", offset);
   return name;
 }

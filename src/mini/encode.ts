@@ -37,9 +37,9 @@ let kept: Store | undefined;
  * @example encode([1, 2]); // Uint8Array [0x92, 1, 2]
  */
 export function encode<Context = undefined>(value: unknown, options?: MiniOptions<Context>): Uint8Array<ArrayBuffer> {
-  const { bytes, view } = kept ?? newStore(1024);
-  kept = undefined;
   try {
+    const { bytes, view } = kept ?? newStore(1024);
+    kept = undefined;
     const writer: Writer = { bytes, view, pos: 0, settings: settingsOf(options), ancestors: [] };
     write(writer, value);
     if (writer.bytes.length <= MAX_KEPT_SIZE) kept = { bytes: writer.bytes, view: writer.view };
@@ -54,27 +54,23 @@ function write(writer: Writer, value: unknown): void {
   reserve(writer, Size.MaxTimestamp);
   if (typeof value === "string") writeString(writer, value);
   else if (typeof value === "number") writeNumber(writer, value);
-  else if (typeof value === "boolean") put8(writer, value ? Lead.True : Lead.False);
-  else if (value === null || value === undefined) put8(writer, Lead.Nil);
+  else if (typeof value === "boolean") put(writer, value ? Lead.True : Lead.False);
+  else if (value === null || value === undefined) put(writer, Lead.Nil);
   else writeWithHooks(writer, value);
 }
 
 function reserve(writer: Writer, size: number): void {
-  const { bytes, pos } = writer;
-  if (pos + size > bytes.length) Object.assign(writer, newStore((pos + size) * 2)).bytes.set(bytes);
+  const written = writer.bytes;
+  if (writer.pos + size > written.length) Object.assign(writer, newStore((writer.pos + size) * 2)).bytes.set(written);
 }
 
-function put8(writer: Writer, byte: number): void {
-  writer.bytes[writer.pos++] = byte;
+/** The low `size` bytes of `value`, up to four, with the highest first. A negative one is in two's complement. */
+function put(writer: Writer, value: number, size = 1): void {
+  for (let i = size - 1; i >= 0; i--) writer.bytes[writer.pos++] = value >> (8 * i);
 }
 
-function put32(writer: Writer, value: number): void {
-  writer.view.setUint32(writer.pos, value);
-  writer.pos += 4;
-}
-
-function put64(writer: Writer, value: bigint): void {
-  writer.view.setBigUint64(writer.pos, value);
+function put64(writer: Writer, value: number | bigint): void {
+  writer.view.setBigUint64(writer.pos, BigInt(value));
   writer.pos += 8;
 }
 
@@ -86,51 +82,38 @@ function putBytes(writer: Writer, bytes: Uint8Array): void {
 
 /** The lead bytes of a family follow one another: for 8 bits, if it has such a form, then for 16 and for 32. */
 function putSized(writer: Writer, lead16: Lead, value: number, fits8: boolean, fits16 = value < 0x10000): void {
-  put8(writer, fits8 ? lead16 - 1 : fits16 ? lead16 : lead16 + 1);
-  if (fits16) {
-    if (!fits8) put8(writer, value >> 8);
-    put8(writer, value);
-  } else {
-    put32(writer, value);
-  }
+  put(writer, fits8 ? lead16 - 1 : fits16 ? lead16 : lead16 + 1);
+  put(writer, value, fits8 ? 1 : fits16 ? 2 : 4);
 }
 
 function writeNumber(writer: Writer, value: number): void {
-  if (!Number.isSafeInteger(value) || Object.is(value, -0)) {
-    put8(writer, Lead.Float64);
+  if (Number.isSafeInteger(value) && !Object.is(value, -0)) writeInteger(writer, value);
+  else {
+    put(writer, Lead.Float64);
     writer.view.setFloat64(writer.pos, value);
     writer.pos += 8;
-  } else if (value < -(2 ** 31) || value >= 2 ** 32) writeBigInt(writer, BigInt(value));
-  else if (value < -32) putSized(writer, Lead.Int16, value, value >= -0x80, value >= -0x8000);
-  else if (value < 0x80) put8(writer, value);
-  else putSized(writer, Lead.Uint16, value, value < 0x100);
-}
-
-function writeBigInt(writer: Writer, value: bigint): void {
-  if (value < -(2 ** 63) || value >= 2 ** 64) throw new Fault("OUT_OF_RANGE", "A bigint exceeds 64 bits");
-  if (value < -(2 ** 31) || value >= 2 ** 32) {
-    put8(writer, value < 0 ? Lead.Int64 : Lead.Uint64);
-    put64(writer, value);
-  } else {
-    writeNumber(writer, Number(value));
   }
 }
 
-/** The head depends on the size in bytes, so the text is written as if it were ASCII, and moved if the head differs. */
-function writeString(writer: Writer, text: string): void {
-  const { length } = text;
-  reserve(writer, length * 3 + Size.MaxHead);
-  const start = writer.pos + strHeadSize(length);
-  const size = writeUtf8(writer.bytes, start, text) - start;
-  const trueStart = writer.pos + strHeadSize(size);
-  if (trueStart !== start) writer.bytes.copyWithin(trueStart, start, start + size);
-  if (size < 32) put8(writer, Lead.FixStr + size);
-  else putSized(writer, Lead.Str16, size, size < 0x100);
-  writer.pos += size;
+function writeInteger(writer: Writer, value: number | bigint): void {
+  if (value < -(2 ** 63) || value >= 2 ** 64) throw new Fault("OUT_OF_RANGE", "A bigint exceeds 64 bits");
+  if (value < -(2 ** 31) || value >= 2 ** 32) {
+    put(writer, value < 0 ? Lead.Int64 : Lead.Uint64);
+    put64(writer, value);
+  } else if (value < -32) putSized(writer, Lead.Int16, Number(value), value >= -0x80, value >= -0x8000);
+  else if (value < 0x80) put(writer, Number(value));
+  else putSized(writer, Lead.Uint16, Number(value), value < 0x100);
 }
 
-function strHeadSize(size: number): number {
-  return size < 32 ? 1 : size < 0x100 ? 2 : size < 0x10000 ? 3 : 5;
+/** The head depends on the size of the text, so a text that may not fit a fixstr is written further on and moved up. */
+function writeString(writer: Writer, text: string): void {
+  reserve(writer, text.length * 3 + Size.MaxHead);
+  const start = writer.pos + (text.length < 11 ? 1 : Size.MaxHead);
+  const size = writeUtf8(writer.bytes, start, text) - start;
+  if (size < 32) put(writer, Lead.FixStr + size);
+  else putSized(writer, Lead.Str16, size, size < 0x100);
+  if (writer.pos < start) writer.bytes.copyWithin(writer.pos, start, start + size);
+  writer.pos += size;
 }
 
 function writeExt(writer: Writer, { type, data }: ExtData): void {
@@ -142,8 +125,8 @@ function writeExt(writer: Writer, { type, data }: ExtData): void {
   const fixed = [1, 2, 4, 8, 16].indexOf(size);
   if (isPlaced) putSized(writer, Lead.Ext16, size, false, false);
   else if (fixed < 0) putSized(writer, Lead.Ext16, size, size < 0x100);
-  else put8(writer, Lead.FixExt1 + fixed);
-  put8(writer, type);
+  else put(writer, Lead.FixExt1 + fixed);
+  put(writer, type);
   putBytes(writer, payload);
 }
 
@@ -153,16 +136,16 @@ function writeDate(writer: Writer, time: number): void {
   const nanoseconds = (time - seconds * 1000) * 1e6;
   if (seconds < 0 || seconds >= 2 ** 34) {
     putSized(writer, Lead.Ext16, 12, true);
-    put8(writer, EXT_TIMESTAMP);
-    put32(writer, nanoseconds);
-    put64(writer, BigInt(seconds));
+    put(writer, EXT_TIMESTAMP);
+    put(writer, nanoseconds, 4);
+    put64(writer, seconds);
   } else {
     // 30 bits of nanoseconds, then 34 of seconds. The first 32 are left out if they are all 0.
     const high = nanoseconds * 4 + Math.floor(seconds / 2 ** 32);
-    put8(writer, high ? Lead.FixExt8 : Lead.FixExt4);
-    put8(writer, EXT_TIMESTAMP);
-    if (high) put32(writer, high);
-    put32(writer, seconds);
+    put(writer, high ? Lead.FixExt8 : Lead.FixExt4);
+    put(writer, EXT_TIMESTAMP);
+    put(writer, high, high ? 4 : 0);
+    put(writer, seconds, 4);
   }
 }
 
@@ -174,7 +157,7 @@ function writeContainer(
   keys?: readonly unknown[],
 ): void {
   const count = values.length;
-  if (count < 16) put8(writer, (keys ? Lead.FixMap : Lead.FixArray) + count);
+  if (count < 16) put(writer, (keys ? Lead.FixMap : Lead.FixArray) + count);
   else putSized(writer, keys ? Lead.Map16 : Lead.Array16, count, false);
   enter(writer, container);
   for (let index = 0; index < count; index++) {
@@ -189,22 +172,23 @@ function writeContainer(
 }
 
 function writeWithHooks(writer: Writer, value: Hooks): void {
-  const { ancestors, settings } = writer;
+  const { settings } = writer;
   const ext = settings.extensionCodec?.tryToEncode(value, settings.context);
   const replacement = !ext && typeof value[toMsgpack] === "function" ? value[toMsgpack]() : value;
   if (ext) writeExt(writer, ext);
   else if (replacement !== value) {
     enter(writer, value);
     write(writer, replacement);
-    ancestors.pop();
+    writer.ancestors.pop();
   } else if (Array.isArray(value)) writeContainer(writer, value, value);
   else if (Object.getPrototypeOf(value) === Object.prototype) writeObject(writer, value);
   else writeInstance(writer, value);
 }
 
-function enter({ ancestors, settings }: Writer, container: object): void {
-  if (ancestors.includes(container)) throw new Fault("CYCLE", "The value contains itself");
-  if (ancestors.push(container) > settings.maxDepth) throw overLimit("maxDepth", settings.maxDepth);
+function enter(writer: Writer, container: object): void {
+  if (writer.ancestors.includes(container)) throw new Fault("CYCLE", "The value contains itself");
+  if (writer.ancestors.push(container) > writer.settings.maxDepth)
+    throw overLimit("maxDepth", writer.settings.maxDepth);
 }
 
 function writeObject(writer: Writer, object: object): void {
@@ -213,7 +197,7 @@ function writeObject(writer: Writer, object: object): void {
 
 function writeInstance(writer: Writer, value: Hooks): void {
   const binary = binaryOf(value);
-  if (typeof value === "bigint") writeBigInt(writer, value);
+  if (typeof value === "bigint") writeInteger(writer, value);
   else if (isExtData(value)) writeExt(writer, value);
   else if (typeof value.snugpackBytes === "function") putBytes(writer, value.snugpackBytes());
   else if (binary) {

@@ -1,3 +1,5 @@
+// The three options of mini.
+
 import type { ExtensionCodecType } from "../format/ext-data.js";
 import { Fault } from "../format/fault.js";
 import { Limit } from "../format/limits.js";

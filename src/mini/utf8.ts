@@ -1,19 +1,18 @@
 // UTF-8 in plain JavaScript, so that mini needs nothing from the host.
 
-/** Looked up once: on a string, V8 looks a method up again for every call once it has seen a few kinds of string. */
-const { charCodeAt } = String.prototype;
+/** Taken once. Where it has seen more than four kinds of string, V8 looks `text.codePointAt` up for every character. */
+const { codePointAt } = String.prototype;
 
 /** Writes `text` at `start`, where there is room for three bytes a unit, and returns the position after it. */
 export function writeUtf8(bytes: Uint8Array, start: number, text: string): number {
   let pos = start;
   const { length } = text;
   for (let i = 0; i < length; i++) {
-    let point = charCodeAt.call(text, i);
+    let point = codePointAt.call(text, i) as number;
     if (point < 0x80) {
       bytes[pos++] = point;
       continue;
     }
-    if (isSurrogate(point)) point = text.codePointAt(i) as number;
     if (point > 0xffff) i++;
     else if (isSurrogate(point)) point = 0xfffd;
     // The first byte starts with a 1 for each byte of the character. The others carry six bits each.
@@ -26,9 +25,8 @@ export function writeUtf8(bytes: Uint8Array, start: number, text: string): numbe
 
 /** The text of bytes `start` to `end`, or undefined if they are not UTF-8. */
 export function readUtf8(bytes: Uint8Array, start: number, end: number): string | undefined {
-  const units: number[] = new Array(Math.min(end - start, 4096));
+  let units: number[] = [];
   let text = "";
-  let count = 0;
   for (let pos = start; pos < end; ) {
     let point = bytes[pos++];
     if (point >= 0x80) {
@@ -41,19 +39,17 @@ export function readUtf8(bytes: Uint8Array, start: number, end: number): string 
       // Only the shortest form of a character is legal.
       if (point < 0x80 || point > 0x10ffff || more !== continuationsOf(point) || isSurrogate(point)) return undefined;
       if (point > 0xffff) {
-        units[count++] = 0xd7c0 + (point >> 10);
+        units.push(0xd7c0 + (point >> 10));
         point = 0xdc00 | (point & 0x3ff);
       }
     }
-    units[count++] = point;
     // A call takes only so many arguments. Firefox is much slower with a spread than with `apply`.
-    if (count >= 4096 || pos >= end) {
-      if (count < units.length) units.length = count;
+    if (units.push(point) >= 4096) {
       text += String.fromCharCode.apply(null, units);
-      count = 0;
+      units = [];
     }
   }
-  return text;
+  return text + String.fromCharCode.apply(null, units);
 }
 
 function continuationsOf(point: number): number {

@@ -1,3 +1,5 @@
+// The state of a decoding call, and the checks that every container passes.
+
 import { viewOf } from "../../format/bytes.js";
 import { type Fault, overLimit, toFault, truncated } from "../../format/fault.js";
 import { skipValues } from "../../format/read/scan.js";
@@ -24,11 +26,11 @@ export interface Cursor extends TextSource {
 export type Read<T> = (cursor: Cursor, depth: number) => T;
 
 /** V8 discards the code that it optimized for a layout once no object has that layout, so one cursor is kept. */
-const specimens: Cursor[] = [];
+const keptCursors: Cursor[] = [];
 
 /** `store` holds a copy of `input`. */
 export function openCursor(input: Uint8Array, settings: Settings, store?: Store): Cursor {
-  specimens[0] ??= newCursor(new Uint8Array(0), DEFAULTS);
+  keptCursors[0] ??= newCursor(new Uint8Array(0), DEFAULTS);
   return newCursor(input, settings, store);
 }
 

@@ -25,7 +25,7 @@ export function fillObject(cursor: Cursor, object: Entries, first: number, count
   let size = 0;
   for (let index = first; index < count; index++) {
     const offset = cursor.pos;
-    // The cache is blind to options, so it is used only where none applies.
+    // The key cache ignores options, so it is used only where none applies.
     if (plainKeys) key = count > Keys.MaxPerShape ? findKey(cursor) : predictKey(cursor, key);
     if (key !== undefined) cursor.pos += key.size;
     const name = key === undefined ? readName(cursor, depth) : key.text;
@@ -93,14 +93,14 @@ function repeatedBytesTest(cursor: Cursor): (start: number) => boolean {
 export function readObjectOrMap(cursor: Cursor, count: number, depth: number): object {
   let allNames = true;
   let protoOffset = 0;
-  const readAndJudgeKey = (): unknown => {
+  const readAndCheckKey = (): unknown => {
     const offset = cursor.pos;
     const key = readKey(cursor, depth);
     allNames &&= kindOf(cursor.bytes[offset]) === Kind.Str && (typeof key === "string" || typeof key === "number");
     if (key === "__proto__") protoOffset ||= offset;
     return key;
   };
-  const map = readIntoMap(cursor, count, depth, readAndJudgeKey, readValue);
+  const map = readIntoMap(cursor, count, depth, readAndCheckKey, readValue);
   if (!allNames) return map;
   const object: Entries = {};
   for (const [name, value] of map) {

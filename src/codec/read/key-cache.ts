@@ -7,7 +7,7 @@ import { decodeUtf8 } from "../../format/read/utf8.js";
 import type { Cursor } from "./cursor.js";
 import { mix } from "./jit-budget.js";
 
-/** An encoded str, head included, held as words that can be compared with the input. */
+/** An encoded str, head included, held as 32-bit words that can be compared with the input. */
 export interface Key {
   readonly text: string;
   readonly size: number;
@@ -15,13 +15,13 @@ export interface Key {
   readonly words: readonly number[];
   readonly last: number;
   readonly hash: number;
-  /** Whether plain assignment is right for it: it is no array index and nothing that objects inherit. */
+  /** See `isOrdinaryName`. */
   readonly ordinary: boolean;
 }
 
 const enum Table {
   Slots = 1 << 15,
-  /** Then the table is dropped, which bounds its memory and lets it follow the traffic. Entering a key takes two. */
+  /** Then the table is dropped, which bounds its memory and lets it follow the traffic. Adding a key takes two misses. */
   MaxMisses = Slots,
   /** Bounds the cost of keys that were chosen to collide. */
   MaxProbes = 8,

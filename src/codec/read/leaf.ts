@@ -1,17 +1,18 @@
-// How the objects of one shape are made.
+// A leaf of the tree in shapes.ts: it makes the objects that have one complete sequence of keys.
 
+import { defineOwn } from "../../format/built-ins.js";
 import type { Read } from "./cursor.js";
 import { type Build, compileBuild } from "./shape-code.js";
 
 type Entries = Record<string, unknown>;
 
-const enum Earned {
+const enum CompileAfter {
   /** A generated constructor is slow until the engine has optimized it, so a shape first sets this many properties. */
-  Constructor = 12_288,
+  Properties = 12_288,
 }
 
 export class Leaf {
-  /** The generated reader, for runs of this shape. */
+  /** The generated reader, which is used while objects of this shape follow one another (a "run"). */
   read: Read<object> | undefined = undefined;
   /** How many of its objects came in runs. */
   hitsInRuns = 0;
@@ -22,19 +23,18 @@ export class Leaf {
    * V8 makes a hash table of an object that is assigned many keys, unless it already has a layout for each step.
    * Defining them on one instance makes those layouts, and keeping it keeps them.
    */
-  readonly specimen = new this.Blank();
+  readonly example = new this.Blank();
 
   constructor(private readonly names: readonly string[]) {
-    const property = { value: null, writable: true, enumerable: true, configurable: true };
-    for (const name of names) Object.defineProperty(this.specimen, name, property);
+    for (const name of names) defineOwn(this.example, name, null);
   }
 
   build(values: unknown[], jit: boolean): object {
     if (this.Generated !== undefined) return new this.Generated(values);
     const { names } = this;
-    if (jit && this.propertiesSet < Earned.Constructor) {
+    if (jit && this.propertiesSet < CompileAfter.Properties) {
       this.propertiesSet += names.length;
-      if (this.propertiesSet >= Earned.Constructor) this.Generated = compileBuild(names);
+      if (this.propertiesSet >= CompileAfter.Properties) this.Generated = compileBuild(names);
     }
     const object = new this.Blank();
     for (let i = 0; i < names.length; i++) object[names[i]] = values[i];

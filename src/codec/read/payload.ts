@@ -1,4 +1,4 @@
-// The values that carry bytes. The cursor stands after the head, which starts at `offset`.
+// Reads strs, bins and exts: the values that have a payload. The cursor stands after the head, which starts at `offset`.
 
 import { ExtData } from "../../format/ext-data.js";
 import { Fault, hookFault, overLimit, truncated } from "../../format/fault.js";

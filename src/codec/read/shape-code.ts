@@ -1,5 +1,5 @@
-// The generated code of the decoder. Only short, ordinary keys reach it, so none is `__proto__`, and each appears
-// only as a JSON string or as numbers.
+// Generates constructors and readers for the shapes that recur most. Only short keys that objects do not inherit get
+// here, so none is `__proto__`, and each appears in the source only as a JSON string or as numbers.
 
 import { under } from "../../format/fault.js";
 import { generate } from "../../format/generate.js";
@@ -9,7 +9,7 @@ import { readValue } from "./value.js";
 
 export type Build = new (values: unknown[]) => object;
 
-/** Takes over from a generated reader that has read `count` of the values. */
+/** Finishes an object whose key differed from what a generated reader expected, after `count` values. */
 export type Resume = (cursor: Cursor, depth: number, values: unknown[], count: number) => object;
 
 /**

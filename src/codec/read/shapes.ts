@@ -1,5 +1,5 @@
-// The sequences of keys that recur, as a tree with one root for each number of keys. It predicts an object's next key,
-// and each leaf holds what it takes to make the whole object in one step.
+// A shape is a sequence of keys that recurs. Shapes form a prefix tree, with one root for each number of keys. The tree
+// predicts an object's next key, and each leaf holds what it takes to make the whole object in one step.
 
 import { Keys } from "../../format/limits.js";
 import { putStrHead } from "../../format/write/put.js";
@@ -28,6 +28,7 @@ export interface Root {
   readonly shape: Shape;
   /** The reader of the current run of objects of one shape, if there is such a run. */
   read: Read<object> | undefined;
+  /** The shape of the last object, and how many before it had the same one. */
   lastLeaf: Leaf | undefined;
   run: number;
 }
@@ -56,12 +57,15 @@ export function childShape(shape: Shape, name: string): Shape | undefined {
   return child;
 }
 
-/** Hears of an object that was built the slow way, from `count` ordinary keys of `size` bytes that hash to `signature`. */
+/**
+ * Counts an object that was built key by key, and adds its shape once that has recurred enough. It has `count` ordinary
+ * keys of `size` bytes, which hash to `signature`.
+ */
 export function noteShape(object: object, count: number, signature: number, size: number): void {
-  // Assigning many keys one by one makes a hash table of an object, so a wide shape gains even from cold code.
-  const quorum = count > 24 ? 4 : 24;
+  // Assigning many keys one by one makes a hash table of an object, so a wide shape is worth learning sooner.
+  const minCount = count > 24 ? 4 : 24;
   budget ??= new JitBudget();
-  if (count === 0 || count > Keys.MaxPerShape || !budget.grants(signature, count, size, quorum)) return;
+  if (count === 0 || count > Keys.MaxPerShape || !budget.grants(signature, count, size, minCount)) return;
   const names = Object.keys(object);
   // Fewer names mean a repeated key.
   if (names.length === count) addShape(names);

@@ -1,3 +1,5 @@
+// Reads any value, by its lead byte.
+
 import { truncated, unassignedLead } from "../../format/fault.js";
 import { Kind, Lead, Size } from "../../format/lead.js";
 import { headSize, kindOf, lengthAt, numberAt } from "../../format/read/head.js";

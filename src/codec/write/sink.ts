@@ -22,6 +22,7 @@ const enum Tuning {
 export interface Sink extends Output {
   /** The position that counts as 0 for the caller. */
   origin: number;
+  /** Under `pool`, the buffer that messages are written into one after another, and returned as views of. */
   slab: Store;
   slabUsed: number;
   settings: Settings;

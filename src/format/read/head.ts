@@ -3,8 +3,8 @@
 
 import { Kind, Lead } from "../lead.js";
 
-/** Each format holds from its lead byte up to that of the next. */
-const FORMATS: readonly [lead: Lead, kind: Kind, headSize: number][] = [
+/** The first lead byte of each family, its kind, and the head size of each of its formats. The last holds up to the next family. */
+const FAMILIES: readonly [lead: Lead, kind: Kind, ...headSizes: number[]][] = [
   [Lead.FixInt, Kind.Integer, 1],
   [Lead.FixMap, Kind.Map, 1],
   [Lead.FixArray, Kind.Array, 1],
@@ -12,46 +12,27 @@ const FORMATS: readonly [lead: Lead, kind: Kind, headSize: number][] = [
   [Lead.Nil, Kind.Nil, 1],
   [Lead.Unassigned, Kind.Invalid, 1],
   [Lead.False, Kind.Boolean, 1],
-  [Lead.True, Kind.Boolean, 1],
-  [Lead.Bin8, Kind.Bin, 2],
-  [Lead.Bin16, Kind.Bin, 3],
-  [Lead.Bin32, Kind.Bin, 5],
-  [Lead.Ext8, Kind.Ext, 3],
-  [Lead.Ext16, Kind.Ext, 4],
-  [Lead.Ext32, Kind.Ext, 6],
-  [Lead.Float32, Kind.Float, 5],
-  [Lead.Float64, Kind.Float, 9],
-  [Lead.Uint8, Kind.Integer, 2],
-  [Lead.Uint16, Kind.Integer, 3],
-  [Lead.Uint32, Kind.Integer, 5],
-  [Lead.Uint64, Kind.Integer, 9],
-  [Lead.Int8, Kind.Integer, 2],
-  [Lead.Int16, Kind.Integer, 3],
-  [Lead.Int32, Kind.Integer, 5],
-  [Lead.Int64, Kind.Integer, 9],
+  [Lead.Bin8, Kind.Bin, 2, 3, 5],
+  [Lead.Ext8, Kind.Ext, 3, 4, 6],
+  [Lead.Float32, Kind.Float, 5, 9],
+  [Lead.Uint8, Kind.Integer, 2, 3, 5, 9, 2, 3, 5, 9],
   [Lead.FixExt1, Kind.Ext, 2],
-  [Lead.FixExt2, Kind.Ext, 2],
-  [Lead.FixExt4, Kind.Ext, 2],
-  [Lead.FixExt8, Kind.Ext, 2],
-  [Lead.FixExt16, Kind.Ext, 2],
-  [Lead.Str8, Kind.Str, 2],
-  [Lead.Str16, Kind.Str, 3],
-  [Lead.Str32, Kind.Str, 5],
-  [Lead.Array16, Kind.Array, 3],
-  [Lead.Array32, Kind.Array, 5],
-  [Lead.Map16, Kind.Map, 3],
-  [Lead.Map32, Kind.Map, 5],
+  [Lead.Str8, Kind.Str, 2, 3, 5],
+  [Lead.Array16, Kind.Array, 3, 5],
+  [Lead.Map16, Kind.Map, 3, 5],
   [Lead.NegativeFixInt, Kind.Integer, 1],
 ];
 
-function byLead(column: 1 | 2): Uint8Array {
+function byLead(column: "kind" | "size"): Uint8Array {
   const table = new Uint8Array(256);
-  for (const format of FORMATS) table.fill(format[column], format[0]);
+  for (const [lead, kind, ...sizes] of FAMILIES) {
+    for (let i = 0; i < sizes.length; i++) table.fill(column === "kind" ? kind : sizes[i], lead + i);
+  }
   return table;
 }
 
-const KINDS = /* @__PURE__ */ byLead(1);
-const HEAD_SIZES = /* @__PURE__ */ byLead(2);
+const KINDS = /* @__PURE__ */ byLead("kind");
+const HEAD_SIZES = /* @__PURE__ */ byLead("size");
 
 export function kindOf(lead: number): Kind {
   return KINDS[lead];

@@ -21,7 +21,7 @@ const STEPS = /* @__PURE__ */ Uint8Array.from({ length: 256 }, (_, lead) => {
 });
 
 export interface Scan {
-  /** The values still to pass. 0 when the scan is complete. */
+  /** How many values remain. 0 when the scan is complete. */
   due: number;
   /** Set on passing an ext 32, the form of payloads that were aligned by their position. */
   sawExt32: boolean;

@@ -3,7 +3,7 @@
 import { hasBuffer, latin1Slice, utf8Slice, utf16Slice } from "../host.js";
 import { newStore, type Store } from "../write/output.js";
 
-/** Bytes to read text from, with the stretch of them that was last turned into a string. */
+/** Bytes to read text from, and the current window. */
 export interface TextSource {
   bytes: Uint8Array;
   view: DataView;
@@ -43,7 +43,7 @@ function isCold(): boolean {
   return coldStrings < Tuning.ColdStrings && ++coldStrings > 0;
 }
 
-/** The text of bytes `start` to `end`, or undefined if they are not UTF-8. */
+/** The text of bytes `start` to `end`, or undefined if they are not UTF-8. Under `copyStrings` it uses no window. */
 export function readUtf8(source: TextSource, start: number, end: number): string | undefined {
   if (end - start >= Tuning.NativeFrom || isCold()) return readLong(source.bytes, start, end);
   if (start === end) return "";
@@ -140,12 +140,14 @@ function moveWindow(source: TextSource, start: number): void {
   source.windowEnd = end;
 }
 
+/** Decodes with the host's decoder, if there is one. */
 export function readLong(bytes: Uint8Array, start: number, end: number): string | undefined {
   const text = utf8Slice?.call(bytes, start, end);
   // U+FFFD is either a repair or part of the text, and only our own decoder can tell which.
   return text === undefined || text.includes("\ufffd") ? decodeUtf8(bytes, start, end) : text;
 }
 
+/** The UTF-16 units of the string that is being decoded. */
 const units = /* @__PURE__ */ new Uint16Array(Tuning.UnitsPerPiece + 1);
 const unitBytes = /* @__PURE__ */ (() => new Uint8Array(units.buffer))();
 /** One reusable argument list for each length. */

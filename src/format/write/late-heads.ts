@@ -1,4 +1,4 @@
-// Heads of containers whose count is known only at their end.
+// Writes the heads of containers afterwards, where the count is known only at their end.
 
 import type { Output } from "./output.js";
 import { putArrayHead, putMapHead } from "./put.js";

@@ -1,3 +1,5 @@
+// The buffer that writers write into, and its growth.
+
 import { viewOf, withinLength } from "../bytes.js";
 import { Fault } from "../fault.js";
 
@@ -15,6 +17,7 @@ export interface Output {
   scratch: Store;
 }
 
+/** A buffer, with both kinds of view of it. */
 export interface Store<Backing extends ArrayBufferLike = ArrayBuffer> {
   readonly bytes: Uint8Array<Backing>;
   readonly view: DataView;

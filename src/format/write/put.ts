@@ -1,5 +1,5 @@
-// Each function writes one head at `pos`, in its shortest form, and returns the position after it.
-// The caller has made room for `Size.MaxHead` bytes.
+// A head is a value's lead byte with its number or length. Each function writes one at `pos`, in its shortest form, and
+// returns the position after it. The caller has made room for `Size.MaxHead` bytes.
 
 import { Fault } from "../fault.js";
 import { Lead } from "../lead.js";
