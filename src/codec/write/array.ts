@@ -23,25 +23,18 @@ export function writeArray(
   descend(sink, container, depth);
   const count = items.length;
   const first = count > 0 && sink.settings.plainNumbers ? firstOf(items) : undefined;
-  const numericEnd = count >= LONG && typeof first === "number" && writeNumericData(sink, pos, items);
-  if (numericEnd) return numericEnd;
+  const longEnd = count >= LONG && items === container && writeLong(sink, pos, items, first, depth);
+  if (longEnd) return longEnd;
 
   let end = putArrayHead(sink.view, pos, count);
   let index = 0;
   try {
+    // In a loop shared with other arrays, V8 would box every number of these.
     if (typeof first === "number") {
-      // In a loop shared with other arrays, V8 would box every number of these.
       for (; index < count; index++) {
         const item = items[index];
         if (typeof item !== "number") break;
         end = putNumber(reserve(sink, end, Size.MaxHead), end, item);
-      }
-    } else if (count >= LONG && sink.plain && depth + 1 < sink.settings.maxDepth && startsWithNumber(first)) {
-      for (; index < count; index++) {
-        const row = items[index];
-        const rowEnd = Array.isArray(row) && writeNumericData(sink, end, row);
-        if (!rowEnd) break;
-        end = rowEnd;
       }
     }
     for (; index < count; index++) end = writeValue(sink, end, items[index], depth + 1);
@@ -59,8 +52,32 @@ function firstOf(items: readonly unknown[]): unknown {
   }
 }
 
-function startsWithNumber(value: unknown): boolean {
-  return Array.isArray(value) && typeof firstOf(value) === "number";
+/** Writes a long array of numbers, or one whose items are such arrays ("rows"). For any other it gives undefined. */
+function writeLong(
+  sink: Sink,
+  pos: number,
+  items: readonly unknown[],
+  first: unknown,
+  depth: number,
+): number | undefined {
+  if (typeof first === "number") return writeNumericData(sink, pos, items);
+  if (!Array.isArray(first) || !sink.plain || depth + 1 >= sink.settings.maxDepth) return undefined;
+  const count = items.length;
+  let end = putArrayHead(sink.view, pos, count);
+  let index = 0;
+  try {
+    if (typeof firstOf(first) !== "number") return undefined;
+    for (; index < count; index++) {
+      const row = items[index];
+      const rowEnd = Array.isArray(row) && writeNumericData(sink, end, row);
+      if (!rowEnd) break;
+      end = rowEnd;
+    }
+    for (; index < count; index++) end = writeValue(sink, end, items[index], depth + 1);
+  } catch (thrown) {
+    throw inside(thrown, items, index);
+  }
+  return end;
 }
 
 /**

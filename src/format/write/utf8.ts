@@ -9,7 +9,7 @@ import { putStrHead, strHeadSize } from "./put.js";
 export const { charCodeAt } = String.prototype;
 
 /** From this length, one call into the host beats a JavaScript loop. A browser's call costs six times Node's. */
-const NATIVE_FROM = hasBuffer ? 40 : 200;
+const NATIVE_FROM = hasBuffer ? 32 : 200;
 /** From this length the text is measured first, since three bytes a unit could pass the limit on output. */
 const MEASURE_FROM = 67_108_864;
 
