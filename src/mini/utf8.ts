@@ -25,8 +25,9 @@ export function writeUtf8(bytes: Uint8Array, start: number, text: string): numbe
 
 /** The text of bytes `start` to `end`, or undefined if they are not UTF-8. */
 export function readUtf8(bytes: Uint8Array, start: number, end: number): string | undefined {
-  let units: number[] = [];
+  const units: number[] = new Array(Math.min(end - start, 4096));
   let text = "";
+  let count = 0;
   for (let pos = start; pos < end; ) {
     let point = bytes[pos++];
     if (point >= 0x80) {
@@ -39,17 +40,19 @@ export function readUtf8(bytes: Uint8Array, start: number, end: number): string 
       // Only the shortest form of a character is legal.
       if (point < 0x80 || point > 0x10ffff || more !== continuationsOf(point) || isSurrogate(point)) return undefined;
       if (point > 0xffff) {
-        units.push(0xd7c0 + (point >> 10));
+        units[count++] = 0xd7c0 + (point >> 10);
         point = 0xdc00 | (point & 0x3ff);
       }
     }
+    units[count++] = point;
     // A call takes only so many arguments. Firefox is much slower with a spread than with `apply`.
-    if (units.push(point) >= 4096) {
+    if (count >= 4096 || pos >= end) {
+      if (count < units.length) units.length = count;
       text += String.fromCharCode.apply(null, units);
-      units = [];
+      count = 0;
     }
   }
-  return text + String.fromCharCode.apply(null, units);
+  return text;
 }
 
 function continuationsOf(point: number): number {

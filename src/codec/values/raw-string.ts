@@ -20,7 +20,8 @@ export class RawString extends Uint8Array {
 /** Whether these bytes are a RawString of any copy of this library. */
 export function isRawString(bytes: unknown): bytes is RawString {
   const Class = (bytes as Uint8Array | undefined)?.constructor as typeof RawString | undefined;
-  // Every bin comes here, so the quick tests are first. They rule out Uint8Array and Buffer.
-  const hasOurSpecies = Class !== (Uint8Array as unknown) && Class?.[Symbol.species] === Uint8Array;
+  // Every bin comes here, so the quickest test is first.
+  if (Class === (Uint8Array as unknown)) return false;
+  const hasOurSpecies = Class?.[Symbol.species] === Uint8Array;
   return bytes instanceof RawString || (hasOurSpecies && isLibraryInstance(bytes, "RawString", "buffer"));
 }

@@ -30,6 +30,10 @@ class Resolved {
     readonly ext: ExtData | null | undefined,
     readonly replacement?: unknown,
   ) {}
+
+  [toMsgpack](): unknown {
+    return this.replacement;
+  }
 }
 
 /**
@@ -48,14 +52,13 @@ export function resolveHooks(settings: Sink["settings"], value: unknown): unknow
 }
 
 /** The ext that an extension makes of `value`, if one handles it. */
-export function claimedBy({ extensions, context }: Sink["settings"], value: unknown): ExtData | null | undefined {
-  if (value instanceof Resolved) return value.ext;
-  return extensions && callHook(() => extensions.tryToEncode(value, context));
+export function claimedBy(settings: Sink["settings"], value: unknown): ExtData | null | undefined {
+  const { extensions, context } = settings;
+  return extensions && (value instanceof Resolved ? value.ext : callHook(() => extensions.tryToEncode(value, context)));
 }
 
 /** The `toMsgpack` or `toJSON` whose result is written in place of `value`, if there is one. */
 export function replacerOf(settings: Sink["settings"], value: Hooks): (() => unknown) | undefined {
-  if (value instanceof Resolved) return () => value.replacement;
   // Binary data and times have formats of their own. But the old spec has no timestamps, so there a Date goes as text.
   const skipsToJSON =
     !settings.useToJSON ||
