@@ -37,6 +37,13 @@ test("a TextDecoder that does not check its input is not used", () => {
   expect(lib.decode(bytes("a4 efbbbf 61"))).toBe("\ufeffa");
 });
 
+test("a copy that has never been called can write and read for another copy", () => {
+  const [{ lib }, { lib: other }] = [freshLibrary(), freshLibrary()];
+  const options = { schema: other.s.any };
+  const value = [{ a: 1 }, { a: "b" }];
+  expect(lib.decode(lib.encode(value, options), options)).toEqual(value);
+});
+
 test("full caches change no result, and recover", () => {
   const fresh = freshLibrary();
   const { lib } = fresh;

@@ -17,19 +17,12 @@ const enum KeyLimit {
 const ids = /* @__PURE__ */ new Map<string, number>();
 /** The id 0 stands for no key. */
 const names: (string | undefined)[] = [undefined];
-/** Ids, by a hash of where their keys were last met. */
-let predictions: Uint16Array;
+/** Ids, by a hash of where their keys were last met. The first key that is written makes the tables. */
+let predictions = /* @__PURE__ */ new Uint16Array(0);
 let sizes: Uint8Array;
 /** Each key's fixstr, head included, as four floats. No UTF-8 reads as a NaN, whose bits might change. */
 let words: Float64Array;
 let misses = 0;
-
-/** Makes the tables, which must exist before `writeKey` is called. */
-export function prepareKeyCache(): void {
-  predictions ??= new Uint16Array(KeyLimit.Predictions);
-  sizes ??= new Uint8Array(KeyLimit.Entries);
-  words ??= new Float64Array(KeyLimit.Entries * 4);
-}
 
 /** Writes the key `name` of an object with `count` keys, and returns the position after it. */
 export function writeKey(sink: Sink, pos: number, name: string, count: number): number {
@@ -56,6 +49,9 @@ export function writeKey(sink: Sink, pos: number, name: string, count: number): 
 function writeNewKey(sink: Sink, pos: number, name: string): number {
   const end = writeStr(sink, pos, name, sink.settings.compatibilityMode);
   if (end - pos > KeyLimit.Size) return end;
+  sizes ??= new Uint8Array(KeyLimit.Entries);
+  words ??= new Float64Array(KeyLimit.Entries * 4);
+  if (predictions.length === 0) predictions = new Uint16Array(KeyLimit.Predictions);
   if (++misses > KeyLimit.Misses) {
     ids.clear();
     misses = 0;

@@ -3,7 +3,6 @@
 import { type Fault, overLimit, under } from "../../format/fault.js";
 import { newStore, type Output, type Store, useStore } from "../../format/write/output.js";
 import { DEFAULTS, type Settings } from "../options/settings.js";
-import { prepareKeyCache } from "./key-cache.js";
 
 const enum Tuning {
   FirstScratch = 8192,
@@ -42,7 +41,6 @@ export type Write<T> = (sink: Sink, pos: number, value: T, depth: number) => num
 const idleSinks: Sink[] = [];
 
 function newSink(): Sink {
-  prepareKeyCache();
   const scratch = newStore(Tuning.FirstScratch);
   // Every field is spelled out, since V8 keeps those that are added later outside the object.
   return {
