@@ -53,7 +53,7 @@ export function decodeFirst<Context = undefined, T = unknown>(
 
 /** Up to this size, copying a message into a kept buffer costs less than making two views of it. */
 const COPY_UP_TO = 2048;
-/** That buffer, made on first use. It is null while a call has it, and a nested call then does without. */
+/** The reusable buffer, allocated on first use. Null while it is in use, so a nested call reads its input in place. */
 let spareStore: Store | null | undefined;
 
 export function decodeWhole<T>(bytes: BytesLike, settings: Settings, read: Read<T>): T {

@@ -16,7 +16,7 @@ export class Decoder<Context = undefined, T = unknown> {
   private readonly options: object | undefined;
   private readonly settings: Settings;
 
-  /** The form of @msgpack/msgpack 2. */
+  /** Takes positional arguments, as in @msgpack/msgpack 2. */
   constructor(...parameters: DecoderParameters<Context>);
   constructor(options?: DecoderOptions<Context> & SchemaOption<unknown, T>);
   constructor(...parameters: unknown[]) {

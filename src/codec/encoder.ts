@@ -12,7 +12,7 @@ export class Encoder<Context = undefined, T = unknown> {
   private readonly settings: Settings;
   private pooled: Settings | undefined = undefined;
 
-  /** The form of @msgpack/msgpack 2. */
+  /** Takes positional arguments, as in @msgpack/msgpack 2. */
   constructor(...parameters: EncoderParameters<Context>);
   constructor(options?: EncoderOptions<Context> & SchemaOption<T, unknown>);
   constructor(...parameters: unknown[]) {

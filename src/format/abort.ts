@@ -1,4 +1,5 @@
-// The errors of aborted calls. React Native and jsdom have signals without a reason, and the former no DOMException.
+// The errors of aborted calls. React Native and jsdom have signals without a reason, and React Native lacks
+// DOMException.
 
 /** An error of the kind that a signal aborts with. */
 export function signalError(message: string, name: "AbortError" | "TimeoutError"): Error {

@@ -1,4 +1,4 @@
-// Says what input is, if it is not MessagePack, for the message of a call that has already failed. The stack may be
+// Guesses what non-MessagePack input is, to improve the error message of a call that has failed. The stack may be
 // nearly full then, where compiling a regular expression aborts V8, so this file has none.
 
 import type { ErrorCode } from "./errors.js";

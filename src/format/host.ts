@@ -18,7 +18,7 @@ const host = globalThis as unknown as Host;
 // Buffer's methods are undocumented, and a polyfill may stand in for any of these. So each is used only if it gives the
 // right answer on a plain Uint8Array.
 
-/** A byte order mark, a letter of two bytes, and a character that is cut short by a space. */
+/** The test input: a byte order mark, a two-byte character, and a truncated UTF-8 sequence followed by a space. */
 const SAMPLE = [0, 0, 0xef, 0xbb, 0xbf, 0xc3, 0xa9, 0xe9, 0x20, 0x61, 0];
 const SAMPLE_TEXT = "\ufeffé\ufffd a";
 

@@ -7,7 +7,7 @@ export const enum Limit {
   MapLength = 8_000_000,
 }
 
-/** What the key caches take in. */
+/** Limits on what the key caches and shape caches store. */
 export const enum Keys {
   /** V8 makes a hash table of an object with more keys. Such keys are more likely data than structure. */
   MaxPerShape = 127,

@@ -7,7 +7,7 @@ const enum Index {
   Sparse = 2 ** 29,
 }
 
-/** Gives an object that will have `count` properties an own one, whose name may come from a stranger. */
+/** Sets an own property with an untrusted name. `count` is how many properties the object will have in the end. */
 export function setProperty(
   object: Record<string | number, unknown>,
   name: string | number,

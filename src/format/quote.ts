@@ -1,5 +1,5 @@
 // Quotes text and paths from the input for error messages. This may run with the stack nearly full, where compiling a
-// regular expression aborts V8, so neither this file nor the codec uses one.
+// regular expression aborts V8, so neither this file nor the synchronous codec uses one.
 
 /** A property name or map key, or an array index. */
 export type PathKey = string | number;

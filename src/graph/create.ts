@@ -7,7 +7,7 @@ import { type Head, malformedNode } from "./heads.js";
 
 type Constructor = new (...parameters: unknown[]) => object;
 
-/** An object without properties or contents. `buffer` is what a view looks at. */
+/** An object without properties or contents. `buffer` is the ArrayBuffer of a view. */
 export function createEmpty(head: Head, buffer?: unknown, offset?: number): object {
   const { kind, registered } = head;
   if (registered && kind === NodeKind.Object) {
@@ -73,7 +73,7 @@ export function mayHaveProperty({ kind, registered, details }: Head, name: strin
   if (!registered) return false;
   const first = details[0];
   if (kind === NodeKind.RegExp) return name !== "lastIndex";
-  // A typed array takes every spelling of a number for an element.
+  // A typed array treats any numeric string, even "1.5" or "-0", as an element index.
   if (kind === NodeKind.View) return first === "DataView" || !isNumeric(name);
   if (kind === NodeKind.Boxed && typeof first === "string")
     return name !== "length" && !(isIndex(name) && +name < first.length);

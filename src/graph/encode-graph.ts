@@ -54,7 +54,7 @@ export function withSink(write: (sink: Sink) => Uint8Array<ArrayBuffer>): Uint8A
 }
 
 class GraphWriter {
-  /** For an object written in place, its index in `bounds`. For a node, the complement of its number. */
+  /** For an object written in place, its index in `bounds`. For a node (stored by reference), `~` its number. */
   private readonly seen = new Map<object, number>();
   /** The start and the end of each object written in place. A plain array costs up to a tenth more time. */
   private bounds = new Int32Array(256);

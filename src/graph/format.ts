@@ -56,7 +56,7 @@ export const VIEW_NAMES = [
 /** The properties of an error that are kept although they are not enumerable. */
 export const HIDDEN_ERROR_KEYS = ["stack", "message", "cause", "errors"];
 
-/** Taken once: V8 looks a method up again at every call once it has seen strings of many internal kinds. */
+/** Cached: V8 looks a method up again at every call once it has seen strings of many internal kinds. */
 export const { charCodeAt } = String.prototype;
 
 /** Whether a name is an array index. Every object keeps those first and in ascending order, however they were added. */

@@ -1,4 +1,4 @@
-// Reads what both formats have in common: the header, scalar values, and the heads of nodes.
+// Reads what the graph format and the change format share: the header, scalar values, and the heads of nodes.
 
 import { admit, type Cursor } from "../codec/read/cursor.js";
 import { passPayload } from "../codec/read/payload.js";
@@ -12,7 +12,7 @@ import type { RegisteredClass } from "./classes.js";
 import { corrupt, ERROR_NAMES, Ext, HIDDEN_ERROR_KEYS, NodeKind, VIEW_NAMES } from "./format.js";
 import { readPrimitive, readReference } from "./primitives.js";
 
-/** The details have the number and the types that the kind asks for. */
+/** What is needed to create an empty object: its kind, its class, and validated `details` such as a Date's time. */
 export interface Head {
   readonly kind: NodeKind;
   readonly registered: RegisteredClass | undefined;

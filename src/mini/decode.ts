@@ -18,7 +18,7 @@ interface Reader {
   pos: number;
   /** Where the value that is being read starts. */
   offset: number;
-  /** Each child takes a byte of its own, so all containers together can claim no more than this. */
+  /** How many more children the containers may declare in total. Each child takes at least one byte of the input. */
   unclaimed: number;
 }
 
@@ -80,7 +80,7 @@ function readUnsigned(reader: Reader, size: number): number {
   return value;
 }
 
-/** Shifting the highest bit into place and back again spreads the sign. */
+/** The two shifts sign-extend the value. */
 function readSigned(reader: Reader, size: number): number {
   return (readUnsigned(reader, size) << (32 - size * 8)) >> (32 - size * 8);
 }

@@ -1,6 +1,6 @@
 // UTF-8 in plain JavaScript, so that mini needs nothing from the host.
 
-/** Taken once. Where it has seen more than four kinds of string, V8 looks `text.codePointAt` up for every character. */
+/** Cached, since V8 looks up `text.codePointAt` on every call once it has seen over four string representations. */
 const { codePointAt } = String.prototype;
 
 /** Writes `text` at `start`, where there is room for three bytes a unit, and returns the position after it. */

@@ -56,7 +56,7 @@ export interface Placement {
   readonly index?: number | undefined;
   /** Such a field has no key of its own on the wire. */
   readonly role?: "local" | "rest" | undefined;
-  /** What the outermost `field` gave, which is all that counts in the legacy layout. */
+  /** The name and index from the outermost `s.field()`. The legacy layout (legacy-layout.ts) uses only these. */
   readonly outermost?: Placement;
 }
 
@@ -99,7 +99,7 @@ export function define<Output, Input = Output>(behaviour: Behaviour<Output>): Sc
   } as never;
 }
 
-/** `where` names the argument in the error, if `schema` is none. */
+/** `where` names the argument in the error, if `schema` is not a schema. */
 export function behaviourOf<Output>(schema: Schema<Output, unknown>, where?: string): Behaviour<Output> {
   const inside = (schema as { [SCHEMA_KEY]?: { behaviour: Behaviour<Output> } })?.[SCHEMA_KEY];
   if (inside) return inside.behaviour;

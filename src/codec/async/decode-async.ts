@@ -22,7 +22,7 @@ export async function decodeAsync<Context = undefined, T = unknown>(
     while (queue.next());
   }
   queue.finish();
-  // The JSON `1` is exactly one value too.
+  // A one-character JSON body, such as `1`, also decodes as one integer, so check for that.
   const { http, sample } = queue.explainer;
   if (http && sample.length === 1) refuseText(http, sample, true);
   return queue.value;
@@ -73,7 +73,7 @@ function valuesOf<T>(
   async function* values(): AsyncGenerator<T, void, unknown> {
     try {
       const chunks = itemsOf(chunksOf(source), signal);
-      // Where a count of values is known, a body with too few fails by itself.
+      // A CountedQueue throws on the wrong number of values, so it needs no check of the HTTP body.
       const isCounted = queue instanceof CountedQueue;
       for await (const chunk of isCounted ? chunks : checkedBody(chunks, source, queue.framing !== undefined)) {
         queue.feed(chunk);

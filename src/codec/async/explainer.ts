@@ -1,4 +1,4 @@
-// Adds to a stream's errors what is known of its input: what the first bytes look like, and what HTTP says of them.
+// Adds hints to a stream's errors: what its first bytes look like, and its HTTP status and content type.
 
 import { type BytesLike, toBytes } from "../../format/bytes.js";
 import { diagnose, explain, hasRecords, SampleSize, textAtStart } from "../../format/diagnose.js";
@@ -41,7 +41,7 @@ export class Explainer {
     const { reason } = fault;
     const { http, sample } = this;
     if (!this.isExpected()) explain(fault, sample, trailing);
-    // `explain` names only text that starts in ASCII. The headers are reason enough to name any other.
+    // `explain` detects only text that starts with ASCII. Report other text too if the headers suggest text.
     if (fault.reason === reason && fault.code === "TRAILING_BYTES" && http && suggestsText(http) && textAtStart(sample))
       fault.reason = `${reason.split(";")[0]}. The input looks like text`;
     return this.withHeaders(fault, fault.reason !== reason);

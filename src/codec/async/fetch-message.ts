@@ -41,7 +41,7 @@ async function* wholeBody(message: FetchMessage): AsyncGenerator<BytesLike> {
   yield await message.arrayBuffer();
 }
 
-/** A Request has no timeout that would end a body without end, so only so much of it is drained. */
+/** Limits on draining a request's body, which may be endless and has no timeout. */
 const enum Drained {
   MaxBytes = 1 << 24,
   MaxChunks = 1 << 14,

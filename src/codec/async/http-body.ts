@@ -1,5 +1,5 @@
-// Any ASCII text is a valid run of small integers, and no bytes are a valid run of no values. So an error page would
-// decode without an error, and so would a body that has been read already or is cut between two values.
+// Checks an HTTP body for problems that decoding misses. ASCII decodes as small integers, so an error page would
+// decode without an error, as would a body that is empty, already consumed, or truncated between two values.
 
 import type { BytesLike } from "../../format/bytes.js";
 import { explain, textAtStart } from "../../format/diagnose.js";
@@ -38,12 +38,12 @@ export function checkedBody(
   const body = Object(source) as NodeBody;
   const http2 = "rstCode" in body ? body : http && body.stream;
   const isFetch = isFetchMessage(source);
-  // With framing, text fails by itself.
+  // With framing, text already fails as an invalid frame.
   const mayBeText = http && suggestsText(http) && !isFramed;
 
   async function* checked(): AsyncGenerator<BytesLike> {
     if (body.readableEnded && body.readableDidRead) throw toDecodeError(explainer.emptyInput());
-    // When an HTTP/2 connection dies, Node may end the body as usual. Only the order of "end" and the reset tells.
+    // When an HTTP/2 connection dies, Node may end the body as usual. It is complete only if "end" preceded the reset.
     let endedBeforeReset = http2?.readableEnded && !http2.rstCode;
     http2?.once?.("end", () => (endedBeforeReset = !http2.rstCode));
     let size = 0;
@@ -73,8 +73,8 @@ export function checkedBody(
 }
 
 /**
- * Whether to wait for more bytes. The writer of a value that is cut will send more. What may start a document may also
- * be a whole value, for which the reader of a Node message, used as a plain stream, could be waiting.
+ * Whether more bytes are needed to tell text from MessagePack. Waiting inside an incomplete value is always safe. Bytes
+ * such as "{" are also whole values, and are held back only for fetch: a Node stream's reader may be waiting for them.
  */
 function isUndecided(http: HttpInfo, start: Uint8Array, isFetch: boolean): boolean {
   const mayStartDocument = start.length < 32 && DOCUMENT_SO_FAR.test(textAtStart(start) ?? "");

@@ -76,7 +76,9 @@ function isServerRequest(stream: object): boolean {
   return (typeof httpVersion === "string" && typeof method === "string") || typeof respond === "function";
 }
 
-/** Whether `iterator` is Node's twin of the async iterator: a package's stream may lack it, or a subclass replace either. */
+/**
+ * Whether `iterator()` can replace the async iterator. Third-party streams may lack it or override just one of them.
+ */
 function hasNodeIterator(stream: object): boolean {
   let owner = stream;
   while (!hasOwn(owner, "iterator") && !hasOwn(owner, Symbol.asyncIterator)) {

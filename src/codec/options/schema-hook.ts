@@ -53,7 +53,7 @@ export function writerOf<T>(schema: Typed<T, unknown> | undefined): Write<T> {
   return write;
 }
 
-/** The reader for a call that is no stream, and so has no length prefixes. */
+/** The reader for a non-streaming call. Throws if the `framing` option is set. */
 export function unframedReader<T>(settings: Settings): Read<T> {
   if (settings.framing !== undefined) throw new DecodeError(NO_FRAMING, { code: "INVALID_ARGUMENT" });
   return readerOf(settings.schema);

@@ -17,7 +17,7 @@ export interface Settings
   extends Required<Omit<AnyOptions, WithoutDefault | "initialBufferSize">>,
     Pick<AnyOptions, WithoutDefault> {
   context: unknown;
-  /** These two are as they were given. Each call checks and applies them, or refuses them. */
+  /** `schema` and `framing` are not validated here. Each call validates or rejects them. */
   schema: Typed<never, never> | undefined;
   framing: unknown;
   sortKeys: boolean;
@@ -80,7 +80,7 @@ type Options = Record<string, unknown>;
 
 /** The options of the last call in one direction, and the settings that they gave. */
 interface Cache {
-  /** The options object itself. It is known to have no hidden properties, so that check is skipped for it. */
+  /** The options object itself. It has no non-enumerable options, so that check is skipped for it. */
   source?: object;
   /** The enumerable options, as names and values in turn. */
   entries: unknown[];

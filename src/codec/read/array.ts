@@ -15,8 +15,8 @@ export function readArray(cursor: Cursor, count: number, depth: number, offset: 
   }
   // Pairs are common, and engines allocate a constant length faster.
   const items: unknown[] = count === 2 ? new Array(2) : count <= LARGE_ARRAY ? new Array(count) : largeArray(count);
-  // V8 remembers what the arrays from one line came to hold. After a float it would start each as an array of floats,
-  // and convert it at its first string. This has it start them as arrays of anything.
+  // V8 tracks the element kind per allocation site. After one float it would allocate double arrays here, and convert
+  // each at its first string. Storing null makes it allocate generic arrays.
   if (count > 0) items[0] = null;
   const { view, end } = cursor;
   let { pos } = cursor;
@@ -50,14 +50,14 @@ export function readArray(cursor: Cursor, count: number, depth: number, offset: 
   return items;
 }
 
-/** V8 stops inlining an allocation once it has been a large one, so large ones have a line of their own. */
+/** V8 stops inlining an allocation once it has been a large one, so large ones get their own allocation site. */
 export function largeArray(count: number): unknown[] {
   return new Array(count);
 }
 
 /**
  * Reads an array of nothing but floats and small integers, or gives undefined and leaves the cursor alone. Engines
- * keep the numbers of an array unboxed as long as the line that made it has never held anything else.
+ * keep the numbers of an array unboxed as long as its allocation site has only ever seen numbers.
  */
 function readFloats(cursor: Cursor, count: number): number[] | undefined {
   const { view } = cursor;

@@ -1,5 +1,5 @@
-// Reads the objects of a process that has only just started. The key cache and the shapes win only once the engine has
-// optimized their code, so a process that ends after a few messages would pay for them in vain.
+// Reads a process's first objects without the key cache or the shape tree. Those are faster only once the engine has
+// optimized their code, so they would slow down a process that decodes only a few messages.
 
 import { under } from "../../format/fault.js";
 import { Lead } from "../../format/lead.js";

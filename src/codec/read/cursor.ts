@@ -25,7 +25,7 @@ export interface Cursor extends TextSource {
 /** Reads the value at the cursor. `depth` is the number of containers around it. */
 export type Read<T> = (cursor: Cursor, depth: number) => T;
 
-/** V8 discards the code that it optimized for a layout once no object has that layout, so one cursor is kept. */
+/** V8 discards the code that it optimized for a hidden class once no object has it, so one cursor is kept. */
 const keptCursors: Cursor[] = [];
 
 /** `store` holds a copy of `input`. */

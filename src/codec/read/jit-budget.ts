@@ -1,4 +1,4 @@
-// Decides which shapes of object are worth learning and generating code for. Keys come from strangers, so the time
+// Decides which object shapes (key sequences) are worth caching and compiling. Keys are untrusted input, so the time
 // spent on that must stay in proportion to the input read.
 
 const enum Budget {

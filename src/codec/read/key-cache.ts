@@ -21,7 +21,9 @@ export interface Key {
 
 const enum Table {
   Slots = 1 << 15,
-  /** Then the table is dropped, which bounds its memory and lets it follow the traffic. Adding a key takes two misses. */
+  /**
+   * The table is reset after this many misses, to bound its memory and evict stale keys. A new key costs two misses.
+   */
   MaxMisses = Slots,
   /** Bounds the cost of keys that were chosen to collide. */
   MaxProbes = 8,
@@ -31,7 +33,7 @@ const enum Table {
 interface Cache {
   readonly hashes: Int32Array;
   readonly keys: (Key | undefined)[];
-  /** By a hash of the key before and of the first two bytes. */
+  /** The likely next key, indexed by a hash of the previous key and the next two bytes of input. */
   readonly predictions: (Key | undefined)[];
   misses: number;
 }

@@ -7,7 +7,7 @@ import { type Build, compileBuild } from "./shape-code.js";
 type Entries = Record<string, unknown>;
 
 const enum CompileAfter {
-  /** A generated constructor is slow until the engine has optimized it, so a shape first sets this many properties. */
+  /** A generated constructor is slow until the engine has optimized it, so compile only after this many assignments. */
   Properties = 12_288,
 }
 
@@ -20,8 +20,8 @@ export class Leaf {
   private Generated: Build | undefined = undefined;
   private readonly Blank = plainConstructor();
   /**
-   * V8 makes a hash table of an object that is assigned many keys, unless it already has a layout for each step.
-   * Defining them on one instance makes those layouts, and keeping it keeps them.
+   * V8 makes a hash table of an object that is assigned many keys, unless the hidden classes already exist.
+   * Defining the keys on this instance creates those classes, and holding it keeps them alive.
    */
   readonly example = new this.Blank();
 
@@ -42,7 +42,7 @@ export class Leaf {
   }
 }
 
-/** A constructor of ordinary empty objects, whose layouts the engine keeps apart from those of all others. */
+/** A constructor of ordinary empty objects, whose hidden classes are not shared with any other objects. */
 function plainConstructor(): new () => Entries {
   function Plain(): void {}
   Plain.prototype = Object.prototype;

@@ -11,10 +11,10 @@ import { compileRead } from "./shape-code.js";
 import { childShape, type Root, rootFor, type Shape } from "./shapes.js";
 import { readValue } from "./value.js";
 
-/** A whole generated reader is about 25% faster than the tree on a run of one shape, and slower on a mix. */
+/** On a run of objects with the same keys, a generated reader beats the tree in shapes.ts by 25%. On a mix it loses. */
 const enum Run {
   MinLength = 16,
-  /** Such a reader is slow until the engine has optimized it, which it takes this many objects to win back. */
+  /** Such a reader is slow until the engine has optimized it, so it pays off only after this many objects. */
   MinHits = 8192,
   MaxKeys = 48,
 }

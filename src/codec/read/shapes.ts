@@ -10,7 +10,7 @@ import { type Key, keyAt } from "./key-cache.js";
 import { Leaf } from "./leaf.js";
 
 export class Shape {
-  /** The child taken last. Any shape may lack both children and a leaf, since a full stack can interrupt `addShape`. */
+  /** The child taken last. Any shape may lack both children and a leaf, if a stack overflow interrupted `addShape`. */
   next: Shape | undefined = undefined;
   /** All children, once there is more than one. */
   children: Map<string, Shape> | undefined = undefined;
@@ -33,7 +33,7 @@ export interface Root {
   run: number;
 }
 
-/** The keys of all shapes. A full tree is dropped, so that it follows the traffic. */
+/** The limit on keys in all shapes together. A full tree is cleared, which evicts stale shapes. */
 const MAX_KEYS = 1 << 15;
 
 const roots: (Root | undefined)[] = [];

@@ -1,5 +1,5 @@
-// Writes arrays. V8 has eight layouts of array, and a line that has read from more than four of them stays several times
-// slower for good. So numbers get loops of their own, which meet fewer layouts.
+// Writes arrays. V8 has eight kinds of array, and a load that has seen more than four becomes megamorphic and several
+// times slower. So numbers get loops of their own, which see fewer kinds.
 
 import { Size } from "../../format/lead.js";
 import { toMsgpack } from "../../format/to-msgpack.js";

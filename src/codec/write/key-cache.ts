@@ -10,17 +10,17 @@ const enum KeyLimit {
   Size = 32,
   Entries = 1 << 13,
   Predictions = 1 << 14,
-  /** The cache is emptied after this many misses, so that it follows the traffic. */
+  /** The cache is emptied after this many misses, which evicts stale keys. */
   Misses = 1 << 17,
 }
 
 const ids = /* @__PURE__ */ new Map<string, number>();
 /** The id 0 stands for no key. */
 const names: (string | undefined)[] = [undefined];
-/** Ids, by a hash of where their keys were last met. The first key that is written makes the tables. */
+/** The likely id, by a hash of the previous key, the key count and the length. `writeNewKey` allocates the tables. */
 let predictions = /* @__PURE__ */ new Uint16Array(0);
 let sizes: Uint8Array;
-/** Each key's fixstr, head included, as four floats. No UTF-8 reads as a NaN, whose bits might change. */
+/** Each key's fixstr, head included, as four float64s. UTF-8 never forms a NaN, whose bits a copy could change. */
 let words: Float64Array;
 let misses = 0;
 

@@ -29,7 +29,7 @@ export interface Sink extends Output {
   plain: boolean;
   /** The id of the last key written, from which the key cache predicts the next. */
   lastKey: number;
-  /** By depth: the containers being written, once they are deep enough to be watched. */
+  /** The open containers by depth, from `Tuning.WatchFrom` down, for cycle detection. */
   ancestors: unknown[] | undefined;
   /** Set by snugpack/schema while an untagged union tries its members. */
   trial: unknown;
@@ -68,7 +68,7 @@ export function openSink(settings: Settings): Sink {
   return sink;
 }
 
-/** Has the next message written straight into the slab. One that outgrows it moves to the scratch buffer. */
+/** Directs the next message into the slab. One that outgrows it moves to the scratch buffer. */
 export function useSlab(sink: Sink): void {
   // A slab that its user transferred away has length 0, and is replaced here too.
   if (sink.slab.bytes.length - sink.slabUsed < Tuning.MinSlabRoom) {
@@ -89,7 +89,7 @@ export function takeMessage(sink: Sink, end: number): Uint8Array<ArrayBuffer> {
   return new Uint8Array(sink.view.buffer as ArrayBuffer, origin, end - origin);
 }
 
-/** Lets go of the caller's objects. */
+/** Drops references to the caller's objects, and keeps the sink for reuse. */
 export function closeSink(sink: Sink): void {
   sink.ancestors = undefined;
   sink.trial = undefined;
@@ -97,7 +97,7 @@ export function closeSink(sink: Sink): void {
   if (idleSinks.length < Tuning.MaxIdle) idleSinks.push(sink.capacity <= Tuning.MaxKeptScratch ? sink : newSink());
 }
 
-/** Called on entering each container. */
+/** Checks `maxDepth` and looks for a cycle. Called on entering each container. */
 export function descend(sink: Sink, container: unknown, depth: number): void {
   if (depth >= Tuning.WatchFrom || depth >= sink.settings.maxDepth) watch(sink, container, depth);
 }
@@ -105,7 +105,7 @@ export function descend(sink: Sink, container: unknown, depth: number): void {
 function watch(sink: Sink, container: unknown, depth: number): void {
   const { maxDepth } = sink.settings;
   sink.ancestors ??= [];
-  // A cycle repeats with some period, so it soon meets itself at half the depth (Floyd). `inside` then names it.
+  // Floyd's cycle detection: compare with the ancestor at half the depth. `inside` changes the fault to a CYCLE.
   if (depth >= maxDepth || sink.ancestors[depth >> 1] === container) throw overLimit("maxDepth", maxDepth);
   sink.ancestors[depth] = container;
 }

@@ -25,8 +25,8 @@ export function writeValue(sink: Sink, pos: number, value: unknown, depth: numbe
     sink.bytes[pos] = value === true ? Lead.True : value === false ? Lead.False : Lead.Nil;
     return pos + 1;
   }
-  // Objects have thousands of layouts, which overflow V8's cache of property loads, so they get tests that do without
-  // it. `writeSpecial` sorts out whatever these tests miss.
+  // Objects have thousands of hidden classes, which overflow V8's inline caches, so the tests on them avoid property
+  // loads. `writeSpecial` handles whatever these tests miss.
   const hooks = value as Hooks;
   if (sink.plain) {
     if (Array.isArray(value)) {

@@ -211,7 +211,7 @@ export class Framer implements Scan {
     if (scanned + this.due > this.maxByteSize) throw overLimit("maxByteSize", this.maxByteSize);
   }
 
-  /** Moves `count` bytes from the chunk to the buffer, which grows with the bytes received and never with a header. */
+  /** Moves `count` bytes from the chunk to the buffer, which is sized by bytes received, not by declared lengths. */
   private hold(count: number): void {
     const size = this.heldSize + count;
     if (size > this.held.bytes.length) {

@@ -3,7 +3,9 @@
 
 import { Kind, Lead } from "../lead.js";
 
-/** The first lead byte of each family, its kind, and the head size of each of its formats. The last holds up to the next family. */
+/**
+ * Each family's first lead byte, its kind, and its formats' head sizes. The last size repeats up to the next family.
+ */
 const FAMILIES: readonly [lead: Lead, kind: Kind, ...headSizes: number[]][] = [
   [Lead.FixInt, Kind.Integer, 1],
   [Lead.FixMap, Kind.Map, 1],

@@ -23,9 +23,9 @@ const enum Tuning {
   /** From this many UTF-16 units, Buffer's slice (45 ns) beats `String.fromCharCode` (2 ns a unit). */
   NativeUnitsFrom = 16,
   UnitsPerPiece = 256,
-  /** A longer string is worth a call into the host, and so a window. */
+  /** The longest string that `readAscii` builds. For a longer one, a native call is faster. */
   MostByArguments = 32,
-  /** The loops here win only once the engine has optimized them, which a short-lived process would pay for in vain. */
+  /** A process's first strings go to the native decoder, since the loops here are slow until they are optimized. */
   ColdStrings = 4096,
 }
 
@@ -59,7 +59,7 @@ export function readUtf8(source: TextSource, start: number, end: number): string
   return source.window.slice(start - source.windowStart, end - source.windowStart);
 }
 
-/** The bytes ORed together, in words. These overlap, since each further loop or branch would be mispredicted. */
+/** ORs the bytes together, four at a time, to test for ASCII. The reads overlap to avoid unpredictable branches. */
 function bitsOf(view: DataView, start: number, end: number): number {
   const size = end - start;
   if (size < 4) return view.getUint8(start) | view.getUint8(start + (size >> 1)) | view.getUint8(end - 1);
@@ -135,7 +135,7 @@ function moveWindow(source: TextSource, start: number): void {
     }
     source.window = readLong(bytes, 0, size) as string;
   }
-  // Last, so that a cursor which outlives an error never has the bounds of a window that it lacks.
+  // Set last, so that an error above cannot leave the new bounds with the old window.
   source.windowStart = start;
   source.windowEnd = end;
 }

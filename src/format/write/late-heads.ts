@@ -11,9 +11,9 @@ export interface LateHead {
   /** Where its room starts. */
   readonly head: number;
   readonly isMap: boolean;
-  /** A map's keys and values count apart. */
+  /** In a map, each key and each value counts as one. */
   children: number;
-  /** Asks for a form that may not be the shortest. */
+  /** Forces this format. Default: the shortest. */
   readonly lead?: number | undefined;
 }
 

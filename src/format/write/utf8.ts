@@ -5,7 +5,7 @@ import { Lead, Size } from "../lead.js";
 import { type Output, reserve } from "./output.js";
 import { putStrHead, strHeadSize } from "./put.js";
 
-/** Taken once. Where it has seen more than four kinds of string, V8 looks `text.charCodeAt` up for every character. */
+/** Cached, since V8 looks up `text.charCodeAt` on every call once it has seen over four string representations. */
 export const { charCodeAt } = String.prototype;
 
 /** From this length, one call into the host beats a JavaScript loop. A browser's call costs six times Node's. */
@@ -18,7 +18,7 @@ export function writeStr(output: Output, pos: number, text: string, oldSpec: boo
   return writeShortAscii(output, pos, text) || writeAnyStr(output, pos, text, oldSpec);
 }
 
-/** Most strings are short and ASCII, and need neither their size worked out nor a call. For any other this gives 0. */
+/** The fast path for ASCII of under 32 characters. Returns the position after the str, or 0 for any other string. */
 export function writeShortAscii(output: Output, pos: number, text: string): number {
   const { length } = text;
   if (length >= 32) return 0;
@@ -44,7 +44,7 @@ export function writeShortAscii(output: Output, pos: number, text: string): numb
   return pos + 1 + length;
 }
 
-/** Leaves room for the head that a text of characters like its first would need, and moves it if it needs another. */
+/** Estimates the head's size from the first character, and moves the text afterwards if the estimate was wrong. */
 export function writeAnyStr(output: Output, pos: number, text: string, oldSpec: boolean): number {
   const { length } = text;
   const room = length < MEASURE_FROM ? length * 3 : utf8Length(text);

@@ -45,7 +45,7 @@ export interface Edit {
   entries: TableEdit | undefined;
   splices: Splice[] | undefined;
   patches: Patch[] | undefined;
-  /** A Date's new time, or the length of an array that is keyed after this edit. */
+  /** A Date's new time, or the length of an array that is a `KeyedArray` (stored as properties) after this edit. */
   detail: number | undefined;
 }
 

@@ -1,5 +1,5 @@
-// A few bytes can ask for much: to shift a long array, to reorder a large Map, to drop a million objects. Both sides
-// count such work alike. The reader refuses a message that is too short for its work, and the writer pads its own.
+// Bounds the CPU time of a message, since a few bytes can shift a long array or drop a million objects. Both sides
+// count work the same way. The reader refuses a message that is too short for its work, and the writer pads its own.
 
 import type { Edit } from "./format.js";
 

@@ -77,7 +77,7 @@ export function planToWrite(plan: Plan, legacy: Plan): Plan {
   return gap && slots.length >= gap.minLength && writesNil(slots[gap.index]) ? legacy : plan;
 }
 
-/** The kind of each value in a struct's data, by index or key. It leaves out those past or outside both layouts. */
+/** The kind of each value in a struct's data, by index or key. Indexes and keys in neither layout are left out. */
 type Kinds = ReadonlyMap<unknown, Kind>;
 
 function scanKinds(plans: readonly Plan[], cursor: Cursor, count: number, isArray: boolean): Kinds {

@@ -15,7 +15,7 @@ function keySource(name: string): string {
   const output = newOutput();
   const size = writeStr(output, 0, name, false);
   const stores: string[] = [];
-  // Eight bytes at a time, as floats. No UTF-8 reads as a NaN, whose bits might change.
+  // Eight bytes at a time, as floats. UTF-8 never forms a NaN, whose bits a copy could change.
   for (let at = 0; at < size; at += 8)
     stores.push(`view.setFloat64(pos+${at},${output.view.getFloat64(at, true)},true);`);
   return `view=reserve(sink,pos,${size + Size.MaxHead});${stores.join("")}pos+=${size};`;

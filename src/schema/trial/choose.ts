@@ -13,7 +13,7 @@ type Member = Behaviour<unknown>;
 export interface Choice {
   /** A later tier is tried only if no member of an earlier one fits. */
   readonly tiers: readonly (readonly Member[])[];
-  /** Names all the members, for the error when each refuses the value itself and not something inside it. */
+  /** Lists all the members. Used in the error if the best attempt failed on the value itself, not on a child. */
   readonly wanted: string | undefined;
 }
 

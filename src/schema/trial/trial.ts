@@ -30,7 +30,7 @@ export interface Trial {
   caches: Map<object, Map<unknown, unknown>> | undefined;
 }
 
-/** Put off `any` and `raw` containers only below four levels. Above that, the second pass costs more than it saves. */
+/** A dry run skips `any` and `raw` containers only deeper than this. Otherwise the second pass costs too much. */
 const LEVELS_NEVER_SKIPPED = 4;
 
 /** It is kept on the call's cursor or sink, so nested calls have their own and another copy's schemas can see it. */

@@ -95,7 +95,7 @@ function plansWithTag(tag: string, name: string, wireTag: string | number, struc
   const others = own.filter((place) => place !== declared);
   const behaviour = behaviourOf(constants<string>([[name, wireTag]]));
 
-  // 4aa5967 had no such variants, so there is only one layout.
+  // Release 4aa5967 had no intKeys variants, so they have no legacy layout.
   if (options.layout === "intKeys") {
     if (!onWire) throw badDefinition("An intKeys variant must have the tag among its fields, to give it an index");
     return { plan: planOf([{ ...onWire, behaviour }, ...others], options) };

@@ -24,7 +24,7 @@ export function union<const Members extends readonly Schema[]>(
   const behaviours = behavioursOf(members);
   checkMembers(behaviours);
   const wanted = [...new Set(behaviours.map((member) => member.wanted))].join(" or ");
-  // A struct would take any class's instance, so transforms are asked first.
+  // A struct accepts an instance of any class, so transforms are tried first.
   const tiers = [behaviours.filter(({ hasGuard }) => hasGuard), behaviours.filter(({ hasGuard }) => !hasGuard)];
   const writers: Choice = { tiers, wanted };
   const hasTransforms = tiers[0].length > 0;

@@ -82,7 +82,7 @@ export function withDefault<S extends Schema>(
   return define({
     ...inner,
     absent,
-    // A function may give the reader another value than it gave the writer.
+    // A default from a function is never omitted, since the function may return another value on decoding.
     omits: (value, omitDefaults) =>
       typeof fallback !== "function" && (omitDefaults || fallback === undefined) && isDefault(value),
     accepts: (value) => value === undefined || inner.accepts(value),

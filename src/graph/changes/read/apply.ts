@@ -1,4 +1,4 @@
-// Writes checked messages to the records and to the user's objects. It runs none of the user's code: properties are
+// Applies validated messages to the `Replica` records and the user's objects. It runs no user code: properties are
 // defined and not assigned, and only the built-in classes' methods are called.
 
 import { defineProperty, makeSparse } from "../../create.js";
@@ -28,7 +28,7 @@ const SET: KeyWriter = {
 const FEW = 4;
 
 export class Applier {
-  /** The objects that `makeSparse` has seen. It has to come before an object's first element. */
+  /** The objects already passed to `makeSparse`, which must run before an object gets its first element. */
   private readonly sparse = new WeakSet<object>();
 
   constructor(private readonly removesProto: boolean) {}

@@ -11,7 +11,7 @@ export class SizedBigInt {
   }
 }
 
-/** No more than the bytes of a bigint, and at least half of them. */
+/** Estimates a bigint's size in bytes. The result is between half the true size and the true size. */
 export function roughSizeOf(value: bigint): number {
   // The range comes first, since `toNumber` takes time in proportion to the size.
   if (value <= Number.MAX_VALUE && value >= -Number.MAX_VALUE) {

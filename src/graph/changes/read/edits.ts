@@ -95,7 +95,7 @@ function readPatches(reader: ValueReader, length: number): Patch[] {
   return patches;
 }
 
-/** An array's edit says whether it is keyed from now on. */
+/** The head after an edit, which may switch an array between `Array` and `KeyedArray` or change its length. */
 export function headAfter(head: Head, { detail }: Edit): Head {
   if (!isArrayKind(head.kind) || detail === head.details[0]) return head;
   const { registered } = head;

@@ -38,7 +38,7 @@ export function openMessage(cursor: Cursor): Header {
   throw new Fault("CORRUPT", "The message does not match its checksum", 0);
 }
 
-/** A stamp this close to the expected one is almost certainly from the same encoder. */
+/** A stamp is the encoder's random id plus its message count. One this near the expected stamp is from that encoder. */
 const NEARBY = 1 << 20;
 
 export function outOfSync(what: string): Fault {

@@ -17,7 +17,7 @@ const enum Memory {
 }
 
 export interface Size {
-  /** No snapshot of the state is shorter than this, nor than `objects`. */
+  /** A lower bound on the size of a snapshot of the state. `objects` is another. */
   readonly bytes: number;
   /** Includes the objects that nothing refers to, which `bytes` may miss. */
   readonly objects: number;

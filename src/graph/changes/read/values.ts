@@ -64,7 +64,7 @@ export class ValueReader {
     return items;
   }
 
-  /** The number of groups in a flat list of them. */
+  /** Reads the head of a flat array of `size`-item groups, and returns the number of groups. */
   groups(size: number): number {
     const offset = this.cursor.pos;
     const count = open(this.cursor, Kind.Array);

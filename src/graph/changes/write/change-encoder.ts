@@ -73,7 +73,7 @@ export class ChangeEncoder {
     try {
       this.commit();
     } catch {
-      // The stack ran out, perhaps half way. The message is sound, and the next call commits it again.
+      // The stack ran out, perhaps half way. The message is valid, and the next call commits it again.
     }
     return bytes;
   }
@@ -106,7 +106,7 @@ export class ChangeEncoder {
       changed.push(replaces as Tracked);
     }
 
-    // An unreachable object hung from the old root, from an object that has changed, or from another such object.
+    // Every newly unreachable object is the old root, or was a child of a changed or an unreachable object.
     const dropped: Tracked[] = [];
     const dropFrom = (old: readonly unknown[], next: readonly unknown[]): void => {
       for (let i = 0; old !== next && i < old.length; i++) {

@@ -47,7 +47,9 @@ export class Matcher {
     return isTracked(value) && value.id < 0 && value.replaces === undefined;
   }
 
-  /** Has `added` replace `old`, if it may. Every pairing goes through here, by whatever path it was found. */
+  /**
+   * Records that `added` replaces `old` if they are compatible, and returns whether it did. All pairing is done here.
+   */
   pair(old: unknown, added: unknown): boolean {
     if (!this.isUnpaired(added) || !this.isLost(old)) return false;
     const { sent } = old;

@@ -24,7 +24,7 @@ export interface Change {
 }
 
 export class MessageWriter {
-  /** The objects that this message brings, in the order in which it first mentions them, each with its number. */
+  /** The objects that are new in this message, in order of first mention, each with its number. */
   readonly introduced = new Map<Tracked, number>();
   /** Those of them that were mentioned by a reference, and have yet to be written. */
   private readonly deferred: Tracked[] = [];

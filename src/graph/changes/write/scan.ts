@@ -25,9 +25,11 @@ export class Scan {
   readonly changed: Tracked[] = [];
   /** The objects that readers do not have. */
   readonly added = new Map<object, Tracked>();
-  /** Where their records stand in the new contents, so that those can be swapped without a search. */
+  /** Each place that holds a new object's record, so that a matched old record can be put there without a search. */
   readonly addedAt: { list: unknown[]; index: number }[] = [];
-  /** A record was discarded, after objects that hold it may have passed as unchanged. */
+  /**
+   * Set if a record was discarded. Its parents may already have been taken as unchanged, so the scan must be redone.
+   */
   mustRepeat = false;
   private readonly queue: Tracked[] = [];
   /** Objects of one shape tend to come in a row, and can then share one list of names. */

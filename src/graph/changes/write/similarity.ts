@@ -1,4 +1,4 @@
-// Pairs the new items of a list with the lost items that they are copies of, wherever in the list they have moved.
+// Pairs the new items of a list with the removed items that they are copies of, wherever in the list they have moved.
 
 import { NodeKind } from "../../format.js";
 import type { Matcher } from "./match.js";

@@ -63,7 +63,7 @@ export class Tracked {
   }
 }
 
-/** Contents hold no other objects, apart from a buffer's bytes among the details. */
+/** Any object in `Contents` is a `Tracked`, except an ArrayBuffer's bytes in `details`, so `typeof` is enough. */
 export function isTracked(value: unknown): value is Tracked {
   return typeof value === "object" && value !== null;
 }
