@@ -40,7 +40,7 @@ export function guessFormat(head: Uint8Array): Guess | undefined {
     : undefined;
 }
 
-/** The compressor whose signature starts the input. Those of gzip and zlib are left out: they prove too little. */
+/** The compressor whose signature starts the input. Not gzip or zlib, whose short signatures occur by chance. */
 export function compressionName(head: Uint8Array): string | undefined {
   const name = compressionOf(head, SIGNATURES);
   return name === "gzip" || name === "zlib" ? undefined : name;

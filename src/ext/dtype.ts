@@ -10,7 +10,7 @@ export interface Dtype {
   readonly code: string;
 }
 
-/** A class is written as the first code that lists it. */
+/** Pairs of numpy type code and typed array class. A class's first code is its default when writing. */
 // biome-ignore format: a row for each kind
 const CLASSES: readonly (readonly [code: string, className: string])[] = [
   ["i1", "Int8Array"], ["i2", "Int16Array"], ["i4", "Int32Array"], ["i8", "BigInt64Array"],

@@ -25,7 +25,7 @@ export function maxBlockSize(size: number): number {
   return size + Math.floor(size / 255) + 24;
 }
 
-/** Writes what a length has beyond the 15 that its token holds. */
+/** Writes the extra bytes of a length of 15 or more. The token holds the first 15. */
 function putLength(target: DataView, pos: number, length: number): number {
   let end = pos;
   let rest = length - 15;

@@ -98,7 +98,7 @@ class Scanner {
     return size;
   }
 
-  /** The number of values that an array brings: its items and, if they are a definition's keys, as many fields. */
+  /** How many values follow an array's head: its items and, if they are a record definition's keys, as many fields. */
   private enterArray(length: number): number {
     if (this.id !== undefined) this.arrayLengths[this.id] = length;
     this.id = undefined;

@@ -41,7 +41,7 @@ export function duplexTransport(readable: Readable, writable = readable as unkno
   const isOneStream = (readable as unknown) === writable;
   // Otherwise Node ends our output as soon as the input ends, and drops the answers that are still due.
   if (isOneStream) (readable as Duplex).allowHalfOpen = true;
-  // A stream without `_writev` finishes its writes one by one. Any but a socket may need each message in one chunk.
+  // A stream without `_writev` finishes its writes one by one. Only for sockets are large messages split.
   const batchSize = writable._writev ? BATCH_SIZE : Infinity;
   const sliceSize = writable instanceof Socket ? BATCH_SIZE : Infinity;
   /** Slices that wait for room in the stream. */
@@ -116,7 +116,7 @@ export function duplexTransport(readable: Readable, writable = readable as unkno
     await until(() => bytesInStream === 0 || writable.destroyed);
     if (bytesInStream > 0) throw cutShort();
     if (writable.destroyed) return;
-    // What we wrote after the other side had left is met by a reset, which only another write reports.
+    // Writing after the other side has closed causes a TCP reset, which only a further write reports.
     if (isPlainSocket(writable) && isTcp(writable) && readable.readableEnded) probe();
     if (isResetUnderTls(writable))
       throw lossError(Loss.Unconfirmed, "The other side reset the connection, so our last bytes may be lost");
@@ -145,7 +145,7 @@ export function duplexTransport(readable: Readable, writable = readable as unkno
 
   function destroy(): void {
     writable.uncork();
-    // After a plain end, the other side would take what it got for all there was.
+    // Reset if data is unsent: after a normal close, the other side would think that it had received everything.
     const needsReset = writable.writableLength > 0 && !writable.writableEnded;
     if (needsReset && isPlainSocket(writable) && isTcp(writable)) writable.resetAndDestroy();
     readable.destroy();

@@ -1,4 +1,4 @@
-// The public face of a connection: promises, timeouts, handlers and listeners on top of a Session.
+// The public API of a connection: promises, timeouts, handlers and listeners on top of a Session.
 
 import { abortReason, signalError } from "../format/abort.js";
 import { MAX_DELAY } from "./connection/watchdog.js";

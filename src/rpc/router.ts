@@ -25,7 +25,7 @@ export interface RouterOptions {
 }
 
 const MAX_NAME_LENGTH = 1024;
-/** A forwarded request takes memory until it is answered, so a provider may have one for each 256 bytes of its limit. */
+/** A provider may have one unanswered request per 256 bytes of its `maxUnsentBytes`, since each one takes memory. */
 const BYTES_PER_CALL = 256;
 const MIN_CALLS = 4096;
 const BUILT_IN = ["$/register", "$/reset", "$/version", "$/cancel", "$/cancelRequest", HANG_UP];

@@ -29,7 +29,7 @@ import { encodeUtf8, utf8Length } from "../format/write/utf8.js";
 
 type Chunks = Generator<Uint8Array<ArrayBuffer>, void, unknown>;
 
-/** The options of `encode` but for `schema`, and `chunkSize`. */
+/** The options of `encode` except `schema`, plus `chunkSize`. */
 export type EncodeChunksOptions<Context = undefined> = EncoderOptions<Context> & {
   /** The size of every chunk but the last. Default 65,536. */
   readonly chunkSize?: number;

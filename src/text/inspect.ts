@@ -14,7 +14,7 @@ const enum Layout {
   BytesPerLine = 12,
   /** Deeper items are indented no further. */
   MaxLevels = 32,
-  /** The meaning of a longer string is cut short; its bytes are all shown. */
+  /** A longer string is truncated in the annotation. The hex column still shows all its bytes. */
   MaxTextBytes = 60,
   /** How much is shown of what follows a fault. */
   MaxBytesAfterFault = 48,

@@ -16,7 +16,7 @@ import { utf8Length } from "../format/write/utf8.js";
 
 const ABSENT = -1;
 
-/** Where a matching key starts, and where the rest of the path leads under it. */
+/** `offset` is where a matching key starts. `found` is the offset of the wanted value under it, or `ABSENT`. */
 type Match = { offset: number; found: number };
 
 /**

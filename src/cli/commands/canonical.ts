@@ -39,7 +39,7 @@ export function canonicalize(bytes: Uint8Array): Uint8Array {
   return encode(build(), { canonical: true, maxDepth: Infinity });
 }
 
-/** A Map would merge equal keys before the encoder could refuse them. */
+/** Wraps a repeated key in a unique object. Otherwise the Map would merge it before the encoder could refuse it. */
 function boxed(key: unknown): object {
   return { [toMsgpack]: () => key };
 }

@@ -25,9 +25,9 @@ import { type Command, FLUSH_FROM } from "./command.js";
 
 type Input = Store<ArrayBufferLike>;
 
-/** Prints what values have at the path of `get`, which is empty for the other commands. */
+/** Prints the part of each value at `options.path`. Only `get` has a path; other commands print whole values. */
 class Printer {
-  /** How many values had something there. */
+  /** How many values contained the path. */
   printed = 0;
   private readonly text = new TextOutput();
   private readonly settings = decodeSettings({ maxDepth: Infinity, maxArrayLength: Infinity, maxMapLength: Infinity });
@@ -72,7 +72,7 @@ class Printer {
     if (this.text.length > 0) await this.out.write(this.text.take());
   }
 
-  /** JSON may replace its source only if it is the same as the lossless text. */
+  /** Refuses to overwrite the input file with JSON that loses data, that is, differs from the lossless text. */
   private checkLossless(input: Input, start: number, offset: number): void {
     const [json, exact] = [false, true].map((exact) => {
       const mark = this.text.length;

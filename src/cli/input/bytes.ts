@@ -26,7 +26,7 @@ export async function* bytesOf(input: Chunks, options: Invocation): Chunks {
   const { encoding, dialect, framing, strict } = options;
   const bytes = encoding ? uncompressed(decodePasted(input, encoding), options) : input;
   if (dialect === "plain") return yield* bytes;
-  // Without --strict a guess is only a note, and not worth holding values back for.
+  // Without --strict the guess is only a warning, so do not delay the output to collect a full sample.
   const { head, all } = await peek(bytes, (start) => !strict || isSampleComplete(start));
   const guess = guessFormat(head);
   if (guess) {

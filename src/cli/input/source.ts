@@ -68,7 +68,7 @@ export function isSameFile(first: string | number, second: string | number): boo
     typeof file === "string" ? statSync(file, { bigint: true }) : fstatSync(file, { bigint: true });
   try {
     const [a, b] = [statsOf(first), statsOf(second)];
-    // Some network file systems number no files.
+    // Some network file systems report inode 0 for every file.
     return (
       a.isFile() && (a.ino === 0n ? resolve(`${first}`) === resolve(`${second}`) : a.ino === b.ino && a.dev === b.dev)
     );

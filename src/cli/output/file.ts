@@ -12,7 +12,7 @@ export interface FileWriter {
 
 const COPY_SIZE = 1 << 20;
 
-/** After a short write, the next one throws the cause. */
+/** Writes all of `data`. A short write is continued, so that its cause, such as a full disk, is thrown. */
 export function writeAll(fd: number, data: Uint8Array, position?: number): void {
   for (let done = 0; done < data.length; )
     done += writeSync(fd, data, done, data.length - done, position === undefined ? null : position + done);

@@ -89,7 +89,7 @@ async function visitStandard(
     await visitor.flush?.();
     if (!inFramer || !(error instanceof DecodeError)) throw error;
     const damaged = framer.leftover();
-    // The dialect leaves bytes over in a frame, and has 0xc1 for bundled strings. It never makes a value longer.
+    // Read as standard data, the dialect fails with trailing bytes in a frame or with 0xc1, but never as truncated.
     const mayBeDialect = error.code === "TRAILING_BYTES" || error.code === "INVALID_DATA";
     if (watch && mayBeDialect && hasMarker(damaged)) return restFrom(damaged);
     await visitor.damage?.(damaged, framer.offset);

@@ -121,7 +121,7 @@ function competesWith({ bytes, conflicts, isUsual }: Reading, best: Reading): bo
   return bytes.length !== best.bytes.length || bytes.some((byte, i) => byte !== best.bytes[i]);
 }
 
-/** NaN if a digit is beyond the radix. Of an address, the last digits are enough, and exact as a number. */
+/** NaN if a digit is beyond the radix. Only the last 12 digits are parsed, so that a 64-bit address stays exact. */
 function offsetOf({ offset }: Line, radix: number): number {
   const fits = radix === 16 || (radix === 10 ? /^\d+$/ : /^[0-7]+$/).test(offset);
   return fits ? Number.parseInt(offset.slice(-12), radix) : Number.NaN;

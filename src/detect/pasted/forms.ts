@@ -12,7 +12,7 @@ import { readEscaped, startsWithString, stringsOf } from "./strings.js";
 
 const DATA_URL = /^data:[^,]{0,200};base64,/;
 const BYTE_ESCAPE = /\\(?:x[\da-f]{2}|[0-3][0-7]{2})/i;
-/** A container's first byte has three digits, or a sign, which sets these apart from hex. */
+/** Decimal bytes without brackets. A map's or array's first byte has three digits or a sign, unlike in hex. */
 const BARE_NUMBERS = /^(?:-\d+|[12]\d\d)[\s,][\d\s,-]+$/;
 /** JSON that is meant as bytes: a list of numbers or of hex, a Buffer, or a Uint8Array. */
 const BYTES_IN_JSON = /^(?:\[[\s\d,-]*(?:\]|$)|\[\s*"0x|\{\s*"(?:0|type"\s*:\s*"Buffer)")/;

@@ -22,7 +22,7 @@ export interface Notation {
   read(cell: Cell): number[] | undefined;
 }
 
-/** Told by the offset: "xxd" has a colon after it, as tcpdump and debuggers do; "od" has six or seven digits, or none. */
+/** The style of offset: "xxd" ends in a colon (also tcpdump and debuggers); "od" has 6 or 7 digits, or is absent. */
 export type Family = "xxd" | "od" | "other";
 
 function bytesOf(value: number, size: number): number[] | undefined {

@@ -1,4 +1,4 @@
-// Reads exts. One that has a type of msgpackr's but not its payload goes to the main entry's reader, like any other.
+// Reads exts. One with a msgpackr type but a different payload goes to the standard reader, like any other ext.
 
 import type { Extensions } from "../../codec/extensions/extensions.js";
 import type { Cursor } from "../../codec/read/cursor.js";

@@ -5,7 +5,7 @@ import { Fault } from "../../format/fault.js";
 import { Ext, ExtSize, isIdAt } from "../format.js";
 import { malformed, type ReadState, type Slot } from "./state.js";
 
-/** A repeated string costs its length again as a key or a pattern, so their total is limited to this many messages. */
+/** Pointers may repeat text up to this many times the message's size. Each use as a key or RegExp costs its length. */
 const MAX_REPETITION = 256;
 
 /** The value of a slot that is not filled yet. */

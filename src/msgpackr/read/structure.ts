@@ -28,7 +28,7 @@ const enum Cache {
   MaxTotalKeys = 1 << 15,
   /** The digits of the highest array index. */
   MaxIndexLength = 10,
-  /** How many of the last few thousand records must have a structure for it to be compiled. */
+  /** A structure is compiled only if this many of the last few thousand records used it. */
   MinRecords = 8,
 }
 

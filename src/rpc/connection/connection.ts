@@ -148,7 +148,7 @@ export class Connection {
   private sent(): void {
     const isClosing = this.state === State.Closing;
     if (isClosing || (this.state === State.InputEnded && this.inbox.waitsForReader)) this.watchdog.renew();
-    // The system may still hold megabytes, whose progress cannot be seen. The slower the link, the longer they get.
+    // The OS may still buffer megabytes, with no progress events. Extend the timeout by the time that sending took.
     if (isClosing && this.outbox.unsent === 0) this.watchdog.extend();
     this.proceed();
   }
@@ -284,7 +284,7 @@ export class Connection {
   private noteFailure(error: Error): void {
     const loss = lossOf(error);
     if (this.failure || (loss === Loss.Unconfirmed && this.outbox.isAllRead)) return;
-    // A side that has left wants no answers, and our own requests reject. Only a notification would vanish unnoticed.
+    // If the other side closed, only an unsent notification is a failure: it needs no responses, and requests reject.
     if (loss === Loss.OtherSideLeft && !this.outbox.hasUnsentNotification) return;
     this.failure = error;
     this.settings.report(error);

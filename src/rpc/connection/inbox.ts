@@ -13,7 +13,7 @@ import { PackedQueue } from "./packed-queue.js";
 
 export interface Consumer {
   receive(message: Message): void;
-  /** False while the most notification listeners that may run at once are running. */
+  /** False while the running notification listeners are at their limit. */
   takesNotifications(): boolean;
   awaitsResponses(): boolean;
 }
@@ -22,7 +22,7 @@ const enum Backlog {
   HighWaterMark = 1 << 20,
   /** Room for what still arrives after a pause. */
   MinLimit = 4 << 20,
-  /** What a queued message counts beyond its bytes, since the end of a connection starts them all at once. */
+  /** Bytes charged for each queued message on top of its size, since a closing connection starts them all at once. */
   Overhead = 256,
 }
 
@@ -104,7 +104,7 @@ export class Inbox {
     this.updatePause();
   }
 
-  /** For the last input, which is lost unless it is read soon. */
+  /** Turns backpressure off once the output has ended, since the remaining input is lost unless it is read soon. */
   stopPausing(): void {
     this.allowsPause = false;
     this.updatePause();

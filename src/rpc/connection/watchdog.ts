@@ -27,7 +27,7 @@ export class Watchdog {
     this.deadline = this.elapsed + TICKS;
   }
 
-  /** Adds the time that has passed since the start. */
+  /** Postpones the deadline by the time that has passed since `start`. */
   extend(): void {
     this.deadline += this.elapsed;
   }

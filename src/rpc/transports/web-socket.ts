@@ -103,7 +103,7 @@ export function webSocketTransport(socket: WebSocketLike): Transport {
     const message = (loss: string): string =>
       `The WebSocket closed with code ${code}${loss}${reason ? `: ${sanitize(`${reason}`)}` : ""}`;
     const isOrdinary = code === Code.Normal || code === Code.GoingAway || code === Code.NoneGiven;
-    // Our part of a clean closing handshake follows all that the socket was given.
+    // Our close frame is sent after all buffered data, so a clean handshake means that the buffer was flushed.
     const hasLoss = bytesSent < bytesWritten || (wasClean === false && writes.length > 0);
     if (!isOrdinary) end(connectionError(message(""), { code, reason }));
     else if (hasLoss) end(lossError(Loss.OtherSideLeft, message(" before our last bytes had left"), { code, reason }));

@@ -15,7 +15,7 @@ const MAX_PATH_LENGTH = 1 << 20;
 /** Indenting can make deep data a hundred times as long. */
 const INDENT_UP_TO = 1 << 18;
 
-/** The step of a path that a key stands for, given the key as a row shows it. */
+/** Turns a key's display text into a path segment: `.name` or `[key]`. */
 export function shownStep(key: string): string {
   return wordOf(`"${key}"`) ? `.${key}` : `[${key}]`;
 }

@@ -1,4 +1,4 @@
-// Words the page's note for an input that does not look like MessagePack, or not with the chosen framing.
+// Builds the hint for an input that does not look like MessagePack, or does not match the chosen framing.
 
 import { guessFormat } from "../../detect/guess.js";
 import { isText } from "../../detect/text.js";

@@ -143,7 +143,7 @@ class SizeCounter {
     const { tree } = this;
     const step = shownStep(keyText(tree, node));
     const isFull = parent.children.length >= Max.Keys || this.groups >= Max.Groups;
-    // A value with a real share of the input is never lost among the others.
+    // A value of over 0.1% of the input gets its own group, even past the limits.
     const isLarge = tree.end(node) - tree.start(node) > tree.bytes.length / Max.Keys;
     return parent.byStep.get(step) ?? this.child(parent, isFull && !isLarge ? OTHER_KEYS : step, node);
   }

@@ -59,7 +59,7 @@ export class Scroller {
     this.moveTo(position);
   }
 
-  /** A row just out of sight comes in at the edge, and one further off in the upper part. */
+  /** The scroll position that shows `row`: at the nearest edge if it is close, otherwise a third of the way down. */
   private positionFor(row: number): number {
     const top = row * Height.Row;
     const nearest = clamp(this.position, top + Height.Row - this.height, top);

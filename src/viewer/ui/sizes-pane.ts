@@ -75,7 +75,7 @@ export class SizesPane {
     target.style.setProperty("--fill", this.fills.get(group) ?? "var(--line)");
   }
 
-  /** `offset` is the bytes of `top` that lie to the left. */
+  /** `offset` is where the first cell starts, in bytes from the left edge of `top`. */
   private drawCells(groups: Group[], top: Group, level: number, offset: number): void {
     let left = offset;
     for (const group of groups) {
