@@ -1,5 +1,4 @@
-// The errors of aborted calls. React Native and jsdom have signals without a reason, and React Native lacks
-// DOMException.
+// Abort errors. Signals have no reason in React Native and jsdom, and React Native lacks DOMException.
 
 /** An error of the kind that a signal aborts with. */
 export function signalError(message: string, name: "AbortError" | "TimeoutError"): Error {

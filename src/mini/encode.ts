@@ -105,9 +105,7 @@ function writeInteger(writer: Writer, value: number | bigint): void {
   else putSized(writer, Lead.Uint16, Number(value), value < 0x100);
 }
 
-/**
- * The head depends on the size of the text, so a text that may not fit a fixstr is written past a gap and moved back.
- */
+/** The head's size depends on the text's, so text that may not fit a fixstr is written past a gap and moved back. */
 function writeString(writer: Writer, text: string): void {
   reserve(writer, text.length * 3 + Size.MaxHead);
   const start = writer.pos + (text.length < 11 ? 1 : Size.MaxHead);

@@ -76,9 +76,7 @@ function isServerRequest(stream: object): boolean {
   return (typeof httpVersion === "string" && typeof method === "string") || typeof respond === "function";
 }
 
-/**
- * Whether `iterator()` can replace the async iterator. Third-party streams may lack it or override just one of them.
- */
+/** Whether `iterator()` can replace the async iterator. Other streams may lack it, or override only one of them. */
 function hasNodeIterator(stream: object): boolean {
   let owner = stream;
   while (!hasOwn(owner, "iterator") && !hasOwn(owner, Symbol.asyncIterator)) {

@@ -136,8 +136,7 @@ export class ValueQueue<T> {
     // A copy of the whole value keeps the payloads in it aligned as their writer placed them.
     if (sawExt32 && this.settings.extensions)
       return openCursor(new Uint8Array(store.bytes.subarray(start, end)), decodeSettings(this.options));
-    // A cursor caches decoded text, so `next` drops it after each chunk. The framer's buffer is never reused before
-    // then.
+    // A cursor caches decoded text, so it is dropped after each chunk, before the framer reuses its buffer.
     if (this.cursor?.input !== store.bytes) this.cursor = openCursor(store.bytes, this.settings);
     this.cursor.pos = start;
     return this.cursor;

@@ -21,9 +21,7 @@ export interface Key {
 
 const enum Table {
   Slots = 1 << 15,
-  /**
-   * The table is reset after this many misses, to bound its memory and evict stale keys. A new key costs two misses.
-   */
+  /** This many misses reset the table, which bounds its memory and evicts stale keys. A new key misses twice. */
   MaxMisses = Slots,
   /** Bounds the cost of keys that were chosen to collide. */
   MaxProbes = 8,

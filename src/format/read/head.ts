@@ -3,9 +3,7 @@
 
 import { Kind, Lead } from "../lead.js";
 
-/**
- * Each family's first lead byte, its kind, and its formats' head sizes. The last size repeats up to the next family.
- */
+/** Each family's first lead byte, kind, and head size per format. The last size repeats up to the next family. */
 const FAMILIES: readonly [lead: Lead, kind: Kind, ...headSizes: number[]][] = [
   [Lead.FixInt, Kind.Integer, 1],
   [Lead.FixMap, Kind.Map, 1],

@@ -47,9 +47,7 @@ export class Matcher {
     return isTracked(value) && value.id < 0 && value.replaces === undefined;
   }
 
-  /**
-   * Records that `added` replaces `old` if they are compatible, and returns whether it did. All pairing is done here.
-   */
+  /** Records that `added` replaces `old` if they are compatible, and says whether it did. All pairing is done here. */
   pair(old: unknown, added: unknown): boolean {
     if (!this.isUnpaired(added) || !this.isLost(old)) return false;
     const { sent } = old;

@@ -27,9 +27,7 @@ export class Scan {
   readonly added = new Map<object, Tracked>();
   /** Each place that holds a new object's record, so that a matched old record can be put there without a search. */
   readonly addedAt: { list: unknown[]; index: number }[] = [];
-  /**
-   * Set if a record was discarded. Its parents may already have been taken as unchanged, so the scan must be redone.
-   */
+  /** Set if a record was discarded. Its parents may have been taken as unchanged, so the scan must be redone. */
   mustRepeat = false;
   private readonly queue: Tracked[] = [];
   /** Objects of one shape tend to come in a row, and can then share one list of names. */
