@@ -1,6 +1,7 @@
 // The graph format, which docs/graph.md specifies. Stored data depends on every number here.
 
 import { Fault } from "../format/fault.js";
+import { charCodeAt } from "../format/write/utf8.js";
 
 export const VERSION = 1;
 
@@ -55,9 +56,6 @@ export const VIEW_NAMES = [
 
 /** The properties of an error that are kept although they are not enumerable. */
 export const HIDDEN_ERROR_KEYS = ["stack", "message", "cause", "errors"];
-
-/** Cached: V8 looks a method up again at every call once it has seen strings of many internal kinds. */
-export const { charCodeAt } = String.prototype;
 
 /** Whether a name is an array index. Every object keeps those first and in ascending order, however they were added. */
 export function isIndex(name: string): boolean {

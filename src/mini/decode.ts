@@ -124,15 +124,15 @@ function readDate(reader: Reader, size: number): Date {
 }
 
 /** Checks a container against the limits before anything is allocated for it. */
-function admit(reader: Reader, children: number, limit: number, depth: number): void {
+function admit(reader: Reader, count: number, children: number, limit: number, depth: number): void {
   reader.unclaimed -= children;
   if (reader.unclaimed < 0) throw truncated(reader.offset);
   if (depth >= reader.settings.maxDepth) throw overLimit("maxDepth", reader.settings.maxDepth);
-  if (children > limit) throw overLimit("the limit", limit);
+  if (count > limit) throw overLimit("the limit", limit);
 }
 
 function readArray(reader: Reader, count: number, depth: number): unknown[] {
-  admit(reader, count, Limit.ArrayLength, depth);
+  admit(reader, count, count, Limit.ArrayLength, depth);
   const items = new Array(count);
   for (let index = 0; index < count; index++) {
     try {
@@ -145,7 +145,7 @@ function readArray(reader: Reader, count: number, depth: number): unknown[] {
 }
 
 function readMap(reader: Reader, count: number, depth: number): object {
-  admit(reader, count * 2, Limit.MapLength * 2, depth);
+  admit(reader, count, count * 2, Limit.MapLength, depth);
   const object = {};
   for (let index = 0; index < count; index++) {
     const offset = reader.pos;

@@ -122,6 +122,7 @@ function childTransport(child: ChildProcess): Transport {
       Promise.all([exited, outputClosed]).then(() => endOutput(receiver, exitError()));
       pipes.open({
         data: (chunk) => receiver.data(chunk),
+        progress: () => receiver.progress?.(),
         end: (error) => explain(error).then((cause) => receiver.end(cause)),
         inputEnded: () => explain().then((cause) => (cause ? receiver.end(cause) : endInput(receiver))),
         outputEnded: (error) => explain(error).then((cause) => endOutput(receiver, cause)),

@@ -6,16 +6,9 @@ import { copyOptions, encodeSettings, refuseOptions } from "../codec/options/set
 import { isTimestamp } from "../codec/values/timestamp.js";
 import { isRaw } from "../codec/values/wrappers.js";
 import { sortEncoded } from "../codec/write/canonical.js";
+import { definedEntries } from "../codec/write/entries.js";
 import { descend, inside, openSink, type Sink } from "../codec/write/sink.js";
-import {
-  claimedBy,
-  type Hooks,
-  putBinaryHead,
-  replacerOf,
-  resolveHooks,
-  writeBuiltIn,
-  writeExt,
-} from "../codec/write/special.js";
+import { claimedBy, type Hooks, putBinaryHead, replacerOf, writeBuiltIn, writeExt } from "../codec/write/special.js";
 import { writeValue } from "../codec/write/value.js";
 import { isDate, isMap, isOpaque, isSet } from "../format/built-ins.js";
 import { binaryOf } from "../format/bytes.js";
@@ -206,9 +199,8 @@ class Chunker {
   ): Chunks {
     const { sink } = this;
     const { ignoreUndefined, canonical } = sink.settings;
-    const defined = ignoreUndefined ? definedEntries(sink, container, allKeys, allValues) : undefined;
-    const keys = defined?.keys ?? allKeys;
-    const valueAt = defined ? (index: number) => defined.values[index] : allValues;
+    const [keys, values] = ignoreUndefined ? definedEntries(sink, container, allKeys, allValues) : [allKeys];
+    const valueAt = values ? (index: number) => values[index] : allValues;
     if (!sort) return this.entries(container, keys, keys.length, (_, i) => valueAt(i), depth);
     const order = sortEncoded(sink, this.pos, container, keys, depth, canonical);
     const sortedKeys = order.map(({ index }) => keys[index]);
@@ -239,20 +231,6 @@ class Chunker {
     }
     if (index !== count) throw sizeChanged();
   }
-}
-
-/** The entries that `ignoreUndefined` keeps. Each getter and each `toJSON` is called once. */
-function definedEntries(sink: Sink, container: object, allKeys: unknown[], valueAt: (index: number) => unknown) {
-  const values: unknown[] = [];
-  const keys = allKeys.filter((key, index) => {
-    try {
-      const value = resolveHooks(sink.settings, valueAt(index));
-      return value !== undefined && values.push(value);
-    } catch (thrown) {
-      throw inside(thrown, container, key, index);
-    }
-  });
-  return { keys, values };
 }
 
 /** Whether `encode` writes this as a map or an array. It is not binary data, and not an array itself. */

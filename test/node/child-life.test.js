@@ -144,3 +144,15 @@ test.skipIf(process.platform === "win32")("running out of file descriptors fails
   const limited = ["-c", 'ulimit -n 128 && exec "$@"', "sh", process.execPath, ...argumentsFor(program)];
   expect(execFileSync("sh", limited, { encoding: "utf8", detached: true })).toBe("CLOSED,EMFILE,EMFILE,EMFILE");
 });
+
+test("a close waits for a child that is still reading one large message", async () => {
+  const peer = start(
+    `${print([2, "ready", []])};
+    for await (const _ of process.stdin) await new Promise((resolve) => setTimeout(resolve, 10));`,
+    { closeTimeout: 2000 },
+  );
+  await heard(peer, "ready");
+  peer.notify("data", [new Uint8Array(30_000_000)]);
+  await peer.close();
+  expect([await peer.closed, peer.child.exitCode]).toEqual([undefined, 0]);
+});

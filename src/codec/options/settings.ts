@@ -20,6 +20,7 @@ export interface Settings
   /** `schema` and `framing` are not validated here. Each call validates or rejects them. */
   schema: Typed<never, never> | undefined;
   framing: unknown;
+  /** Unlike the option, this is writable: `canonical` sets it. */
   sortKeys: boolean;
   /** `extensionCodec`, in the form that the encoder and decoder use. */
   extensions: Extensions | undefined;

@@ -15,7 +15,7 @@ import { readValue } from "./value.js";
 const enum Run {
   MinLength = 16,
   /** Such a reader is slow until the engine has optimized it, so it pays off only after this many objects. */
-  MinHits = 8192,
+  MinHits = 4096,
   MaxKeys = 48,
 }
 

@@ -19,7 +19,9 @@ export function writeEntries(
 ): number {
   descend(sink, container, depth);
   const { ignoreUndefined, canonical } = sink.settings;
-  const [keys, values] = ignoreUndefined ? definedEntries(sink, container, allKeys, allValues) : [allKeys, allValues];
+  const [keys, values] = ignoreUndefined
+    ? definedEntries(sink, container, allKeys, (i) => allValues[i])
+    : [allKeys, allValues];
   let end = putMapHead(sink.view, pos, keys.length);
   const sorted = sort ? sortEncoded(sink, end, container, keys, depth, canonical) : undefined;
   let index = 0;
@@ -36,16 +38,16 @@ export function writeEntries(
 }
 
 /** Without the entries whose value is undefined, or has a hook that returns undefined. */
-function definedEntries(
+export function definedEntries(
   sink: Sink,
   container: object,
   allKeys: readonly unknown[],
-  allValues: readonly unknown[],
+  valueAt: (index: number) => unknown,
 ): [keys: unknown[], values: unknown[]] {
   const values: unknown[] = [];
   const keys = allKeys.filter((key, index) => {
     try {
-      const value = resolveHooks(sink.settings, allValues[index]);
+      const value = resolveHooks(sink.settings, valueAt(index));
       return value !== undefined && values.push(value);
     } catch (thrown) {
       throw inside(thrown, container, key, index);

@@ -5,6 +5,7 @@ import type { Cursor } from "../../codec/read/cursor.js";
 import { JitBudget, mix } from "../../codec/read/jit-budget.js";
 import { under } from "../../format/fault.js";
 import { generate } from "../../format/generate.js";
+import { charCodeAt } from "../../format/write/utf8.js";
 import type { ReadState } from "./state.js";
 import { invalidStructure } from "./structure-table.js";
 import { readValue } from "./value.js";
@@ -35,9 +36,6 @@ const enum Cache {
 const cache = /* @__PURE__ */ new Map<number, Structure>();
 let budget: JitBudget | undefined;
 let totalKeys = 0;
-
-// Looking the method up on each string is slow once V8 has seen many kinds of string.
-const { charCodeAt } = String.prototype;
 
 function sameNames(a: readonly unknown[], b: readonly unknown[]): boolean {
   if (a.length !== b.length) return false;
