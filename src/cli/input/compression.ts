@@ -28,6 +28,9 @@ const UNPACKERS: Record<string, string | undefined> = {
   "7-Zip": "7z x -so",
 };
 
+/** How to name a format after "compressed with", where its usual name does not fit there. */
+const TOOL_NAMES: Record<string, string | undefined> = { "an LZ4 frame": "LZ4, as a frame", ZIP: "zip" };
+
 /** Inflates the start of the input, which may be cut anywhere, to see whether it really is compressed. */
 function probe(inflate: typeof inflateSync, head: Buffer): "whole" | "has output" | "no output" | "broken" {
   const sample = head.subarray(0, Compressed.Probe);
@@ -64,7 +67,9 @@ export async function* uncompressed(chunks: Chunks, { dialect, framing }: Invoca
   // A length prefix could spell a short signature, but only one for a value of 64 MiB or more.
   const name = otherCompression(head);
   if (name)
-    throw new DataError(`the input is compressed with ${name}; ${unpackAdvice(UNPACKERS[name])} (${PLAIN_ADVICE})`);
+    throw new DataError(
+      `the input is compressed with ${TOOL_NAMES[name] ?? name}; ${unpackAdvice(UNPACKERS[name])} (${PLAIN_ADVICE})`,
+    );
   yield* all;
 }
 
