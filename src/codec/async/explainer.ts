@@ -29,8 +29,11 @@ export class Explainer {
     const { sample } = this;
     const added = Math.min(bytes.length, SampleSize.Any - sample.length);
     if (added > 0) {
-      this.sample = new Uint8Array(sample.length + added);
-      this.sample.set(sample);
+      // Grow by doubling, so that copying stays linear when the chunks are tiny.
+      const size = sample.length + added;
+      const isFull = size > sample.buffer.byteLength;
+      this.sample = new Uint8Array(isFull ? new ArrayBuffer(size * 2) : sample.buffer, 0, size);
+      if (isFull) this.sample.set(sample);
       this.sample.set(bytes.subarray(0, added), sample.length);
     }
     return bytes;
