@@ -1,7 +1,6 @@
 // The graph format, which docs/graph.md specifies. Stored data depends on every number here.
 
 import { Fault } from "../format/fault.js";
-import { charCodeAt } from "../format/write/utf8.js";
 
 export const VERSION = 1;
 
@@ -56,6 +55,9 @@ export const VIEW_NAMES = [
 
 /** The properties of an error that are kept although they are not enumerable. */
 export const HIDDEN_ERROR_KEYS = ["stack", "message", "cause", "errors"];
+
+/** Cached for the reason that format/write/utf8.ts gives. */
+const { charCodeAt } = String.prototype;
 
 /** Whether a name is an array index. Every object keeps those first and in ascending order, however they were added. */
 export function isIndex(name: string): boolean {

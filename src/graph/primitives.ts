@@ -7,9 +7,12 @@ import { Lead, Size } from "../format/lead.js";
 import { fromSignMagnitude, toSignMagnitude } from "../format/magnitude.js";
 import { reserve, writeBytes } from "../format/write/output.js";
 import { putByte, putExtHead } from "../format/write/put.js";
-import { charCodeAt, writeStr } from "../format/write/utf8.js";
+import { writeStr } from "../format/write/utf8.js";
 import { unsupported } from "./describe.js";
 import { corrupt, Ext } from "./format.js";
+
+/** Cached for the reason that format/write/utf8.ts gives. */
+const { charCodeAt } = String.prototype;
 
 export function writePrimitive(sink: Sink, pos: number, value: unknown): number {
   if (typeof value === "string") return writeString(sink, pos, value);

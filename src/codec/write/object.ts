@@ -3,13 +3,15 @@
 import { under } from "../../format/fault.js";
 import { Keys } from "../../format/limits.js";
 import { putMapHead } from "../../format/write/put.js";
-import { charCodeAt } from "../../format/write/utf8.js";
 import { writeEntries } from "./entries.js";
 import { writeKey } from "./key-cache.js";
 import { descend, inside, type Sink } from "./sink.js";
 import { writeValue } from "./value.js";
 
 type Entries = Record<string, unknown>;
+
+/** Cached for the reason that format/write/utf8.ts gives. */
+const { charCodeAt } = String.prototype;
 
 /** Writes the own enumerable string keys. There is room for a head at `pos`. */
 export function writeObject(sink: Sink, pos: number, object: object, depth: number): number {

@@ -5,8 +5,11 @@ import { Lead, Size } from "../lead.js";
 import { type Output, reserve } from "./output.js";
 import { putStrHead, strHeadSize } from "./put.js";
 
-/** Cached, since V8 looks up `text.charCodeAt` on every call once it has seen over four string representations. */
-export const { charCodeAt } = String.prototype;
+/**
+ * Cached, since V8 looks up `text.charCodeAt` on every call once it has seen over four string representations. Each
+ * module that needs it takes its own: V8 does not treat an export as a constant, and would not inline the call.
+ */
+const { charCodeAt } = String.prototype;
 
 /** From this length, one call into the host beats a JavaScript loop. A browser's call costs six times Node's. */
 const NATIVE_FROM = hasBuffer ? 32 : 200;

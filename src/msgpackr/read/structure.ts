@@ -5,7 +5,6 @@ import type { Cursor } from "../../codec/read/cursor.js";
 import { JitBudget, mix } from "../../codec/read/jit-budget.js";
 import { under } from "../../format/fault.js";
 import { generate } from "../../format/generate.js";
-import { charCodeAt } from "../../format/write/utf8.js";
 import type { ReadState } from "./state.js";
 import { invalidStructure } from "./structure-table.js";
 import { readValue } from "./value.js";
@@ -83,7 +82,7 @@ function signatureOf(names: readonly string[]): number | undefined {
   let hash = 0;
   for (const name of names) {
     if (name.length > Cache.MaxKeyLength) return undefined;
-    for (let i = 0; i < name.length; i++) hash = (Math.imul(hash, 31) + charCodeAt.call(name, i)) | 0;
+    for (let i = 0; i < name.length; i++) hash = (Math.imul(hash, 31) + name.charCodeAt(i)) | 0;
     hash = mix(hash + 1);
   }
   return hash >>> 12;
