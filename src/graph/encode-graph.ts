@@ -3,7 +3,7 @@
 
 import { DEFAULTS } from "../codec/options/settings.js";
 import { putDate } from "../codec/values/timestamp.js";
-import { writeKey } from "../codec/write/key-cache.js";
+import { keyId, writeKey } from "../codec/write/key-cache.js";
 import { closeSink, openSink, type Sink } from "../codec/write/sink.js";
 import { writeValue } from "../codec/write/value.js";
 import { Fault, toEncodeError, toFault, under } from "../format/fault.js";
@@ -221,9 +221,10 @@ class GraphWriter {
     let end = this.mapHead(pos, names.length);
     let index = 0;
     try {
-      for (; index < names.length; index++) {
+      for (let id = 0; index < names.length; index++) {
         const name = names[index];
-        const keyEnd = writeKey(this.sink, end, name, names.length);
+        id = keyId(name, id, names.length);
+        const keyEnd = writeKey(this.sink, end, name, id);
         // `writeKey` turns a lone surrogate into U+FFFD. A fixstr of one byte a character has none.
         end = keyEnd - end === name.length + 1 || isWellFormed(name) ? keyEnd : writeString(this.sink, end, name);
         end = this.write(end, values[index], depth + 1);

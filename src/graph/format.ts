@@ -56,11 +56,9 @@ export const VIEW_NAMES = [
 /** The properties of an error that are kept although they are not enumerable. */
 export const HIDDEN_ERROR_KEYS = ["stack", "message", "cause", "errors"];
 
-/** Cached for the reason that format/write/utf8.ts gives. */
-const { charCodeAt } = String.prototype;
-
 /** Whether a name is an array index. Every object keeps those first and in ascending order, however they were added. */
 export function isIndex(name: string): boolean {
+  const { charCodeAt } = String.prototype;
   return charCodeAt.call(name, 0) <= 0x39 && name.length <= 10 && `${+name >>> 0}` === name && name !== "4294967295";
 }
 

@@ -11,9 +11,6 @@ import { writeStr } from "../format/write/utf8.js";
 import { unsupported } from "./describe.js";
 import { corrupt, Ext } from "./format.js";
 
-/** Cached for the reason that format/write/utf8.ts gives. */
-const { charCodeAt } = String.prototype;
-
 export function writePrimitive(sink: Sink, pos: number, value: unknown): number {
   if (typeof value === "string") return writeString(sink, pos, value);
   if (typeof value === "number" || typeof value === "boolean" || value === null) return writeValue(sink, pos, value, 0);
@@ -69,6 +66,7 @@ function readBigInt(data: Uint8Array): bigint {
 export function isWellFormed(text: string): boolean {
   const answer = (text as { isWellFormed?(): boolean }).isWellFormed?.();
   if (answer !== undefined) return answer;
+  const { charCodeAt } = String.prototype;
   for (let i = 0, { length } = text; i < length; i++) {
     const unit = charCodeAt.call(text, i);
     if ((unit & 0xf800) === 0xd800 && (unit >= 0xdc00 || (charCodeAt.call(text, ++i) & 0xfc00) !== 0xdc00))
@@ -83,7 +81,7 @@ export function writeString(sink: Sink, pos: number, text: string): number {
   if (end - pos < text.length + 3 || isWellFormed(text)) return end;
   const view = reserve(sink, pos, Size.MaxHead + text.length * 2);
   const start = putExtHead(view, pos, Ext.Utf16, text.length * 2);
-  for (let i = 0; i < text.length; i++) view.setUint16(start + i * 2, charCodeAt.call(text, i));
+  for (let i = 0; i < text.length; i++) view.setUint16(start + i * 2, text.charCodeAt(i));
   return start + text.length * 2;
 }
 

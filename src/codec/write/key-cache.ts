@@ -24,16 +24,21 @@ let sizes: Uint8Array;
 let words: Float64Array;
 let misses = 0;
 
-/** Writes the key `name` of an object with `count` keys, and returns the position after it. */
-export function writeKey(sink: Sink, pos: number, name: string, count: number): number {
-  // The key is most likely the one of this length that came after the same key last time, in an object of this size.
+/**
+ * The id of the key `name` in an object with `count` keys, or 0 if it is not cached. It is most likely the key of this
+ * length that came after the id `previous` last time, in an object of this size.
+ */
+export function keyId(name: string, previous: number, count: number): number {
   // An odd step near the golden ratio of the table spreads the ids evenly.
-  const slot = (sink.lastKey * 10_125 + count * 33 + name.length) & (KeyLimit.Predictions - 1);
+  const slot = (previous * 10_125 + count * 33 + name.length) & (KeyLimit.Predictions - 1);
   let id = predictions[slot];
   if (names[id] !== name) id = predictions[slot] = ids.get(name) ?? 0;
-  sink.lastKey = id;
-  if (id === 0) return writeNewKey(sink, pos, name);
+  return id;
+}
 
+/** Writes the key `name`, whose `keyId` is `id`, and returns the position after it. */
+export function writeKey(sink: Sink, pos: number, name: string, id: number): number {
+  if (id === 0) return writeNewKey(sink, pos, name);
   // This writes past the key's end rather than loop, since the processor could not predict where a loop ends.
   const view = reserve(sink, pos, KeyLimit.Size);
   const size = sizes[id];

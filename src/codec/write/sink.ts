@@ -27,8 +27,6 @@ export interface Sink extends Output {
   settings: Settings;
   /** Plain objects and arrays need not be offered to extensions or hooks. */
   plain: boolean;
-  /** The id of the last key written, from which the key cache predicts the next. */
-  lastKey: number;
   /** The open containers by depth, from `Tuning.WatchFrom` down, for cycle detection. */
   ancestors: unknown[] | undefined;
   /** Set by snugpack/schema while an untagged union tries its members. */
@@ -53,7 +51,6 @@ function newSink(): Sink {
     slabUsed: 0,
     settings: DEFAULTS,
     plain: true,
-    lastKey: 0,
     ancestors: undefined,
     trial: undefined,
   };

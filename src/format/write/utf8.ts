@@ -1,15 +1,13 @@
 // Writes strings as UTF-8.
+//
+// V8 looks up `text.charCodeAt` for every character once it has seen over four string representations, so each function
+// takes the method from `String.prototype`. A constant of the module would not do: V8 does not inline the call if that
+// is exported, or if a bundler has made a `var` of it, and short strings then take twice as long.
 
 import { hasBuffer, utf8Write } from "../host.js";
 import { Lead, Size } from "../lead.js";
 import { type Output, reserve } from "./output.js";
 import { putStrHead, strHeadSize } from "./put.js";
-
-/**
- * Cached, since V8 looks up `text.charCodeAt` on every call once it has seen over four string representations. Each
- * module that needs it takes its own: V8 does not treat an export as a constant, and would not inline the call.
- */
-const { charCodeAt } = String.prototype;
 
 /** From this length, one call into the host beats a JavaScript loop. A browser's call costs six times Node's. */
 const NATIVE_FROM = hasBuffer ? 32 : 200;
@@ -23,6 +21,7 @@ export function writeStr(output: Output, pos: number, text: string, oldSpec: boo
 
 /** The fast path for ASCII of under 32 characters. Returns the position after the str, or 0 for any other string. */
 export function writeShortAscii(output: Output, pos: number, text: string): number {
+  const { charCodeAt } = String.prototype;
   const { length } = text;
   if (length >= 32) return 0;
   const view = reserve(output, pos, 32);
@@ -49,6 +48,7 @@ export function writeShortAscii(output: Output, pos: number, text: string): numb
 
 /** Estimates the head's size from the first character, and moves the text afterwards if the estimate was wrong. */
 export function writeAnyStr(output: Output, pos: number, text: string, oldSpec: boolean): number {
+  const { charCodeAt } = String.prototype;
   const { length } = text;
   const room = length < MEASURE_FROM ? length * 3 : utf8Length(text);
   const view = reserve(output, pos, room + Size.MaxHead);
@@ -64,6 +64,7 @@ export function writeAnyStr(output: Output, pos: number, text: string, oldSpec: 
 }
 
 export function utf8Length(text: string): number {
+  const { charCodeAt } = String.prototype;
   let size = text.length;
   for (let i = 0; i < text.length; i++) {
     const unit = charCodeAt.call(text, i);
@@ -76,6 +77,7 @@ export function utf8Length(text: string): number {
 
 /** Returns the number of bytes written. */
 export function encodeUtf8(view: DataView, start: number, text: string): number {
+  const { charCodeAt } = String.prototype;
   const { length } = text;
   let i = 0;
   for (; i < length - 3; i += 4) {
