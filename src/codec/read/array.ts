@@ -9,7 +9,8 @@ export const LARGE_ARRAY = 4096;
 
 export function readArray(cursor: Cursor, count: number, depth: number, offset: number): unknown[] {
   admit(cursor, count, false, depth, offset);
-  if (count > 0 && cursor.pos + count * 9 <= cursor.end && cursor.view.getUint8(cursor.pos) === Lead.Float64) {
+  if (count === 0) return [];
+  if (cursor.pos + count * 9 <= cursor.end && cursor.view.getUint8(cursor.pos) === Lead.Float64) {
     const floats = readFloats(cursor, count);
     if (floats) return floats;
   }
@@ -17,7 +18,7 @@ export function readArray(cursor: Cursor, count: number, depth: number, offset: 
   const items: unknown[] = count === 2 ? new Array(2) : count <= LARGE_ARRAY ? new Array(count) : largeArray(count);
   // V8 tracks the element kind per allocation site. After one float it would allocate double arrays here, and convert
   // each at its first string. Storing null makes it allocate generic arrays.
-  if (count > 0) items[0] = null;
+  items[0] = null;
   const { view, end } = cursor;
   let { pos } = cursor;
   let index = 0;

@@ -14,7 +14,7 @@ import { readStr } from "./payload.js";
 import { noteShape } from "./shapes.js";
 import { passHead, readValue } from "./value.js";
 
-type Entries = Record<string | number, unknown>;
+export type Entries = Record<string | number, unknown>;
 
 /** Reads the entries from number `first` on into `object`. */
 export function fillObject(cursor: Cursor, object: Entries, first: number, count: number, depth: number): object {

@@ -4,11 +4,10 @@ import { under } from "../../format/fault.js";
 import { Keys } from "../../format/limits.js";
 import { coldKeys, readColdObject } from "./cold.js";
 import { admit, type Cursor, type Read } from "./cursor.js";
-import { fillObject, readIntoMap, readKey, readObjectOrMap } from "./entries.js";
+import { type Entries, fillObject, readIntoMap, readKey, readObjectOrMap } from "./entries.js";
 import { findKey, isKeyAt } from "./key-cache.js";
-import type { Leaf } from "./leaf.js";
-import { compileRead } from "./shape-code.js";
-import { childShape, type Root, rootFor, type Shape } from "./shapes.js";
+import { compileBuild, compileRead } from "./shape-code.js";
+import { childShape, type Leaf, type Root, rootFor, type Shape } from "./shapes.js";
 import { readValue } from "./value.js";
 
 /** On a run of objects with the same keys, a generated reader beats the tree in shapes.ts by 25%. On a mix it loses. */
@@ -19,14 +18,18 @@ const enum Run {
   MaxKeys = 48,
 }
 
+/** A generated constructor is slow until the engine has optimized it, so it waits for this many assignments. */
+const PROPERTIES_BEFORE_COMPILING = 12_288;
+
 export function readMap(cursor: Cursor, count: number, depth: number, offset: number): object {
   admit(cursor, count, true, depth, offset);
   const { settings } = cursor;
   if (settings.plainKeys && count <= Keys.MaxPerShape) {
     if (coldKeys > 0) return readColdObject(cursor, count, depth + 1);
     const root = rootFor(count);
-    if (root?.read !== undefined) return root.read(cursor, depth + 1);
     if (root !== undefined) {
+      if (!settings.jit) return readInPlace(cursor, count, depth + 1, root.shape);
+      if (root.read !== undefined) return root.read(cursor, depth + 1);
       const values: unknown[] = new Array(count);
       // As in `readArray`, this keeps V8 from starting it as an array of floats.
       values[0] = null;
@@ -39,17 +42,31 @@ export function readMap(cursor: Cursor, count: number, depth: number, offset: nu
     : fillObject(cursor, {}, 0, count, depth + 1);
 }
 
-/** Follows the tree from `start`, `first` keys deep, and collects values for as long as the keys are in it. */
+/** Follows the tree from `start`, and sets each property as it is read, for as long as the keys are in the tree. */
+function readInPlace(cursor: Cursor, count: number, depth: number, start: Shape): object {
+  const object: Entries = {};
+  let shape: Shape | undefined = start;
+  for (let index = 0; index < count; index++) {
+    shape = passKey(cursor, shape);
+    if (shape === undefined) return fillObject(cursor, object, index, count, depth);
+    const name = shape.key.text;
+    try {
+      object[name] = readValue(cursor, depth);
+    } catch (thrown) {
+      throw under(thrown, name);
+    }
+  }
+  return object;
+}
+
+/** Follows the tree from `start`, `first` keys deep, and collects the values for a generated constructor. */
 function readShaped(cursor: Cursor, depth: number, root: Root, start: Shape, values: unknown[], first: number): object {
-  const { view, end } = cursor;
   const count = values.length;
   let shape = start;
   let index = first;
   try {
     for (; index < count; index++) {
-      let next = shape.next;
-      if (next !== undefined && isKeyAt(next.key, view, cursor.pos, end)) cursor.pos += next.key.size;
-      else next = passUnexpectedKey(cursor, shape);
+      const next = passKey(cursor, shape);
       if (next === undefined) break;
       shape = next;
       values[index] = readValue(cursor, depth);
@@ -57,17 +74,27 @@ function readShaped(cursor: Cursor, depth: number, root: Root, start: Shape, val
   } catch (thrown) {
     throw under(thrown, shape.key.text);
   }
-  const { leaf } = shape;
+  const { leaf, names } = shape;
   root.run = leaf === root.lastLeaf ? root.run + 1 : 0;
   root.lastLeaf = leaf;
   if (leaf !== undefined) {
-    const { jit } = cursor.settings;
-    if (jit && root.run >= Run.MinLength && count <= Run.MaxKeys) root.read = runReader(root, leaf, shape.names);
-    return leaf.build(values, jit);
+    if (root.run >= Run.MinLength && count <= Run.MaxKeys) root.read = runReader(root, leaf, names);
+    if (leaf.Build !== undefined) return new leaf.Build(values);
+    if (++leaf.hits === Math.ceil(PROPERTIES_BEFORE_COMPILING / count)) leaf.Build = compileBuild(names);
   }
-  const object: Record<string, unknown> = {};
-  for (let i = 0; i < index; i++) object[shape.names[i]] = values[i];
-  return fillObject(cursor, object, index, count, depth);
+  const object: Entries = {};
+  for (let i = 0; i < index; i++) object[names[i]] = values[i];
+  return index === count ? object : fillObject(cursor, object, index, count, depth);
+}
+
+/** Moves the cursor past a key that continues `shape`, and gives the shape with it. */
+function passKey(cursor: Cursor, shape: Shape): Shape | undefined {
+  const { next } = shape;
+  if (next === undefined || !isKeyAt(next.key, cursor.view, cursor.pos, cursor.end)) {
+    return passUnexpectedKey(cursor, shape);
+  }
+  cursor.pos += next.key.size;
+  return next;
 }
 
 function passUnexpectedKey(cursor: Cursor, shape: Shape): Shape | undefined {

@@ -1,13 +1,14 @@
 // A shape is a sequence of keys that recurs. Shapes form a prefix tree, with one root for each number of keys. The tree
 // predicts an object's next key, and each leaf holds what it takes to make the whole object in one step.
 
+import { defineOwn } from "../../format/built-ins.js";
 import { Keys } from "../../format/limits.js";
 import { putStrHead } from "../../format/write/put.js";
 import { encodeUtf8 } from "../../format/write/utf8.js";
 import type { Read } from "./cursor.js";
 import { JitBudget } from "./jit-budget.js";
 import { type Key, keyAt } from "./key-cache.js";
-import { Leaf } from "./leaf.js";
+import type { Build } from "./shape-code.js";
 
 export class Shape {
   /** The child taken last. Any shape may lack both children and a leaf, if a stack overflow interrupted `addShape`. */
@@ -23,6 +24,21 @@ export class Shape {
   ) {}
 }
 
+/** What is kept for a complete sequence of keys. */
+export interface Leaf {
+  /** The generated constructor, and how many objects were made without it. */
+  Build: Build | undefined;
+  hits: number;
+  /** The generated reader, used while objects of this shape follow one another (a "run"), and how many came in runs. */
+  read: Read<object> | undefined;
+  hitsInRuns: number;
+  /**
+   * V8 makes a hash table of an object that is assigned many keys, unless the hidden classes already exist.
+   * Defining the keys on this object creates those classes, and holding it keeps them alive.
+   */
+  readonly example: object;
+}
+
 export interface Root {
   /** The empty sequence. Its key means nothing. */
   readonly shape: Shape;
@@ -35,6 +51,9 @@ export interface Root {
 
 /** The limit on keys in all shapes together. A full tree is cleared, which evicts stale shapes. */
 const MAX_KEYS = 1 << 15;
+
+/** V8 keeps an object with this many assigned keys in its fast form. */
+const MAX_ASSIGNED_KEYS = 16;
 
 const roots: (Root | undefined)[] = [];
 let budget: JitBudget | undefined;
@@ -82,7 +101,9 @@ function addShape(names: string[]): void {
   roots[count] ??= { shape: new Shape(sharedKey(names[0]), names), read: undefined, lastLeaf: undefined, run: 0 };
   let { shape } = roots[count];
   for (const name of names) shape = childShape(shape, name) ?? addChild(shape, new Shape(sharedKey(name), names));
-  shape.leaf = new Leaf(names);
+  const example = {};
+  if (count > MAX_ASSIGNED_KEYS) for (const name of names) defineOwn(example, name, null);
+  shape.leaf = { Build: undefined, hits: 0, read: undefined, hitsInRuns: 0, example };
 }
 
 function sharedKey(name: string): Key {

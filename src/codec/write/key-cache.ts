@@ -15,8 +15,10 @@ const enum KeyLimit {
 }
 
 const ids = /* @__PURE__ */ new Map<string, number>();
+/** Too long to be a cached key. It is not `undefined`, since engines compare fastest where they have only seen strings. */
+const NO_NAME = "................................";
 /** The id 0 stands for no key. */
-const names: (string | undefined)[] = [undefined];
+const names = [NO_NAME];
 /** The likely id, by a hash of the previous key, the key count and the length. `writeNewKey` allocates the tables. */
 let predictions = /* @__PURE__ */ new Uint16Array(0);
 let sizes: Uint8Array;
@@ -66,7 +68,7 @@ function writeNewKey(sink: Sink, pos: number, name: string): number {
     const view = reserve(sink, end, KeyLimit.Size);
     sink.bytes.fill(0, end, pos + KeyLimit.Size);
     // The name goes last, so that a stack overflow cannot leave one with another key's bytes.
-    names[id] = undefined;
+    names[id] = NO_NAME;
     for (let i = 0; i < 4; i++) words[id * 4 + i] = view.getFloat64(pos + i * 8, true);
     sizes[id] = end - pos;
     names[id] = name;
