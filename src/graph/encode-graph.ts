@@ -3,7 +3,6 @@
 
 import { DEFAULTS } from "../codec/options/settings.js";
 import { putDate } from "../codec/values/timestamp.js";
-import { keyId, writeKey } from "../codec/write/key-cache.js";
 import { closeSink, openSink, type Sink } from "../codec/write/sink.js";
 import { writeValue } from "../codec/write/value.js";
 import { Fault, toEncodeError, toFault, under } from "../format/fault.js";
@@ -16,7 +15,7 @@ import { type Description, denseItemsOf, describe, entriesOf, membersOf } from "
 import { Ext, MAX_INLINE_DEPTH, NodeKind, VERSION } from "./format.js";
 import { type EncodeGraphOptions, readEncodeOptions } from "./options.js";
 import { pathTo } from "./path.js";
-import { isWellFormed, writePrimitive, writeReference, writeString } from "./primitives.js";
+import { writePrimitive, writeReference, writeString } from "./primitives.js";
 import { type Span, Splicer } from "./splice.js";
 
 interface Node extends Span {
@@ -221,12 +220,8 @@ class GraphWriter {
     let end = this.mapHead(pos, names.length);
     let index = 0;
     try {
-      for (let id = 0; index < names.length; index++) {
-        const name = names[index];
-        id = keyId(name, id, names.length);
-        const keyEnd = writeKey(this.sink, end, name, id);
-        // `writeKey` turns a lone surrogate into U+FFFD. A fixstr of one byte a character has none.
-        end = keyEnd - end === name.length + 1 || isWellFormed(name) ? keyEnd : writeString(this.sink, end, name);
+      for (; index < names.length; index++) {
+        end = writeString(this.sink, end, names[index]);
         end = this.write(end, values[index], depth + 1);
       }
     } catch (thrown) {

@@ -63,7 +63,7 @@ function readBigInt(data: Uint8Array): bigint {
 }
 
 /** Whether the text has no lone surrogate. */
-export function isWellFormed(text: string): boolean {
+function isWellFormed(text: string): boolean {
   const answer = (text as { isWellFormed?(): boolean }).isWellFormed?.();
   if (answer !== undefined) return answer;
   const { charCodeAt } = String.prototype;
