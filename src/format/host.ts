@@ -5,7 +5,7 @@ type Write = (this: Uint8Array, text: string, start: number, maxBytes: number) =
 
 /** The first three may be missing too. They are used only inside a probe, which catches that. */
 interface Host {
-  Buffer: { prototype: { latin1Slice?: Slice; utf8Slice?: Slice; ucs2Slice?: Slice; utf8Write?: Write } };
+  Buffer: { prototype: { latin1Slice?: Slice; utf8Slice?: Slice; utf8Write?: Write } };
   TextDecoder: new (label: string, options: { ignoreBOM: boolean }) => { decode(bytes: Uint8Array): string };
   TextEncoder: new () => { encodeInto(text: string, bytes: Uint8Array): { written: number } };
   process?: { versions?: { node?: string } };
@@ -63,10 +63,6 @@ function isServer(): boolean {
 export const latin1Slice: Slice | undefined = /* @__PURE__ */ probeSlice(
   () => host.Buffer.prototype.latin1Slice,
   "ï»¿Ã©é a",
-);
-export const utf16Slice: Slice | undefined = /* @__PURE__ */ probeSlice(
-  () => host.Buffer.prototype.ucs2Slice,
-  "\ubbef\uc3bf\ue9a9\u6120",
 );
 /** Replaces what is malformed with U+FFFD. */
 export const utf8Slice: Slice | undefined =

@@ -1,10 +1,9 @@
 // UTF-8 in plain JavaScript, so that mini needs nothing from the host.
 
-/** Cached, since V8 looks up `text.codePointAt` on every call once it has seen over four string representations. */
-const { codePointAt } = String.prototype;
-
 /** Writes `text` at `start`, where there is room for three bytes a unit, and returns the position after it. */
 export function writeUtf8(bytes: Uint8Array, start: number, text: string): number {
+  // V8 looks up `text.codePointAt` on every call once it has seen over four string representations.
+  const { codePointAt } = String.prototype;
   let pos = start;
   const { length } = text;
   for (let i = 0; i < length; i++) {

@@ -9,14 +9,27 @@ import type { Cursor } from "./cursor.js";
 import { fillObject } from "./entries.js";
 import { readValue } from "./value.js";
 
-/** How many more keys are read this way. */
-export let coldKeys = 4096;
+/** How many objects a process reads before it uses each cache. */
+const enum Objects {
+  BeforeKeys = 256,
+  BeforeShapes = 4096,
+}
+
+let objectsRead = 0;
+
+/** Counts an object, and says whether it is one of the first. */
+export function isCold(): boolean {
+  return objectsRead < Objects.BeforeShapes && ++objectsRead <= Objects.BeforeKeys;
+}
+
+export function isWarm(): boolean {
+  return objectsRead === Objects.BeforeShapes;
+}
 
 /** Handles short, ordinary keys itself, and leaves the rest of the object to `fillObject` at the first other one. */
 export function readColdObject(cursor: Cursor, count: number, depth: number): object {
   const { bytes } = cursor;
   const object: Record<string, unknown> = {};
-  coldKeys -= count;
   for (let index = 0; index < count; index++) {
     const { pos } = cursor;
     const lead = bytes[pos];

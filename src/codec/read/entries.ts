@@ -3,13 +3,12 @@
 import { hasOwn } from "../../format/built-ins.js";
 import { duplicateKey, Fault, hookFault, overLimit, under } from "../../format/fault.js";
 import { Kind } from "../../format/lead.js";
-import { Keys } from "../../format/limits.js";
 import { setProperty } from "../../format/property.js";
 import { kindOf, lengthAt } from "../../format/read/head.js";
 import { decodeUtf8 } from "../../format/read/utf8.js";
 import type { Cursor, Read } from "./cursor.js";
 import { mix } from "./jit-budget.js";
-import { findKey, type Key, predictKey } from "./key-cache.js";
+import { findKey } from "./key-cache.js";
 import { readStr } from "./payload.js";
 import { noteShape } from "./shapes.js";
 import { passHead, readValue } from "./value.js";
@@ -19,14 +18,13 @@ export type Entries = Record<string | number, unknown>;
 /** Reads the entries from number `first` on into `object`. */
 export function fillObject(cursor: Cursor, object: Entries, first: number, count: number, depth: number): object {
   const { plainKeys, rejectDuplicateKeys } = cursor.settings;
-  let key: Key | undefined;
   let ordinaryKeys = 0;
   let signature = 0;
   let size = 0;
   for (let index = first; index < count; index++) {
     const offset = cursor.pos;
     // The key cache ignores options, so it is used only where none applies.
-    if (plainKeys) key = count > Keys.MaxPerShape ? findKey(cursor) : predictKey(cursor, key);
+    const key = plainKeys ? findKey(cursor) : undefined;
     if (key !== undefined) cursor.pos += key.size;
     const name = key === undefined ? readName(cursor, depth) : key.text;
     try {

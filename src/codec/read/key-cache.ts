@@ -25,24 +25,10 @@ const enum Table {
   MaxMisses = Slots,
   /** Bounds the cost of keys that were chosen to collide. */
   MaxProbes = 8,
-  Predictions = 1 << 14,
+  Size = Slots + MaxProbes,
 }
 
-interface Cache {
-  readonly hashes: Int32Array;
-  readonly keys: (Key | undefined)[];
-  /** The likely next key, indexed by a hash of the previous key and the next two bytes of input. */
-  readonly predictions: (Key | undefined)[];
-  misses: number;
-}
-
-let cache: Cache | undefined;
-
-function newCache(): Cache {
-  const size = Table.Slots + Table.MaxProbes;
-  cache = { hashes: new Int32Array(size), keys: new Array(size), predictions: new Array(Table.Predictions), misses: 0 };
-  return cache;
-}
+let cache: { readonly hashes: Int32Array; readonly keys: (Key | undefined)[]; misses: number } | undefined;
 
 /** The last four bytes of a key, or all of one with two or three. */
 function lastWord(view: DataView, pos: number, size: number): number {
@@ -80,26 +66,16 @@ export function findKey({ view, bytes, pos, end }: Cursor): Key | undefined {
   for (let i = 0; i < size - 4; i += 4) hash = mix(hash) ^ view.getInt32(pos + i, true);
   // Odd, so that 0 can mark a free slot, and short enough to be a small integer in every engine.
   hash = (mix(hash) >>> 2) | 1;
-  const table = cache ?? newCache();
-  const { hashes, keys } = table;
+  cache ??= { hashes: new Int32Array(Table.Size), keys: new Array(Table.Size), misses: 0 };
+  const { hashes, keys } = cache;
   let slot = hash >> 15;
   for (let probes = 1; probes < Table.MaxProbes && hashes[slot] !== 0 && hashes[slot] !== hash; probes++) slot++;
   const seen = hashes[slot] === hash;
   if (seen && isKeyAt(keys[slot], view, pos, end)) return keys[slot];
 
-  if (++table.misses > Table.MaxMisses) cache = undefined;
+  if (++cache.misses > Table.MaxMisses) cache = undefined;
   hashes[slot] = hash;
   const text = seen && decodeUtf8(bytes, pos + (lead === Lead.Str8 ? 2 : 1), pos + size);
   keys[slot] = text ? keyAt(text, view, pos, size, hash) : undefined;
   return keys[slot];
-}
-
-/** `findKey`, trying first the key that last came after `previous` and started with the same two bytes. */
-export function predictKey(cursor: Cursor, previous: Key | undefined): Key | undefined {
-  const { view, pos, end } = cursor;
-  if (pos + 2 > end) return undefined;
-  const { predictions } = cache ?? newCache();
-  const slot = ((previous === undefined ? 0 : previous.hash) + view.getUint16(pos)) & (Table.Predictions - 1);
-  if (!isKeyAt(predictions[slot], view, pos, end)) predictions[slot] = findKey(cursor);
-  return predictions[slot];
 }

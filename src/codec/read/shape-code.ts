@@ -1,25 +1,15 @@
-// Generates constructors and readers for the shapes that recur most. Only short keys that objects do not inherit get
+// Generates readers for the shapes that recur most. Only short keys that objects do not inherit get
 // here, so none is `__proto__`, and each appears in the source only as a JSON string or as numbers.
 
 import { under } from "../../format/fault.js";
 import { generate } from "../../format/generate.js";
 import type { Cursor, Read } from "./cursor.js";
 import type { Key } from "./key-cache.js";
+import { keyNamed } from "./shapes.js";
 import { readValue } from "./value.js";
-
-export type Build = new (values: unknown[]) => object;
 
 /** Finishes an object whose key differed from what a generated reader expected, after `count` values. */
 export type Resume = (cursor: Cursor, depth: number, values: unknown[], count: number) => object;
-
-/**
- * Source that defines `Plain`, a constructor of plain objects. A literal would be shorter, but once a large message has
- * kept its objects alive V8 allocates them in the old heap, which tripled the time of later messages.
- */
-function constructorSource(names: readonly string[], parameters: string, value: (i: number) => string): string {
-  const assignments = names.map((name, i) => `this[${JSON.stringify(name)}]=${value(i)}`);
-  return `function Plain(${parameters}){${assignments.join(";")}}Plain.prototype=Object.prototype;`;
-}
 
 /** Source that is true unless `key` stands at `pos` in `view`, before `end`. It mirrors `isKeyAt`. */
 export function keyMismatchSource({ size, words, last }: Key): string {
@@ -31,23 +21,23 @@ export function keyMismatchSource({ size, words, last }: Key): string {
   return tests.join("||");
 }
 
-export function compileBuild(names: readonly string[]): Build | undefined {
-  return generate<() => Build>("", `${constructorSource(names, "values", (i) => `values[${i}]`)}return Plain`)?.();
-}
-
-/** A reader of the entries of one shape, with its keys as constants. */
-export function compileRead(keys: readonly Key[], resume: Resume): Read<object> | undefined {
-  const names = keys.map(({ text }) => text);
+/**
+ * A reader of the entries of one shape, with its keys as constants. It makes the object with a constructor. A literal
+ * would be shorter, but once a large message has kept its objects alive V8 allocates them in the old heap, which tripled
+ * the time of later messages.
+ */
+export function compileRead(names: readonly string[], resume: Resume): Read<object> | undefined {
   const values = names.map((_, i) => `v${i}`).join();
-  const steps = keys.map(
+  const assignments = names.map((name, i) => `this[${JSON.stringify(name)}]=v${i}`).join();
+  const steps = names.map(keyNamed).map(
     (key, i) => `pos=cursor.pos;index=${i};if(${keyMismatchSource(key)})break entries;
       cursor.pos=pos+${key.size};v${i}=readValue(cursor,depth);`,
   );
   const make = generate<(...helpers: unknown[]) => Read<object>>(
     "names,readValue,under,resume",
-    `${constructorSource(names, values, (i) => `v${i}`)}
+    `function Plain(${values}){${assignments}}Plain.prototype=Object.prototype;
     return function(cursor,depth){const{view,end}=cursor;let pos,index,${values};
-      entries:try{${steps.join("\n")}return new Plain(${values})}catch(thrown){throw under(thrown,names[index])}
+      entries:try{${steps.join("")}return new Plain(${values})}catch(thrown){throw under(thrown,names[index])}
       return resume(cursor,depth,[${values}],index)}`,
   );
   return make?.(names, readValue, under, resume);

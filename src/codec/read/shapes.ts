@@ -1,21 +1,26 @@
 // A shape is a sequence of keys that recurs. Shapes form a prefix tree, with one root for each number of keys. The tree
-// predicts an object's next key, and each leaf holds what it takes to make the whole object in one step.
+// predicts an object's next key.
 
 import { defineOwn } from "../../format/built-ins.js";
 import { Keys } from "../../format/limits.js";
 import { putStrHead } from "../../format/write/put.js";
 import { encodeUtf8 } from "../../format/write/utf8.js";
+import { isWarm } from "./cold.js";
 import type { Read } from "./cursor.js";
 import { JitBudget } from "./jit-budget.js";
 import { type Key, keyAt } from "./key-cache.js";
-import type { Build } from "./shape-code.js";
 
 export class Shape {
-  /** The child taken last. Any shape may lack both children and a leaf, if a stack overflow interrupted `addShape`. */
+  /** The child taken last. Any shape may lack children, if a stack overflow interrupted `addShape`. */
   next: Shape | undefined = undefined;
   /** All children, once there is more than one. */
   children: Map<string, Shape> | undefined = undefined;
-  leaf: Leaf | undefined = undefined;
+  /** A leaf's generated reader, which is used while objects of this shape follow one another (a "run"). */
+  read: Read<object> | undefined = undefined;
+  /** How many of a leaf's objects came in runs. */
+  hitsInRuns = 0;
+  /** An object of a wide leaf's shape, which keeps its hidden classes alive. */
+  example: object | undefined = undefined;
 
   /** @param names The keys of one of the objects that start with this sequence. */
   constructor(
@@ -24,35 +29,20 @@ export class Shape {
   ) {}
 }
 
-/** What is kept for a complete sequence of keys. */
-export interface Leaf {
-  /** The generated constructor, and how many objects were made without it. */
-  Build: Build | undefined;
-  hits: number;
-  /** The generated reader, used while objects of this shape follow one another (a "run"), and how many came in runs. */
-  read: Read<object> | undefined;
-  hitsInRuns: number;
-  /**
-   * V8 makes a hash table of an object that is assigned many keys, unless the hidden classes already exist.
-   * Defining the keys on this object creates those classes, and holding it keeps them alive.
-   */
-  readonly example: object;
-}
-
 export interface Root {
   /** The empty sequence. Its key means nothing. */
   readonly shape: Shape;
   /** The reader of the current run of objects of one shape, if there is such a run. */
   read: Read<object> | undefined;
   /** The shape of the last object, and how many before it had the same one. */
-  lastLeaf: Leaf | undefined;
+  last: Shape | undefined;
   run: number;
 }
 
 /** The limit on keys in all shapes together. A full tree is cleared, which evicts stale shapes. */
 const MAX_KEYS = 1 << 15;
 
-/** V8 keeps an object with this many assigned keys in its fast form. */
+/** V8 makes a hash table of an object that is assigned more keys than this, unless its hidden classes already exist. */
 const MAX_ASSIGNED_KEYS = 16;
 
 const roots: (Root | undefined)[] = [];
@@ -81,6 +71,7 @@ export function childShape(shape: Shape, name: string): Shape | undefined {
  * keys of `size` bytes, which hash to `signature`.
  */
 export function noteShape(object: object, count: number, signature: number, size: number): void {
+  if (!isWarm()) return;
   // Assigning many keys one by one makes a hash table of an object, so a wide shape is worth learning sooner.
   const minCount = count > 24 ? 4 : 24;
   budget ??= new JitBudget();
@@ -98,12 +89,13 @@ function addShape(names: string[]): void {
     keys.clear();
     keyCount = count;
   }
-  roots[count] ??= { shape: new Shape(sharedKey(names[0]), names), read: undefined, lastLeaf: undefined, run: 0 };
+  roots[count] ??= { shape: new Shape(sharedKey(names[0]), names), read: undefined, last: undefined, run: 0 };
   let { shape } = roots[count];
   for (const name of names) shape = childShape(shape, name) ?? addChild(shape, new Shape(sharedKey(name), names));
-  const example = {};
-  if (count > MAX_ASSIGNED_KEYS) for (const name of names) defineOwn(example, name, null);
-  shape.leaf = { Build: undefined, hits: 0, read: undefined, hitsInRuns: 0, example };
+  if (count <= MAX_ASSIGNED_KEYS) return;
+  // Defining the keys creates those classes.
+  shape.example = {};
+  for (const name of names) defineOwn(shape.example, name, null);
 }
 
 function sharedKey(name: string): Key {

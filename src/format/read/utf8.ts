@@ -1,6 +1,6 @@
 // Turns UTF-8 into strings. Most are ASCII, and are cut from a "window": a stretch of the input made into one string.
 
-import { hasBuffer, latin1Slice, utf8Slice, utf16Slice } from "../host.js";
+import { hasBuffer, latin1Slice, utf8Slice } from "../host.js";
 import { newStore, type Store } from "../write/output.js";
 
 /** Bytes to read text from, and the current window. */
@@ -20,10 +20,8 @@ const enum Tuning {
   WindowSize = 2048,
   /** From here the host's decoder beats testing for ASCII in JavaScript. */
   NativeFrom = 1024,
-  /** From this many UTF-16 units, Buffer's slice (45 ns) beats `String.fromCharCode` (2 ns a unit). */
-  NativeUnitsFrom = 16,
   UnitsPerPiece = 256,
-  /** The longest string that `readAscii` builds. For a longer one, a native call is faster. */
+  /** The longest ASCII string that is made from its bytes as arguments. For a longer one, a native call is faster. */
   MostByArguments = 32,
   /** A process's first strings go to the native decoder, since the loops here are slow until they are optimized. */
   ColdStrings = 4096,
@@ -51,7 +49,7 @@ export function readUtf8(source: TextSource, start: number, end: number): string
   if (end > source.windowEnd || start < source.windowStart) {
     const { copyStrings } = source.settings;
     if (end - start <= Tuning.MostByArguments && (copyStrings || source.end - start < WINDOW_FROM)) {
-      return readAscii(source.bytes, start, end);
+      return fromUnits(source.bytes, start, end - start);
     }
     if (copyStrings) return readLong(source.bytes, start, end);
     moveWindow(source, start);
@@ -59,62 +57,12 @@ export function readUtf8(source: TextSource, start: number, end: number): string
   return source.window.slice(start - source.windowStart, end - source.windowStart);
 }
 
-/** ORs the bytes together, four at a time, to test for ASCII. The reads overlap to avoid unpredictable branches. */
+/** ORs the bytes together, four at a time, to test for ASCII. The reads overlap, which saves a loop for the rest. */
 function bitsOf(view: DataView, start: number, end: number): number {
-  const size = end - start;
-  if (size < 4) return view.getUint8(start) | view.getUint8(start + (size >> 1)) | view.getUint8(end - 1);
-  if (size < 16) {
-    const step = (size & 8) >> 1;
-    const front = view.getInt32(start, true) | view.getInt32(start + step, true);
-    return front | view.getInt32(end - 4 - step, true) | view.getInt32(end - 4, true);
-  }
-  let bits = 0;
-  for (let next = start; next < end; next += 16) {
-    const pos = Math.min(next, end - 16);
-    bits |= view.getInt32(pos, true) | view.getInt32(pos + 4, true);
-    bits |= view.getInt32(pos + 8, true) | view.getInt32(pos + 12, true);
-  }
+  if (end - start < 4) return view.getUint8(start) | view.getUint8(start + ((end - start) >> 1)) | view.getUint8(end - 1);
+  let bits = view.getInt32(end - 4, true);
+  for (let pos = start; pos < end - 4; pos += 4) bits |= view.getInt32(pos, true);
   return bits;
-}
-
-const { fromCharCode } = String;
-
-/** Engines make a string fastest from a fixed number of arguments. */
-function readAscii(bytes: Uint8Array, start: number, end: number): string {
-  let text = "";
-  let i = start;
-  for (; i + 8 <= end; i += 8)
-    text += fromCharCode(
-      bytes[i],
-      bytes[i + 1],
-      bytes[i + 2],
-      bytes[i + 3],
-      bytes[i + 4],
-      bytes[i + 5],
-      bytes[i + 6],
-      bytes[i + 7],
-    );
-  switch (end - i) {
-    case 0:
-      return text;
-    case 1:
-      return text + fromCharCode(bytes[i]);
-    case 2:
-      return text + fromCharCode(bytes[i], bytes[i + 1]);
-    case 3:
-      return text + fromCharCode(bytes[i], bytes[i + 1], bytes[i + 2]);
-    case 4:
-      return text + fromCharCode(bytes[i], bytes[i + 1], bytes[i + 2], bytes[i + 3]);
-    case 5:
-      return text + fromCharCode(bytes[i], bytes[i + 1], bytes[i + 2], bytes[i + 3], bytes[i + 4]);
-    case 6:
-      return text + fromCharCode(bytes[i], bytes[i + 1], bytes[i + 2], bytes[i + 3], bytes[i + 4], bytes[i + 5]);
-    default:
-      return (
-        text +
-        fromCharCode(bytes[i], bytes[i + 1], bytes[i + 2], bytes[i + 3], bytes[i + 4], bytes[i + 5], bytes[i + 6])
-      );
-  }
 }
 
 let masked: Store | undefined;
@@ -149,15 +97,13 @@ export function readLong(bytes: Uint8Array, start: number, end: number): string 
 
 /** The UTF-16 units of the string that is being decoded. */
 const units = /* @__PURE__ */ new Uint16Array(Tuning.UnitsPerPiece + 1);
-const unitBytes = /* @__PURE__ */ (() => new Uint8Array(units.buffer))();
-/** One reusable argument list for each length. */
+/** One reusable argument list for each length. Engines spread a plain array much faster than a typed one. */
 const argumentLists: number[][] = [];
 
-function unitsToString(count: number): string {
-  if (utf16Slice && count >= Tuning.NativeUnitsFrom) return utf16Slice.call(unitBytes, 0, count * 2);
+function fromUnits(source: Uint8Array | Uint16Array, start: number, count: number): string {
   argumentLists[count] ??= [];
   const list = argumentLists[count];
-  for (let i = 0; i < count; i++) list[i] = units[i];
+  for (let i = 0; i < count; i++) list[i] = source[start + i];
   return String.fromCharCode.apply(null, list);
 }
 
@@ -207,9 +153,9 @@ export function decodeUtf8(bytes: Uint8Array, start: number, end: number, repair
     }
     units[count++] = point;
     if (count >= Tuning.UnitsPerPiece) {
-      text += unitsToString(count);
+      text += fromUnits(units, 0, count);
       count = 0;
     }
   }
-  return text + unitsToString(count);
+  return text + fromUnits(units, 0, count);
 }
