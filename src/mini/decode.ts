@@ -57,9 +57,11 @@ function read(reader: Reader, depth: number): unknown {
   if (lead <= Lead.Float32) return reader.view.getFloat32(pass(reader, 4));
   if (lead <= Lead.Float64) return reader.view.getFloat64(pass(reader, 8));
   if (lead <= Lead.Uint32) return readUnsigned(reader, 1 << (lead - Lead.Uint8));
-  if (lead <= Lead.Uint64) return read64(reader, false);
-  if (lead <= Lead.Int32) return readSigned(reader, 1 << (lead - Lead.Int8));
-  if (lead <= Lead.Int64) return read64(reader, true);
+  if (lead <= Lead.Uint64) return numberIfSafe(reader.view.getBigUint64(pass(reader, 8)));
+  if (lead <= Lead.Int8) return reader.view.getInt8(pass(reader, 1));
+  if (lead <= Lead.Int16) return reader.view.getInt16(pass(reader, 2));
+  if (lead <= Lead.Int32) return reader.view.getInt32(pass(reader, 4));
+  if (lead <= Lead.Int64) return numberIfSafe(reader.view.getBigInt64(pass(reader, 8)));
   if (lead <= Lead.FixExt16) return readExt(reader, 1 << (lead - Lead.FixExt1));
   if (lead <= Lead.Str32) return readString(reader, readUnsigned(reader, 1 << (lead - Lead.Str8)));
   if (lead <= Lead.Array32) return readArray(reader, readUnsigned(reader, 2 << (lead - Lead.Array16)), depth);
@@ -80,15 +82,8 @@ function readUnsigned(reader: Reader, size: number): number {
   return value;
 }
 
-/** The two shifts sign-extend the value. */
-function readSigned(reader: Reader, size: number): number {
-  return (readUnsigned(reader, size) << (32 - size * 8)) >> (32 - size * 8);
-}
-
-/** A bigint only if a number cannot hold it safely. */
-function read64(reader: Reader, isSigned: boolean): number | bigint {
-  const value = isSigned ? reader.view.getBigInt64(pass(reader, 8)) : reader.view.getBigUint64(pass(reader, 8));
-  return value > -(2 ** 53) && value < 2 ** 53 ? Number(value) : value;
+function numberIfSafe(value: bigint): number | bigint {
+  return Number.isSafeInteger(Number(value)) ? Number(value) : value;
 }
 
 function readBytes(reader: Reader, size: number): Uint8Array {
@@ -102,10 +97,10 @@ function readString(reader: Reader, size: number): string {
 }
 
 function readExt(reader: Reader, size: number): unknown {
-  const { settings } = reader;
+  const { extensionCodec, context } = reader.settings;
   const type = reader.view.getInt8(pass(reader, 1));
   const data = readBytes(reader, size);
-  if (settings.extensionCodec) return settings.extensionCodec.decode(data, type, settings.context);
+  if (extensionCodec) return extensionCodec.decode(data, type, context);
   if (type !== EXT_TIMESTAMP) return new ExtData(type, data);
   reader.pos -= size;
   return readDate(reader, size);
@@ -116,7 +111,8 @@ function readDate(reader: Reader, size: number): Date {
   // The form of 8 bytes has 30 bits of nanoseconds, then 34 of seconds.
   const high = size === 4 ? 0 : readUnsigned(reader, 4);
   const nanoseconds = size === 12 ? high : high >>> 2;
-  const seconds = size === 12 ? Number(read64(reader, true)) : (high & 3) * 2 ** 32 + readUnsigned(reader, 4);
+  const seconds =
+    size === 12 ? Number(reader.view.getBigInt64(pass(reader, 8))) : (high & 3) * 2 ** 32 + readUnsigned(reader, 4);
   if (nanoseconds >= 1e9) throw new Fault("INVALID_TIMESTAMP", "A timestamp is invalid");
   const date = new Date(seconds * 1000 + Math.floor(nanoseconds / 1e6));
   if (Number.isNaN(+date)) throw new Fault("OUT_OF_RANGE", "A timestamp exceeds the range of Date");

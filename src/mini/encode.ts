@@ -1,13 +1,12 @@
 // A plain recursive encoder. It gives the main entry's bytes and error codes, without its options.
 
 import { isDate, isMap, isOpaque, isOtherTimestamp, isSet } from "../format/built-ins.js";
-import { binaryOf } from "../format/bytes.js";
+import { binaryOf, viewOf } from "../format/bytes.js";
 import { EncodeError } from "../format/errors.js";
 import { EXT_TIMESTAMP, type ExtData, isExtData, isExtType } from "../format/ext-data.js";
 import { Fault, overLimit, toFault, under, unsupported } from "../format/fault.js";
 import { Lead, Size } from "../format/lead.js";
 import { toMsgpack } from "../format/to-msgpack.js";
-import { newStore, type Store } from "../format/write/output.js";
 import { type MiniOptions, type MiniSettings, settingsOf } from "./options.js";
 import { writeUtf8 } from "./utf8.js";
 
@@ -30,7 +29,7 @@ interface Hooks {
 
 const MAX_KEPT_SIZE = 4_194_304;
 /** The buffer of the last call. A call takes it while it runs, so that one nested in it makes its own. */
-let kept: Store | undefined;
+let kept: Uint8Array<ArrayBuffer> | undefined;
 
 /**
  * Encodes one value, in its shortest form.
@@ -38,11 +37,11 @@ let kept: Store | undefined;
  */
 export function encode<Context = undefined>(value: unknown, options?: MiniOptions<Context>): Uint8Array<ArrayBuffer> {
   try {
-    const { bytes, view } = kept ?? newStore(1024);
+    const bytes = kept ?? new Uint8Array(1024);
     kept = undefined;
-    const writer: Writer = { bytes, view, pos: 0, settings: settingsOf(options), ancestors: [] };
+    const writer: Writer = { bytes, view: viewOf(bytes), pos: 0, settings: settingsOf(options), ancestors: [] };
     write(writer, value);
-    if (writer.bytes.length <= MAX_KEPT_SIZE) kept = { bytes: writer.bytes, view: writer.view };
+    if (writer.bytes.length <= MAX_KEPT_SIZE) kept = writer.bytes;
     return writer.bytes.slice(0, writer.pos);
   } catch (thrown) {
     const fault = toFault(thrown);
@@ -60,13 +59,16 @@ function write(writer: Writer, value: unknown): void {
 }
 
 function reserve(writer: Writer, size: number): void {
-  const written = writer.bytes;
-  if (writer.pos + size > written.length) Object.assign(writer, newStore((writer.pos + size) * 2)).bytes.set(written);
+  if (writer.pos + size <= writer.bytes.length) return;
+  const bytes = new Uint8Array((writer.pos + size) * 2);
+  bytes.set(writer.bytes);
+  writer.bytes = bytes;
+  writer.view = viewOf(bytes);
 }
 
 /** The low `size` bytes of `value`, up to four, with the highest first. A negative one is in two's complement. */
 function put(writer: Writer, value: number, size = 1): void {
-  for (let i = size - 1; i >= 0; i--) writer.bytes[writer.pos++] = value >> (8 * i);
+  for (let i = size; i--; ) writer.bytes[writer.pos++] = value >> (8 * i);
 }
 
 function put64(writer: Writer, value: number | bigint): void {
@@ -172,8 +174,7 @@ function writeContainer(
 }
 
 function writeWithHooks(writer: Writer, value: Hooks): void {
-  const { settings } = writer;
-  const ext = settings.extensionCodec?.tryToEncode(value, settings.context);
+  const ext = writer.settings.extensionCodec?.tryToEncode(value, writer.settings.context);
   const replacement = !ext && typeof value[toMsgpack] === "function" ? value[toMsgpack]() : value;
   if (ext) writeExt(writer, ext);
   else if (replacement !== value) {

@@ -9,12 +9,9 @@ import { bytes, concat, range, thrownBy } from "../support/helpers.js";
 import { assertDecodesLikeReference, checkAgainstReference } from "../support/oracle.js";
 import { referenceEncode } from "../support/reference.js";
 
-/** Enough copies of `value` for every kind of generated code. */
+/** Enough copies of `value` for a fresh library to learn its shape and generate its reader. */
 function heat(lib, value) {
-  // Another shape of as many keys breaks every run, which leaves the value to its generated constructor.
-  const other = Object.fromEntries(Object.keys(value).map((_, i) => [`other${i}`, 0]));
-  lib.decode(lib.encode(new Array(20_000).fill([value, other])));
-  lib.decode(lib.encode(new Array(9000).fill(value)));
+  lib.decode(lib.encode(new Array(12_000).fill(value)));
 }
 
 test.each([
@@ -25,7 +22,10 @@ test.each([
   ["no TextDecoder", { TextEncoder }],
   ["nothing", {}],
 ])("a host with %s", (_, host) => {
-  checkAgainstReference(freshLibrary(host).lib, { numRuns: 120 });
+  const { lib } = freshLibrary(host);
+  checkAgainstReference(lib, { numRuns: 120 });
+  heat(lib, { warm: "text" });
+  checkAgainstReference(lib, { numRuns: 120 });
 });
 
 test("a TextDecoder that does not check its input is not used", () => {
@@ -73,10 +73,29 @@ test("generated code treats hostile keys as text, and hands over at any key", ()
     }),
     { numRuns: 150 },
   );
-  for (const kind of ["values[0]", "break entries"]) {
-    expect(fresh.generated.filter((source) => source.includes(kind)).length).toBeGreaterThan(15);
-  }
+  expect(fresh.generated.length).toBeGreaterThan(15);
   expect(globalThis.pwned).toBeUndefined();
+});
+
+test.each([true, false])("with jit: %s, a learned shape of any width gives way to any other key", (jit) => {
+  const fresh = freshLibrary();
+  const { lib } = fresh;
+  for (const width of [1, 2, 16, 17, 48, 49, 127]) {
+    const object = Object.fromEntries(range(width).map((i) => [`key${i}`, [i, [], "text", {}][i % 4]]));
+    const learned = lib.decode(lib.encode(new Array(12_000).fill(object)), { jit });
+    assert.deepStrictEqual(learned.at(-1), object);
+    const entries = Object.entries(object);
+    for (const place of [0, width >> 1, width - 1]) {
+      for (const name of ["other", "key0", "7", "toString"]) {
+        const fields = entries.with(place, [name, 1]).flat();
+        const other = concat([Uint8Array.of(0xde, 0, width), ...fields.map((field) => lib.encode(field))]);
+        const run = concat([bytes("dc0015"), ...new Array(20).fill(lib.encode(object)), other]);
+        assert.deepStrictEqual(lib.decode(run, { jit }).at(-1), Object.fromEntries(entries.with(place, [name, 1])));
+        expect(thrownBy(() => lib.decode(run.subarray(0, -1), { jit })).code).toBe("TRUNCATED");
+      }
+    }
+  }
+  expect(fresh.generated.length > 0).toBe(jit);
 });
 
 test("__proto__ never reaches generated code", () => {

@@ -45,6 +45,8 @@ export const EXCEPTIONS = {
       "test/package/layers.test.js": OWN_SOURCE,
       "test/interop/runtimes.test.js > it installs from a git URL, and works by import and require": OWN_REPOSITORY,
       "test/package/size.test.js": SIZE_BUDGET,
+      "test/codec/hosts.test.js > generated code treats hostile keys as text, and hands over at any key":
+        "It looks for the source of a kind of generated function that no longer exists. Today's copy checks the rest.",
       "test/toolchains": "Today's copies of these slow tests run the same hosts and bundlers.",
     },
   },

@@ -59,7 +59,8 @@ export function readUtf8(source: TextSource, start: number, end: number): string
 
 /** ORs the bytes together, four at a time, to test for ASCII. The reads overlap, which saves a loop for the rest. */
 function bitsOf(view: DataView, start: number, end: number): number {
-  if (end - start < 4) return view.getUint8(start) | view.getUint8(start + ((end - start) >> 1)) | view.getUint8(end - 1);
+  if (end - start < 4)
+    return view.getUint8(start) | view.getUint8(start + ((end - start) >> 1)) | view.getUint8(end - 1);
   let bits = view.getInt32(end - 4, true);
   for (let pos = start; pos < end - 4; pos += 4) bits |= view.getInt32(pos, true);
   return bits;

@@ -39,7 +39,7 @@ test("input that overflows the stack through an extension spoils no later call",
   const { lib } = freshLibrary();
   const values = new Array(2000).fill({ a: 1, b: 2 });
   const encoded = lib.encode(values);
-  lib.decode(lib.encode(new Array(3000).fill({ a: 1 })));
+  lib.decode(lib.encode(new Array(5000).fill({ a: 1 })));
   const extensionCodec = new lib.ExtensionCodec();
   const nested = lib.encode(new lib.ExtData(1, new Uint8Array(0)));
   const decode = () => {
