@@ -77,9 +77,8 @@ function pass(reader: Reader, size: number): number {
 }
 
 function readUnsigned(reader: Reader, size: number): number {
-  let value = 0;
-  for (let i = pass(reader, size); i < reader.pos; i++) value = value * 0x100 + reader.bytes[i];
-  return value;
+  if (size === 1) return reader.view.getUint8(pass(reader, 1));
+  return size === 2 ? reader.view.getUint16(pass(reader, 2)) : reader.view.getUint32(pass(reader, 4));
 }
 
 function numberIfSafe(value: bigint): number | bigint {
@@ -159,7 +158,6 @@ function readMap(reader: Reader, count: number, depth: number): object {
 
 function nameOf(key: unknown, offset: number): string | number {
   const name = key instanceof Uint8Array ? readUtf8(key, 0, key.length) : typeof key === "bigint" ? `${key}` : key;
-  if (typeof name !== "string" && typeof name !== "number")
-    throw new Fault("INVALID_KEY", "A key is not text or a number", offset);
-  return name;
+  if (typeof name === "string" || typeof name === "number") return name;
+  throw new Fault("INVALID_KEY", "A key is not text or a number", offset);
 }

@@ -37,7 +37,7 @@ let kept: Uint8Array<ArrayBuffer> | undefined;
  */
 export function encode<Context = undefined>(value: unknown, options?: MiniOptions<Context>): Uint8Array<ArrayBuffer> {
   try {
-    const bytes = kept ?? new Uint8Array(1024);
+    const bytes = kept ?? new Uint8Array(4096);
     kept = undefined;
     const writer: Writer = { bytes, view: viewOf(bytes), pos: 0, settings: settingsOf(options), ancestors: [] };
     write(writer, value);

@@ -19,9 +19,12 @@ export interface MiniSettings extends MiniOptions<unknown> {
 }
 
 /** Reads each option once. It refuses any other, since ignoring a limit or a conversion would go unnoticed. */
-export function settingsOf(options: object | undefined): MiniSettings {
-  const { extensionCodec, context, maxDepth }: MiniOptions<unknown> = options ?? {};
-  const settings = { extensionCodec, context, maxDepth: maxDepth ?? Limit.Depth };
+export function settingsOf(options: MiniOptions<unknown> | undefined): MiniSettings {
+  const settings = {
+    extensionCodec: options?.extensionCodec,
+    context: options?.context,
+    maxDepth: options?.maxDepth ?? Limit.Depth,
+  };
   for (const name in options) {
     if (!(name in settings)) throw new Fault("INVALID_ARGUMENT", `${name} needs the main entry`);
   }

@@ -22,9 +22,13 @@ export function writeUtf8(bytes: Uint8Array, start: number, text: string): numbe
   return pos;
 }
 
+/** A list of UTF-16 units for each size of string. Making a list, or changing its length, is slow on Bun. */
+const unitLists: number[][] = [];
+
 /** The text of bytes `start` to `end`, or undefined if they are not UTF-8. */
 export function readUtf8(bytes: Uint8Array, start: number, end: number): string | undefined {
-  const units: number[] = new Array(Math.min(end - start, 4096));
+  unitLists[Math.min(end - start, 64)] ??= [];
+  const units = unitLists[Math.min(end - start, 64)];
   let text = "";
   let count = 0;
   for (let pos = start; pos < end; ) {
@@ -59,5 +63,5 @@ function continuationsOf(point: number): number {
 }
 
 function isSurrogate(point: number): boolean {
-  return point >= 0xd800 && point < 0xe000;
+  return (point & ~0x7ff) === 0xd800;
 }

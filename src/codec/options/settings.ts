@@ -88,8 +88,8 @@ interface Cache {
   settings: Settings;
 }
 
-const encodeCache: Cache = { source: undefined, entries: [], settings: DEFAULTS };
-const decodeCache: Cache = { source: undefined, entries: [], settings: DEFAULTS };
+const encodeCache: Cache = { entries: [], settings: DEFAULTS };
+const decodeCache: Cache = { entries: [], settings: DEFAULTS };
 
 export function encodeSettings(options: object | undefined): Settings {
   return options ? settingsOf(options, EncodeError, encodeCache) : DEFAULTS;

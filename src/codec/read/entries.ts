@@ -13,7 +13,7 @@ import { readStr } from "./payload.js";
 import { noteShape } from "./shapes.js";
 import { passHead, readValue } from "./value.js";
 
-export type Entries = Record<string | number, unknown>;
+type Entries = Record<string | number, unknown>;
 
 /** Reads the entries from number `first` on into `object`. */
 export function fillObject(cursor: Cursor, object: Entries, first: number, count: number, depth: number): object {

@@ -4,10 +4,10 @@ import { under } from "../../format/fault.js";
 import { Keys } from "../../format/limits.js";
 import { isCold, readColdObject } from "./cold.js";
 import { admit, type Cursor } from "./cursor.js";
-import { type Entries, fillObject, readIntoMap, readKey, readObjectOrMap } from "./entries.js";
+import { fillObject, readIntoMap, readKey, readObjectOrMap } from "./entries.js";
 import { findKey, isKeyAt } from "./key-cache.js";
 import { compileRead } from "./shape-code.js";
-import { childShape, type Root, rootFor, type Shape } from "./shapes.js";
+import { childShape, Plain, rootFor, type Shape } from "./shapes.js";
 import { readValue } from "./value.js";
 
 /** On a run of objects with the same keys, a generated reader beats the tree in shapes.ts. On a mix it loses. */
@@ -24,8 +24,7 @@ export function readMap(cursor: Cursor, count: number, depth: number, offset: nu
   if (settings.plainKeys && count <= Keys.MaxPerShape) {
     if (isCold()) return readColdObject(cursor, count, depth + 1);
     const root = rootFor(count);
-    if (root?.read !== undefined) return root.read(cursor, depth + 1);
-    if (root !== undefined) return readShaped(cursor, count, depth + 1, root);
+    if (root) return root.read ? root.read(cursor, depth + 1) : readShaped(cursor, count, depth + 1, root);
   }
   if (settings.preferMap === "auto") return readObjectOrMap(cursor, count, depth + 1);
   return settings.preferMap
@@ -34,17 +33,18 @@ export function readMap(cursor: Cursor, count: number, depth: number, offset: nu
 }
 
 /** Follows the tree for as long as the keys are in it. */
-function readShaped(cursor: Cursor, count: number, depth: number, root: Root): object {
+function readShaped(cursor: Cursor, count: number, depth: number, root: Shape): object {
   const { view, end } = cursor;
-  const object: Entries = {};
-  let { shape } = root;
+  const object = new Plain();
+  let shape = root;
   for (let index = 0; index < count; index++) {
     let { next } = shape;
     if (next !== undefined && isKeyAt(next.key, view, cursor.pos, end)) cursor.pos += next.key.size;
     else next = passUnexpectedKey(cursor, shape);
     if (next === undefined) {
-      root.run = 0;
-      return fillObject(cursor, object, index, count, depth);
+      root.hits = 0;
+      // Unknown first keys must not use up the hidden classes of `Plain`.
+      return fillObject(cursor, index > 0 ? object : {}, index, count, depth);
     }
     shape = next;
     const name = shape.key.text;
@@ -67,15 +67,15 @@ function passUnexpectedKey(cursor: Cursor, shape: Shape): Shape | undefined {
 }
 
 /** Counts an object of `shape`, and in a run of them switches `root` to that shape's generated reader. */
-function noteRun(root: Root, shape: Shape): void {
-  root.run = shape === root.last ? root.run + 1 : 0;
+function noteRun(root: Shape, shape: Shape): void {
+  root.hits = shape === root.last ? root.hits + 1 : 0;
   root.last = shape;
-  if (root.run < Run.MinLength) return;
+  if (root.hits < Run.MinLength) return;
   const { names } = shape;
-  if (++shape.hitsInRuns === Run.MinHits) {
+  if (++shape.hits === Run.MinHits) {
     shape.read = compileRead(names, (cursor, depth, values, count) => {
       root.read = root.last = undefined;
-      const object: Entries = {};
+      const object: Record<string, unknown> = {};
       for (let i = 0; i < count; i++) object[names[i]] = values[i];
       return fillObject(cursor, object, count, names.length, depth);
     });

@@ -10,49 +10,57 @@ import type { Read } from "./cursor.js";
 import { JitBudget } from "./jit-budget.js";
 import { type Key, keyAt } from "./key-cache.js";
 
+/** A node of the tree. Objects of one shape that follow one another are a "run". */
 export class Shape {
   /** The child taken last. Any shape may lack children, if a stack overflow interrupted `addShape`. */
   next: Shape | undefined = undefined;
   /** All children, once there is more than one. */
   children: Map<string, Shape> | undefined = undefined;
-  /** A leaf's generated reader, which is used while objects of this shape follow one another (a "run"). */
+  /** In a leaf, its generated reader. In a root, that of the current run. */
   read: Read<object> | undefined = undefined;
-  /** How many of a leaf's objects came in runs. */
-  hitsInRuns = 0;
-  /** An object of a wide leaf's shape, which keeps its hidden classes alive. */
+  /** In a leaf, how many of its objects came in runs. In a root, the length of the current run. */
+  hits = 0;
+  /** In a root, the leaf of the last object. */
+  last: Shape | undefined = undefined;
+  /** In a wide leaf, an object of its shape, which keeps the hidden classes alive. */
   example: object | undefined = undefined;
 
-  /** @param names The keys of one of the objects that start with this sequence. */
+  /**
+   * @param key The last key of the sequence. In a root it means nothing.
+   * @param names The keys of one of the objects that start with this sequence.
+   */
   constructor(
     readonly key: Key,
     readonly names: readonly string[],
   ) {}
 }
 
-export interface Root {
-  /** The empty sequence. Its key means nothing. */
-  readonly shape: Shape;
-  /** The reader of the current run of objects of one shape, if there is such a run. */
-  read: Read<object> | undefined;
-  /** The shape of the last object, and how many before it had the same one. */
-  last: Shape | undefined;
-  run: number;
-}
-
 /** The limit on keys in all shapes together. A full tree is cleared, which evicts stale shapes. */
 const MAX_KEYS = 1 << 15;
 
 /** V8 makes a hash table of an object that is assigned more keys than this, unless its hidden classes already exist. */
-const MAX_ASSIGNED_KEYS = 16;
+const MAX_ASSIGNED_KEYS = 12;
 
-const roots: (Root | undefined)[] = [];
+const roots: (Shape | undefined)[] = [];
 let budget: JitBudget | undefined;
 /** Shapes share their keys, so that the tree fits the processor's cache. */
 const keys = /* @__PURE__ */ new Map<string, Key>();
 let keyCount = 0;
 
+/**
+ * Makes the plain objects of known shapes. V8 lets only 1,536 hidden classes branch from that of `{}`. In a program that
+ * keeps more objects than that with different first keys, decoding into `{}` takes five times as long.
+ */
+export const Plain = /* @__PURE__ */ plainConstructor();
+
+function plainConstructor(): new () => Record<string, unknown> {
+  function Plain(): void {}
+  Plain.prototype = Object.prototype;
+  return Plain as unknown as new () => Record<string, unknown>;
+}
+
 /** Counts an object of `count` keys, and gives the tree for it if there is one. */
-export function rootFor(count: number): Root | undefined {
+export function rootFor(count: number): Shape | undefined {
   budget?.countObject();
   // Reading past the end of an array is slow.
   if (roots.length === 0) roots.length = Keys.MaxPerShape + 1;
@@ -89,12 +97,12 @@ function addShape(names: string[]): void {
     keys.clear();
     keyCount = count;
   }
-  roots[count] ??= { shape: new Shape(sharedKey(names[0]), names), read: undefined, last: undefined, run: 0 };
-  let { shape } = roots[count];
+  roots[count] ??= new Shape(sharedKey(names[0]), names);
+  let shape = roots[count];
   for (const name of names) shape = childShape(shape, name) ?? addChild(shape, new Shape(sharedKey(name), names));
   if (count <= MAX_ASSIGNED_KEYS) return;
   // Defining the keys creates those classes.
-  shape.example = {};
+  shape.example = new Plain();
   for (const name of names) defineOwn(shape.example, name, null);
 }
 

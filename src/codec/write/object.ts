@@ -7,8 +7,7 @@ import type { Sink } from "./sink.js";
 
 /** Writes the own enumerable string keys. There is room for a head at `pos`. */
 export function writeObject(sink: Sink, pos: number, object: object, depth: number): number {
-  const { sortKeys, ignoreUndefined } = sink.settings;
-  return sortKeys || ignoreUndefined
+  return sink.settings.sortKeys || sink.settings.ignoreUndefined
     ? writeByOptions(sink, pos, object, depth)
     : writeProperties(sink, pos, object, depth);
 }

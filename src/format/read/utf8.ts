@@ -20,6 +20,8 @@ const enum Tuning {
   WindowSize = 2048,
   /** From here the host's decoder beats testing for ASCII in JavaScript. */
   NativeFrom = 1024,
+  /** From here it beats `decodeUtf8` on Node, and is level with it in browsers. */
+  NonAsciiNativeFrom = 96,
   UnitsPerPiece = 256,
   /** The longest ASCII string that is made from its bytes as arguments. For a longer one, a native call is faster. */
   MostByArguments = 32,
@@ -45,7 +47,11 @@ function isCold(): boolean {
 export function readUtf8(source: TextSource, start: number, end: number): string | undefined {
   if (end - start >= Tuning.NativeFrom || isCold()) return readLong(source.bytes, start, end);
   if (start === end) return "";
-  if (bitsOf(source.view, start, end) & ~Bits.Low) return decodeUtf8(source.bytes, start, end);
+  if (bitsOf(source.view, start, end) & ~Bits.Low) {
+    return end - start < Tuning.NonAsciiNativeFrom
+      ? decodeUtf8(source.bytes, start, end)
+      : readLong(source.bytes, start, end);
+  }
   if (end > source.windowEnd || start < source.windowStart) {
     const { copyStrings } = source.settings;
     if (end - start <= Tuning.MostByArguments && (copyStrings || source.end - start < WINDOW_FROM)) {
