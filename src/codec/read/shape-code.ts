@@ -29,16 +29,19 @@ export function keyMismatchSource({ size, words, last }: Key): string {
 export function compileRead(names: readonly string[], resume: Resume): Read<object> | undefined {
   const values = names.map((_, i) => `v${i}`).join();
   const assignments = names.map((name, i) => `this[${JSON.stringify(name)}]=v${i}`).join();
-  const steps = names.map(keyNamed).map(
-    (key, i) => `pos=cursor.pos;index=${i};if(${keyMismatchSource(key)})break entries;
-      cursor.pos=pos+${key.size};v${i}=readValue(cursor,depth);`,
-  );
+  const steps = names
+    .map(keyNamed)
+    .map(
+      (key, i) =>
+        `pos=cursor.pos;index=${i};if(${keyMismatchSource(key)})break entries;` +
+        `cursor.pos=pos+${key.size};v${i}=readValue(cursor,depth);`,
+    );
   const make = generate<(...helpers: unknown[]) => Read<object>>(
     "names,readValue,under,resume",
-    `function Plain(${values}){${assignments}}Plain.prototype=Object.prototype;
-    return function(cursor,depth){const{view,end}=cursor;let pos,index,${values};
-      entries:try{${steps.join("")}return new Plain(${values})}catch(thrown){throw under(thrown,names[index])}
-      return resume(cursor,depth,[${values}],index)}`,
+    `function Plain(${values}){${assignments}}Plain.prototype=Object.prototype;` +
+      `return function(cursor,depth){const{view,end}=cursor;let pos,index,${values};` +
+      `entries:try{${steps.join("")}return new Plain(${values})}catch(thrown){throw under(thrown,names[index])}` +
+      `return resume(cursor,depth,[${values}],index)}`,
   );
   return make?.(names, readValue, under, resume);
 }

@@ -41,7 +41,8 @@ const MAX_KEYS = 1 << 15;
 /** V8 makes a hash table of an object that is assigned more keys than this, unless its hidden classes already exist. */
 const MAX_ASSIGNED_KEYS = 12;
 
-const roots: (Shape | undefined)[] = [];
+/** It has its full length at once, since reading past the end of an array is slow. */
+const roots: (Shape | undefined)[] = /* @__PURE__ */ new Array(Keys.MaxPerShape + 1);
 let budget: JitBudget | undefined;
 /** Shapes share their keys, so that the tree fits the processor's cache. */
 const keys = /* @__PURE__ */ new Map<string, Key>();
@@ -62,15 +63,13 @@ function plainConstructor(): new () => Record<string, unknown> {
 /** Counts an object of `count` keys, and gives the tree for it if there is one. */
 export function rootFor(count: number): Shape | undefined {
   budget?.countObject();
-  // Reading past the end of an array is slow.
-  if (roots.length === 0) roots.length = Keys.MaxPerShape + 1;
   return roots[count];
 }
 
 /** The shape that continues `shape` with the key `name`, which becomes the prediction. */
 export function childShape(shape: Shape, name: string): Shape | undefined {
   const child = shape.next?.key.text === name ? shape.next : shape.children?.get(name);
-  if (child !== undefined) shape.next = child;
+  if (child) shape.next = child;
   return child;
 }
 
@@ -79,11 +78,11 @@ export function childShape(shape: Shape, name: string): Shape | undefined {
  * keys of `size` bytes, which hash to `signature`.
  */
 export function noteShape(object: object, count: number, signature: number, size: number): void {
-  if (!isWarm()) return;
+  if (!isWarm() || count === 0 || count > Keys.MaxPerShape) return;
   // Assigning many keys one by one makes a hash table of an object, so a wide shape is worth learning sooner.
   const minCount = count > 24 ? 4 : 24;
   budget ??= new JitBudget();
-  if (count === 0 || count > Keys.MaxPerShape || !budget.grants(signature, count, size, minCount)) return;
+  if (!budget.grants(signature, count, size, minCount)) return;
   const names = Object.keys(object);
   // Fewer names mean a repeated key.
   if (names.length === count) addShape(names);
@@ -112,7 +111,7 @@ function sharedKey(name: string): Key {
 }
 
 function addChild(shape: Shape, child: Shape): Shape {
-  if (shape.next !== undefined) {
+  if (shape.next) {
     shape.children ??= new Map([[shape.next.key.text, shape.next]]);
     shape.children.set(child.key.text, child);
   }

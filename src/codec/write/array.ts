@@ -69,11 +69,8 @@ function writeLong(
     if (typeof firstOf(first) !== "number") return undefined;
     for (; index < count; index++) {
       const row = items[index];
-      const rowEnd = Array.isArray(row) && writeNumericData(sink, end, row);
-      if (!rowEnd) break;
-      end = rowEnd;
+      end = (Array.isArray(row) && writeNumericData(sink, end, row)) || writeValue(sink, end, row, depth + 1);
     }
-    for (; index < count; index++) end = writeValue(sink, end, items[index], depth + 1);
   } catch (thrown) {
     throw inside(thrown, items, index);
   }

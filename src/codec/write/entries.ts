@@ -1,11 +1,25 @@
 // Writes Maps, sorted Sets, and objects under `sortKeys` or `ignoreUndefined`. There is room for a head at `pos`.
 
+import { under } from "../../format/fault.js";
 import { writeBytes } from "../../format/write/output.js";
 import { putArrayHead, putMapHead } from "../../format/write/put.js";
 import { sortEncoded } from "./canonical.js";
 import { descend, inside, type Sink } from "./sink.js";
 import { resolveHooks } from "./special.js";
 import { writeValue } from "./value.js";
+
+export function writeObjectByOptions(sink: Sink, pos: number, object: object, depth: number): number {
+  const names = Object.keys(object);
+  if (sink.settings.sortKeys) names.sort();
+  const values = names.map((name) => {
+    try {
+      return (object as Record<string, unknown>)[name];
+    } catch (thrown) {
+      throw under(thrown, name);
+    }
+  });
+  return writeEntries(sink, pos, object, names, values, depth, sink.settings.canonical);
+}
 
 /** With `sort`, the entries go out in canonical order. */
 export function writeEntries(
