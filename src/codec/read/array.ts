@@ -9,7 +9,8 @@ export const LARGE_ARRAY = 4096;
 
 export function readArray(cursor: Cursor, count: number, depth: number, offset: number): unknown[] {
   admit(cursor, count, false, depth, offset);
-  if (count === 0) return [];
+  // No literals here: once a large message has kept a literal's arrays alive, Node 20 allocates them in the old heap.
+  if (count === 0) return new Array(0);
   if (cursor.pos + count * 9 <= cursor.end && cursor.view.getUint8(cursor.pos) === Lead.Float64) {
     const floats = readFloats(cursor, count);
     if (floats) return floats;
@@ -63,10 +64,13 @@ export function largeArray(count: number): unknown[] {
 function readFloats(cursor: Cursor, count: number): number[] | undefined {
   const { view } = cursor;
   let pos = cursor.pos;
-  // Coordinates. A literal is the fastest way to make an array.
+  // Coordinates, which are worth saving the loop for.
   if (count === 2 && view.getUint8(pos + 9) === Lead.Float64) {
     cursor.pos = pos + 18;
-    return [view.getFloat64(pos + 1), view.getFloat64(pos + 10)];
+    const pair: number[] = new Array(2);
+    pair[0] = view.getFloat64(pos + 1);
+    pair[1] = view.getFloat64(pos + 10);
+    return pair;
   }
   const floats: number[] = new Array(count);
   for (let index = 0; index < count; index++) {
