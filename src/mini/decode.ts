@@ -81,8 +81,9 @@ function readUnsigned(reader: Reader, size: number): number {
   return size === 2 ? reader.view.getUint16(pass(reader, 2)) : reader.view.getUint32(pass(reader, 4));
 }
 
+/** It compares before it converts, since `Number` wraps the largest bigints on Hermes. */
 function numberIfSafe(value: bigint): number | bigint {
-  return Number.isSafeInteger(Number(value)) ? Number(value) : value;
+  return value > -(2 ** 53) && value < 2 ** 53 ? Number(value) : value;
 }
 
 function readBytes(reader: Reader, size: number): Uint8Array {

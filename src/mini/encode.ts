@@ -182,7 +182,8 @@ function writeWithHooks(writer: Writer, value: Hooks): void {
     write(writer, replacement);
     writer.ancestors.pop();
   } else if (Array.isArray(value)) writeContainer(writer, value, value);
-  else if (Object.getPrototypeOf(value) === Object.prototype) writeObject(writer, value);
+  else if (Object.getPrototypeOf(value) === Object.prototype)
+    writeContainer(writer, value, Object.values(value), Object.keys(value));
   else writeInstance(writer, value);
 }
 
@@ -190,10 +191,6 @@ function enter(writer: Writer, container: object): void {
   if (writer.ancestors.includes(container)) throw new Fault("CYCLE", "The value contains itself");
   if (writer.ancestors.push(container) > writer.settings.maxDepth)
     throw overLimit("maxDepth", writer.settings.maxDepth);
-}
-
-function writeObject(writer: Writer, object: object): void {
-  writeContainer(writer, object, Object.values(object), Object.keys(object));
 }
 
 function writeInstance(writer: Writer, value: Hooks): void {
@@ -215,5 +212,5 @@ function writeInstance(writer: Writer, value: Hooks): void {
     isOtherTimestamp(value)
   )
     throw unsupported(value);
-  else writeObject(writer, value);
+  else writeContainer(writer, value, Object.values(value), Object.keys(value));
 }

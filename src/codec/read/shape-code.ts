@@ -1,5 +1,5 @@
-// Generates readers for the shapes that recur most. Only short keys that objects do not inherit get
-// here, so none is `__proto__`, and each appears in the source only as a JSON string or as numbers.
+// Generates readers for the shapes that recur most. Only short keys that objects do not inherit get here, so none is
+// `__proto__`, and each appears in the source only as a JSON string or as numbers.
 
 import { under } from "../../format/fault.js";
 import { generate } from "../../format/generate.js";
