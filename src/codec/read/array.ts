@@ -7,11 +7,10 @@ import { readValue } from "./value.js";
 
 export const LARGE_ARRAY = 4096;
 
+/** No literals here: once a large message has kept a literal's arrays alive, Node 20 allocates them in the old heap. */
 export function readArray(cursor: Cursor, count: number, depth: number, offset: number): unknown[] {
   admit(cursor, count, false, depth, offset);
-  // No literals here: once a large message has kept a literal's arrays alive, Node 20 allocates them in the old heap.
-  if (count === 0) return new Array(0);
-  if (cursor.pos + count * 9 <= cursor.end && cursor.view.getUint8(cursor.pos) === Lead.Float64) {
+  if (count > 0 && cursor.pos + count * 9 <= cursor.end && cursor.view.getUint8(cursor.pos) === Lead.Float64) {
     const floats = readFloats(cursor, count);
     if (floats) return floats;
   }
@@ -19,7 +18,15 @@ export function readArray(cursor: Cursor, count: number, depth: number, offset: 
   const items: unknown[] = count === 2 ? new Array(2) : count <= LARGE_ARRAY ? new Array(count) : largeArray(count);
   // V8 tracks the element kind per allocation site. After one float it would allocate double arrays here, and convert
   // each at its first string. Storing null makes it allocate generic arrays.
-  items[0] = null;
+  if (count > 0) items[0] = null;
+  return readItems(cursor, items, count, depth + 1);
+}
+
+/**
+ * The loop has a function of its own. If a branch before a hot loop is first taken late, Node 20 may never optimize the
+ * function again, and short arrays then take five times as long.
+ */
+function readItems(cursor: Cursor, items: unknown[], count: number, depth: number): unknown[] {
   const { view, end } = cursor;
   let { pos } = cursor;
   let index = 0;
@@ -39,9 +46,7 @@ export function readArray(cursor: Cursor, count: number, depth: number, offset: 
       } else {
         const isShortArray = lead >= Lead.FixArray && lead < Lead.FixStr;
         cursor.pos = isShortArray ? pos + 1 : pos;
-        items[index] = isShortArray
-          ? readArray(cursor, lead - Lead.FixArray, depth + 1, pos)
-          : readValue(cursor, depth + 1);
+        items[index] = isShortArray ? readArray(cursor, lead - Lead.FixArray, depth, pos) : readValue(cursor, depth);
         pos = cursor.pos;
       }
     }
