@@ -26,5 +26,5 @@ export function setProperty(
 
 /** Whether plain assignment is right for `name`: it is no array index, and nothing that objects inherit. */
 export function isOrdinaryName(name: string): boolean {
-  return !(name in Object.prototype || (name < ":" && +name >= 0));
+  return !(hasOwn(Object.prototype, name) || (name < ":" && +name >= 0));
 }

@@ -4,26 +4,17 @@
 import { under } from "../../format/fault.js";
 import { Lead } from "../../format/lead.js";
 import { isOrdinaryName } from "../../format/property.js";
-import { readLong } from "../../format/read/utf8.js";
+import { readUtf8 } from "../../format/read/utf8.js";
 import type { Cursor } from "./cursor.js";
 import { fillObject } from "./entries.js";
 import { readValue } from "./value.js";
 
-/** How many objects a process reads before it uses each cache. */
-const enum Objects {
-  BeforeKeys = 256,
-  BeforeShapes = 4096,
-}
-
-let objectsRead = 0;
+/** By then, reading without the caches has cost about as much as filling and optimizing them will. */
+let coldObjectsLeft = 4096;
 
 /** Counts an object, and says whether it is one of the first. */
 export function isCold(): boolean {
-  return objectsRead < Objects.BeforeShapes && ++objectsRead <= Objects.BeforeKeys;
-}
-
-export function isWarm(): boolean {
-  return objectsRead === Objects.BeforeShapes;
+  return coldObjectsLeft > 0 && coldObjectsLeft-- > 0;
 }
 
 /** Handles short, ordinary keys itself, and leaves the rest of the object to `fillObject` at the first other one. */
@@ -34,7 +25,7 @@ export function readColdObject(cursor: Cursor, count: number, depth: number): ob
     const { pos } = cursor;
     const lead = bytes[pos];
     const end = pos + 1 + lead - Lead.FixStr;
-    const name = lead > Lead.FixStr && lead < Lead.Nil && end <= cursor.end && readLong(bytes, pos + 1, end);
+    const name = lead > Lead.FixStr && lead < Lead.Nil && end <= cursor.end && readUtf8(cursor, pos + 1, end);
     if (!name || !isOrdinaryName(name)) return fillObject(cursor, object, index, count, depth);
     cursor.pos = end;
     try {

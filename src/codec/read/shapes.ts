@@ -5,7 +5,6 @@ import { defineOwn } from "../../format/built-ins.js";
 import { Keys } from "../../format/limits.js";
 import { putStrHead } from "../../format/write/put.js";
 import { encodeUtf8 } from "../../format/write/utf8.js";
-import { isWarm } from "./cold.js";
 import type { Read } from "./cursor.js";
 import { JitBudget } from "./jit-budget.js";
 import { type Key, keyAt } from "./key-cache.js";
@@ -78,7 +77,7 @@ export function childShape(shape: Shape, name: string): Shape | undefined {
  * keys of `size` bytes, which hash to `signature`.
  */
 export function noteShape(object: object, count: number, signature: number, size: number): void {
-  if (!isWarm() || count === 0 || count > Keys.MaxPerShape) return;
+  if (count === 0 || count > Keys.MaxPerShape) return;
   // Assigning many keys one by one makes a hash table of an object, so a wide shape is worth learning sooner.
   const minCount = count > 24 ? 4 : 24;
   budget ??= new JitBudget();

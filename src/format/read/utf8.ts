@@ -25,8 +25,6 @@ const enum Tuning {
   UnitsPerPiece = 256,
   /** The longest ASCII string that is made from its bytes as arguments. For a longer one, a native call is faster. */
   MostByArguments = 32,
-  /** A process's first strings go to the native decoder, since the loops here are slow until they are optimized. */
-  ColdStrings = 4096,
 }
 
 /** Making a window takes longer than making the strings in this many bytes one by one. */
@@ -37,15 +35,9 @@ const enum Bits {
   Malformed = -1,
 }
 
-let coldStrings = 0;
-
-function isCold(): boolean {
-  return coldStrings < Tuning.ColdStrings && ++coldStrings > 0;
-}
-
 /** The text of bytes `start` to `end`, or undefined if they are not UTF-8. Under `copyStrings` it uses no window. */
 export function readUtf8(source: TextSource, start: number, end: number): string | undefined {
-  if (end - start >= Tuning.NativeFrom || isCold()) return readLong(source.bytes, start, end);
+  if (end - start >= Tuning.NativeFrom) return readLong(source.bytes, start, end);
   if (start === end) return "";
   if (bitsOf(source.view, start, end) & ~Bits.Low) {
     return end - start < Tuning.NonAsciiNativeFrom

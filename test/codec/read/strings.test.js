@@ -11,7 +11,6 @@ test.each([
   ["a bare host", {}],
 ])("in %s, copyStrings gives the same strings without cutting any from a larger one", (_, host) => {
   const { lib } = freshLibrary(host);
-  lib.decode(lib.encode(new Array(20_000).fill("warm")));
   const encoded = lib.encode(texts);
   const cutsMade = (options) => {
     const slice = vi.spyOn(String.prototype, "slice");
