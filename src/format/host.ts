@@ -22,19 +22,15 @@ const host = globalThis as unknown as Host;
 const SAMPLE = [0, 0, 0xef, 0xbb, 0xbf, 0xc3, 0xa9, 0xe9, 0x20, 0x61, 0];
 const SAMPLE_TEXT = "\ufeffé\ufffd a";
 
-function probeSlice(find: () => Slice | undefined, expected: string): Slice | undefined {
+/** The method that `find` gives, if calling it on the sample with `args` gives `expected`. */
+function probe<Method extends Slice | Write>(
+  find: () => Method | undefined,
+  expected: ReturnType<Method>,
+  ...args: Parameters<Method>
+): Method | undefined {
   try {
-    const slice = find();
-    return slice?.call(new Uint8Array(SAMPLE), 2, 10) === expected ? slice : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
-function probeWrite(find: () => Write | undefined): Write | undefined {
-  try {
-    const write = find();
-    return write?.call(new Uint8Array(6), "\ud800é", 1, 5) === 5 ? write : undefined;
+    const method = find() as Method;
+    return Reflect.apply(method, new Uint8Array(SAMPLE), args) === expected ? method : undefined;
   } catch {
     return undefined;
   }
@@ -60,17 +56,20 @@ function isServer(): boolean {
   return Boolean(host.process?.versions?.node || host.Deno) && !host.document;
 }
 
-export const latin1Slice: Slice | undefined = /* @__PURE__ */ probeSlice(
+export const latin1Slice: Slice | undefined = /* @__PURE__ */ probe(
   () => host.Buffer.prototype.latin1Slice,
   "ï»¿Ã©é a",
+  2,
+  10,
 );
 /** Replaces what is malformed with U+FFFD. */
 export const utf8Slice: Slice | undefined =
-  /* @__PURE__ */ probeSlice(() => host.Buffer.prototype.utf8Slice, SAMPLE_TEXT) ??
-  /* @__PURE__ */ probeSlice(sliceByTextDecoder, SAMPLE_TEXT);
+  /* @__PURE__ */ probe(() => host.Buffer.prototype.utf8Slice, SAMPLE_TEXT, 2, 10) ??
+  /* @__PURE__ */ probe(sliceByTextDecoder, SAMPLE_TEXT, 2, 10);
 /** Returns the number of bytes written. */
 export const utf8Write: Write | undefined =
-  /* @__PURE__ */ probeWrite(() => host.Buffer.prototype.utf8Write) ?? /* @__PURE__ */ probeWrite(writeByTextEncoder);
+  /* @__PURE__ */ probe(() => host.Buffer.prototype.utf8Write, 5, "\ud800é", 1, 5) ??
+  /* @__PURE__ */ probe(writeByTextEncoder, 5, "\ud800é", 1, 5);
 export const hasBuffer: boolean = latin1Slice !== undefined;
 /** In a browser even a caught attempt to generate code is reported as a CSP violation. */
 export const jitByDefault: boolean = /* @__PURE__ */ isServer();

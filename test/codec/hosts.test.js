@@ -4,7 +4,7 @@ import assert from "node:assert";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { HOSTILE_KEYS, jsonLeaves, key } from "../support/arbitraries.js";
-import { freshLibrary } from "../support/fresh.js";
+import { coldLibrary, freshLibrary } from "../support/fresh.js";
 import { bytes, concat, range, thrownBy } from "../support/helpers.js";
 import { assertDecodesLikeReference, checkAgainstReference } from "../support/oracle.js";
 import { referenceEncode } from "../support/reference.js";
@@ -22,7 +22,7 @@ test.each([
   ["no TextDecoder", { TextEncoder }],
   ["nothing", {}],
 ])("a host with %s", (_, host) => {
-  const { lib } = freshLibrary(host);
+  const { lib } = coldLibrary(host);
   checkAgainstReference(lib, { numRuns: 120 });
   heat(lib, { warm: "text" });
   checkAgainstReference(lib, { numRuns: 120 });
@@ -38,7 +38,7 @@ test("a TextDecoder that does not check its input is not used", () => {
 });
 
 test("a copy that has never been called can write and read for another copy", () => {
-  const [{ lib }, { lib: other }] = [freshLibrary(), freshLibrary()];
+  const [{ lib }, { lib: other }] = [coldLibrary(), coldLibrary()];
   const options = { schema: other.s.any };
   const value = [{ a: 1 }, { a: "b" }];
   expect(lib.decode(lib.encode(value, options), options)).toEqual(value);

@@ -1,4 +1,5 @@
 import { buildSync } from "esbuild";
+import { LARGE_MESSAGE } from "./helpers.js";
 
 const { text: source } = buildSync({
   stdin: {
@@ -11,10 +12,10 @@ const { text: source } = buildSync({
 }).outputFiles[0];
 
 /**
- * A copy of the library with empty caches, which sees only `host` as its globals. `generated` lists the code that it
- * has asked to compile, and setting `refuse` makes every further attempt throw.
+ * A copy of the library that has never been called, and sees only `host` as its globals. `generated` lists the code
+ * that it has asked to compile, and setting `refuse` makes every further attempt throw.
  */
-export function freshLibrary(host = { Buffer, TextDecoder, TextEncoder, process }) {
+export function coldLibrary(host = { Buffer, TextDecoder, TextEncoder, process }) {
   const state = { generated: [], refuse: false };
   const watched = new Proxy(Function, {
     construct(_, parts) {
@@ -27,4 +28,11 @@ export function freshLibrary(host = { Buffer, TextDecoder, TextEncoder, process 
   const hidden = "Buffer,process,TextDecoder,TextEncoder,window";
   new Function(`module,globalThis,Function,${hidden}`, source)(module, host, watched);
   return Object.assign(state, { lib: module.exports });
+}
+
+/** The same, with empty caches too, but switched to the main reader. */
+export function freshLibrary(host) {
+  const state = coldLibrary(host);
+  state.lib.decode(LARGE_MESSAGE);
+  return state;
 }

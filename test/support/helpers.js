@@ -8,6 +8,9 @@ export const concat = (chunks) => Uint8Array.from(Buffer.concat(chunks));
 export const range = (count) => Array.from({ length: count }, (_, index) => index);
 export const tick = () => new Promise((resolve) => setImmediate(resolve));
 
+/** A bin that is large enough to make a new copy of the library switch to its main reader. */
+export const LARGE_MESSAGE = concat([bytes("c6 00010000"), new Uint8Array(0x10000)]);
+
 /** The error that `run` throws. */
 export function thrownBy(run) {
   try {

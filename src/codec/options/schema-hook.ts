@@ -1,8 +1,8 @@
 // How the codec and the streams use the `schema` option, without importing `snugpack/schema`.
 
 import { DecodeError, EncodeError } from "../../format/errors.js";
+import { readMessage } from "../read/cold.js";
 import type { Read } from "../read/cursor.js";
-import { readValue } from "../read/value.js";
 import type { Write } from "../write/sink.js";
 import { writeValue } from "../write/value.js";
 import type { Settings } from "./settings.js";
@@ -42,7 +42,7 @@ const NOT_OURS =
   "The schema option needs a schema from snugpack/schema of this version; s.standard() wraps another library's";
 
 export function readerOf<T>(schema: Typed<unknown, T> | undefined): Read<T> {
-  const read = schema === undefined ? (readValue as Read<T>) : (schema as Keyed<T>)?.[SCHEMA_KEY]?.read;
+  const read = schema === undefined ? (readMessage as Read<T>) : (schema as Keyed<T>)?.[SCHEMA_KEY]?.read;
   if (!read) throw new DecodeError(NOT_OURS, { code: "INVALID_ARGUMENT" });
   return read;
 }

@@ -1,35 +1,87 @@
-// Reads a process's first objects without the key cache or the shape tree. Those are faster only once the engine has
-// optimized their code, so they would slow down a process that decodes only a few messages.
+// Reads a process's first messages. The main reader is fast only once the engine has optimized it, and a process that
+// handles a few thousand small messages ends before that. This one runs little JavaScript and fills no cache. It knows
+// only well-formed, common values, and leaves all others to the main reader, so results and errors are the same.
 
 import { under } from "../../format/fault.js";
-import { Lead } from "../../format/lead.js";
+import { hasBuffer } from "../../format/host.js";
+import { Kind, Lead } from "../../format/lead.js";
 import { isOrdinaryName } from "../../format/property.js";
-import { readUtf8 } from "../../format/read/utf8.js";
-import type { Cursor } from "./cursor.js";
+import { headSize, kindOf, lengthAt, numberAt } from "../../format/read/head.js";
+import { readLong, readUtf8 } from "../../format/read/utf8.js";
+import { admit, type Cursor } from "./cursor.js";
 import { fillObject } from "./entries.js";
 import { readValue } from "./value.js";
 
-/** By then, reading without the caches has cost about as much as filling and optimizing them will. */
-let coldObjectsLeft = 4096;
-
-/** Counts an object, and says whether it is one of the first. */
-export function isCold(): boolean {
-  return coldObjectsLeft > 0 && coldObjectsLeft-- > 0;
+const enum Cold {
+  /** By then this reader has lost about as much time as the main one takes to get fast. */
+  TotalBytes = 1 << 21,
+  /** A larger input gets the main reader optimized by itself. */
+  MaxInput = 1 << 16,
 }
 
-/** Handles short, ordinary keys itself, and leaves the rest of the object to `fillObject` at the first other one. */
-export function readColdObject(cursor: Cursor, count: number, depth: number): object {
-  const { bytes } = cursor;
+let coldBytesLeft: number = Cold.TotalBytes;
+
+/** Reads a top-level value, with the reader that suits the age of the process. */
+export function readMessage(cursor: Cursor, depth: number): unknown {
+  const { pos, settings } = cursor;
+  if (cursor.end - pos > Cold.MaxInput) coldBytesLeft = 0;
+  if (coldBytesLeft <= 0 || !settings.plainKeys || settings.rawStrings || settings.useBigInt64) {
+    return readValue(cursor, depth);
+  }
+  const value = readCold(cursor, depth);
+  coldBytesLeft -= cursor.pos - pos;
+  return value;
+}
+
+function readCold(cursor: Cursor, depth: number): unknown {
+  const { bytes, view, pos } = cursor;
+  const lead = bytes[pos];
+  const kind = kindOf(lead);
+  const start = pos + headSize(lead);
+  if (start <= cursor.end) {
+    cursor.pos = start;
+    if (lead < Lead.FixMap) return lead;
+    if (kind <= Kind.Boolean) return kind === Kind.Nil ? null : lead === Lead.True;
+    if (kind <= Kind.Float) return numberAt(view, pos);
+    const length = lead < Lead.Nil ? lead & (lead < Lead.FixStr ? 15 : 31) : lengthAt(view, pos);
+    if (kind === Kind.Map) return readColdObject(cursor, length, depth, pos);
+    if (kind === Kind.Array) return readColdArray(cursor, length, depth, pos);
+    cursor.pos += length;
+    if (kind === Kind.Str && cursor.pos <= cursor.end && length <= cursor.settings.maxStrLength) {
+      // A call into Node is cheap enough to make for each string. One into a browser is not.
+      const text = hasBuffer ? readLong(bytes, start, cursor.pos) : readUtf8(cursor, start, cursor.pos);
+      if (text !== undefined) return text;
+    }
+  }
+  cursor.pos = pos;
+  return readValue(cursor, depth);
+}
+
+function readColdArray(cursor: Cursor, count: number, depth: number, offset: number): unknown[] {
+  admit(cursor, count, false, depth, offset);
+  const items: unknown[] = new Array(count);
+  for (let index = 0; index < count; index++) {
+    try {
+      items[index] = readCold(cursor, depth + 1);
+    } catch (thrown) {
+      throw under(thrown, index);
+    }
+  }
+  return items;
+}
+
+function readColdObject(cursor: Cursor, count: number, depth: number, offset: number): object {
+  admit(cursor, count, true, depth, offset);
   const object: Record<string, unknown> = {};
   for (let index = 0; index < count; index++) {
     const { pos } = cursor;
-    const lead = bytes[pos];
-    const end = pos + 1 + lead - Lead.FixStr;
-    const name = lead > Lead.FixStr && lead < Lead.Nil && end <= cursor.end && readUtf8(cursor, pos + 1, end);
-    if (!name || !isOrdinaryName(name)) return fillObject(cursor, object, index, count, depth);
-    cursor.pos = end;
+    const name = kindOf(cursor.bytes[pos]) === Kind.Str && readCold(cursor, depth + 1);
+    if (typeof name !== "string" || !isOrdinaryName(name)) {
+      cursor.pos = pos;
+      return fillObject(cursor, object, index, count, depth + 1);
+    }
     try {
-      object[name] = readValue(cursor, depth);
+      object[name] = readCold(cursor, depth + 1);
     } catch (thrown) {
       throw under(thrown, name);
     }

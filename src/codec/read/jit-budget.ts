@@ -10,39 +10,39 @@ const enum Budget {
   MaxSavedBytes = 1 << 17,
 }
 
-export class JitBudget {
-  private readonly signatures = new Int32Array(Budget.ObjectsPerPeriod);
-  private readonly counts = new Uint8Array(Budget.ObjectsPerPeriod);
-  private objects = 0;
-  private earnedBytes = 0;
+/** A hash table of the shapes seen in this period, and how often each came. It is allocated on first use. */
+let signatures: Int32Array;
+let counts: Uint8Array | undefined;
+let objects = 0;
+let earnedBytes = 0;
 
-  /** Called for every object, compiled or not. */
-  countObject(): void {
-    if (++this.objects > Budget.ObjectsPerPeriod) {
-      this.counts.fill(0);
-      this.objects = 0;
-    }
+/** Called for every object, compiled or not. */
+export function countObject(): void {
+  if (++objects > Budget.ObjectsPerPeriod) {
+    counts?.fill(0);
+    objects = 0;
   }
+}
 
-  /**
-   * Counts an object that took the slow path, with `keyCount` keys of `size` bytes, and says whether to compile its
-   * shape now. The shape must occur `minCount` times in one period: code for rarer ones never gets optimized.
-   */
-  grants(signature: number, keyCount: number, size: number, minCount: number): boolean {
-    this.earnedBytes = Math.min(this.earnedBytes + size, Budget.MaxSavedBytes);
-    const { signatures, counts } = this;
-    const slot = (mix(signature) >>> 16) % Budget.ObjectsPerPeriod;
-    if (signatures[slot] !== signature) {
-      signatures[slot] = signature;
-      counts[slot] = 0;
-    }
-    if (counts[slot] < minCount) counts[slot]++;
-    const price = Budget.BytesPerFunction + Budget.BytesPerKey * keyCount;
-    if (counts[slot] < minCount || this.earnedBytes < price) return false;
-    this.earnedBytes -= price;
+/**
+ * Counts an object that took the slow path, with `keyCount` keys of `size` bytes, and says whether to compile its shape
+ * now. The shape must occur `minCount` times in one period: code for rarer ones never gets optimized.
+ */
+export function mayCompile(signature: number, keyCount: number, size: number, minCount: number): boolean {
+  signatures ??= new Int32Array(Budget.ObjectsPerPeriod);
+  counts ??= new Uint8Array(Budget.ObjectsPerPeriod);
+  earnedBytes = Math.min(earnedBytes + size, Budget.MaxSavedBytes);
+  const slot = (mix(signature) >>> 16) % Budget.ObjectsPerPeriod;
+  if (signatures[slot] !== signature) {
+    signatures[slot] = signature;
     counts[slot] = 0;
-    return true;
   }
+  if (counts[slot] < minCount) counts[slot]++;
+  const price = Budget.BytesPerFunction + Budget.BytesPerKey * keyCount;
+  if (counts[slot] < minCount || earnedBytes < price) return false;
+  earnedBytes -= price;
+  counts[slot] = 0;
+  return true;
 }
 
 /** One step of a multiplicative hash. */

@@ -28,7 +28,10 @@ const enum Table {
   Size = Slots + MaxProbes,
 }
 
-let cache: { readonly hashes: Int32Array; readonly keys: (Key | undefined)[]; misses: number } | undefined;
+/** Both tables are allocated on first use. */
+let hashes: Int32Array | undefined;
+let keys: (Key | undefined)[];
+let misses = 0;
 
 /** The last four bytes of a key, or all of one with two or three. */
 function lastWord(view: DataView, pos: number, size: number): number {
@@ -66,14 +69,17 @@ export function findKey({ view, bytes, pos, end }: Cursor): Key | undefined {
   for (let i = 0; i < size - 4; i += 4) hash = mix(hash) ^ view.getInt32(pos + i, true);
   // Odd, so that 0 can mark a free slot, and short enough to be a small integer in every engine.
   hash = (mix(hash) >>> 2) | 1;
-  cache ??= { hashes: new Int32Array(Table.Size), keys: new Array(Table.Size), misses: 0 };
-  const { hashes, keys } = cache;
+  if (hashes === undefined || misses > Table.MaxMisses) {
+    keys = new Array(Table.Size);
+    hashes = new Int32Array(Table.Size);
+    misses = 0;
+  }
   let slot = hash >> 15;
   for (let probes = 1; probes < Table.MaxProbes && hashes[slot] !== 0 && hashes[slot] !== hash; probes++) slot++;
   const seen = hashes[slot] === hash;
   if (seen && isKeyAt(keys[slot], view, pos, end)) return keys[slot];
 
-  if (++cache.misses > Table.MaxMisses) cache = undefined;
+  misses++;
   hashes[slot] = hash;
   const text = seen && decodeUtf8(bytes, pos + (lead === Lead.Str8 ? 2 : 1), pos + size);
   keys[slot] = text ? keyAt(text, view, pos, size, hash) : undefined;

@@ -2,7 +2,6 @@
 
 import { under } from "../../format/fault.js";
 import { Keys } from "../../format/limits.js";
-import { isCold, readColdObject } from "./cold.js";
 import { admit, type Cursor } from "./cursor.js";
 import { fillObject, readIntoMap, readKey, readObjectOrMap } from "./entries.js";
 import { findKey, isKeyAt } from "./key-cache.js";
@@ -22,7 +21,6 @@ export function readMap(cursor: Cursor, count: number, depth: number, offset: nu
   admit(cursor, count, true, depth, offset);
   const { settings } = cursor;
   if (settings.plainKeys && count <= Keys.MaxPerShape) {
-    if (isCold()) return readColdObject(cursor, count, depth + 1);
     const root = rootFor(count);
     if (root) return root.read ? root.read(cursor, depth + 1) : readShaped(cursor, count, depth + 1, root);
   }

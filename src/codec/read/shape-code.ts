@@ -13,12 +13,9 @@ export type Resume = (cursor: Cursor, depth: number, values: unknown[], count: n
 
 /** Source that is true unless `key` stands at `pos` in `view`, before `end`. It mirrors `isKeyAt`. */
 export function keyMismatchSource({ size, words, last }: Key): string {
-  const differs = (offset: number, word: number): string => `view.getInt32(pos+${offset},true)!==${word}`;
-  const tests = [`pos+${size}>end`, ...words.map((word, i) => differs(i * 4, word))];
-  tests.push(
-    size < 4 ? `(view.getUint8(pos)<<16|view.getUint16(pos+${size - 2},true))!==${last}` : differs(size - 4, last),
-  );
-  return tests.join("||");
+  if (size < 4) return `pos+${size}>end||(view.getUint8(pos)<<16|view.getUint16(pos+${size - 2},true))!==${last}`;
+  const tests = [...words, last].map((word, i) => `view.getInt32(pos+${Math.min(i * 4, size - 4)},true)!==${word}`);
+  return `pos+${size}>end||${tests.join("||")}`;
 }
 
 /**

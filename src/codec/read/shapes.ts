@@ -6,7 +6,7 @@ import { Keys } from "../../format/limits.js";
 import { putStrHead } from "../../format/write/put.js";
 import { encodeUtf8 } from "../../format/write/utf8.js";
 import type { Read } from "./cursor.js";
-import { JitBudget } from "./jit-budget.js";
+import { countObject, mayCompile } from "./jit-budget.js";
 import { type Key, keyAt } from "./key-cache.js";
 
 /** A node of the tree. Objects of one shape that follow one another are a "run". */
@@ -34,17 +34,15 @@ export class Shape {
   ) {}
 }
 
-/** The limit on keys in all shapes together. A full tree is cleared, which evicts stale shapes. */
-const MAX_KEYS = 1 << 15;
-
-/** V8 makes a hash table of an object that is assigned more keys than this, unless its hidden classes already exist. */
-const MAX_ASSIGNED_KEYS = 12;
+const enum MaxKeys {
+  /** In all shapes together. A full tree is cleared, which evicts stale shapes. */
+  Total = 1 << 15,
+  /** V8 makes a hash table of an object that is assigned more keys than this, unless its hidden classes exist already. */
+  Assigned = 12,
+}
 
 /** It has its full length at once, since reading past the end of an array is slow. */
 const roots: (Shape | undefined)[] = /* @__PURE__ */ new Array(Keys.MaxPerShape + 1);
-let budget: JitBudget | undefined;
-/** Shapes share their keys, so that the tree fits the processor's cache. */
-const keys = /* @__PURE__ */ new Map<string, Key>();
 let keyCount = 0;
 
 /**
@@ -61,7 +59,7 @@ function plainConstructor(): new () => Record<string, unknown> {
 
 /** Counts an object of `count` keys, and gives the tree for it if there is one. */
 export function rootFor(count: number): Shape | undefined {
-  budget?.countObject();
+  countObject();
   return roots[count];
 }
 
@@ -80,8 +78,7 @@ export function noteShape(object: object, count: number, signature: number, size
   if (count === 0 || count > Keys.MaxPerShape) return;
   // Assigning many keys one by one makes a hash table of an object, so a wide shape is worth learning sooner.
   const minCount = count > 24 ? 4 : 24;
-  budget ??= new JitBudget();
-  if (!budget.grants(signature, count, size, minCount)) return;
+  if (!mayCompile(signature, count, size, minCount)) return;
   const names = Object.keys(object);
   // Fewer names mean a repeated key.
   if (names.length === count) addShape(names);
@@ -90,23 +87,17 @@ export function noteShape(object: object, count: number, signature: number, size
 function addShape(names: string[]): void {
   const count = names.length;
   keyCount += count;
-  if (keyCount > MAX_KEYS) {
+  if (keyCount > MaxKeys.Total) {
     roots.fill(undefined);
-    keys.clear();
     keyCount = count;
   }
-  roots[count] ??= new Shape(sharedKey(names[0]), names);
+  roots[count] ??= new Shape(keyNamed(names[0]), names);
   let shape = roots[count];
-  for (const name of names) shape = childShape(shape, name) ?? addChild(shape, new Shape(sharedKey(name), names));
-  if (count <= MAX_ASSIGNED_KEYS) return;
+  for (const name of names) shape = childShape(shape, name) ?? addChild(shape, new Shape(keyNamed(name), names));
+  if (count <= MaxKeys.Assigned) return;
   // Defining the keys creates those classes.
   shape.example = new Plain();
   for (const name of names) defineOwn(shape.example, name, null);
-}
-
-function sharedKey(name: string): Key {
-  if (!keys.has(name)) keys.set(name, keyNamed(name));
-  return keys.get(name) as Key;
 }
 
 function addChild(shape: Shape, child: Shape): Shape {

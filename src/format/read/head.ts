@@ -23,16 +23,21 @@ const FAMILIES: readonly [lead: Lead, kind: Kind, ...headSizes: number[]][] = [
   [Lead.NegativeFixInt, Kind.Integer, 1],
 ];
 
-function byLead(column: "kind" | "size"): Uint8Array {
+const enum Column {
+  Kind,
+  HeadSize,
+}
+
+function byLead(column: Column): Uint8Array {
   const table = new Uint8Array(256);
   for (const [lead, kind, ...sizes] of FAMILIES) {
-    for (let i = 0; i < sizes.length; i++) table.fill(column === "kind" ? kind : sizes[i], lead + i);
+    for (let i = 0; i < sizes.length; i++) table.fill(column === Column.Kind ? kind : sizes[i], lead + i);
   }
   return table;
 }
 
-const KINDS = /* @__PURE__ */ byLead("kind");
-const HEAD_SIZES = /* @__PURE__ */ byLead("size");
+const KINDS = /* @__PURE__ */ byLead(Column.Kind);
+const HEAD_SIZES = /* @__PURE__ */ byLead(Column.HeadSize);
 
 export function kindOf(lead: number): Kind {
   return KINDS[lead];

@@ -2,7 +2,7 @@
 // generated reader once it is common enough.
 
 import type { Cursor } from "../../codec/read/cursor.js";
-import { JitBudget, mix } from "../../codec/read/jit-budget.js";
+import { countObject, mayCompile, mix } from "../../codec/read/jit-budget.js";
 import { under } from "../../format/fault.js";
 import { generate } from "../../format/generate.js";
 import type { ReadState } from "./state.js";
@@ -33,7 +33,6 @@ const enum Cache {
 }
 
 const cache = /* @__PURE__ */ new Map<number, Structure>();
-let budget: JitBudget | undefined;
 let totalKeys = 0;
 
 function sameNames(a: readonly unknown[], b: readonly unknown[]): boolean {
@@ -92,10 +91,9 @@ function signatureOf(names: readonly string[]): number | undefined {
 export function countRecord(structure: Structure): void {
   const { signature, names } = structure;
   if (signature === undefined) return;
-  budget ??= new JitBudget();
-  budget.countObject();
+  countObject();
   // The budget counts bytes of keys, which a record does not repeat, so each field counts as a short key.
-  if (budget.grants(signature, names.length, names.length * 4, Cache.MinRecords)) structure.read = compile(names);
+  if (mayCompile(signature, names.length, names.length * 4, Cache.MinRecords)) structure.read = compile(names);
 }
 
 /** Names enter the code only as JSON strings, and none is `__proto__`. A constructor avoids V8's pretenuring. */
