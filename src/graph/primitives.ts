@@ -75,7 +75,9 @@ function isWellFormed(text: string): boolean {
   return true;
 }
 
-export function writeString(sink: Sink, pos: number, text: string): number {
+export function writeString(sink: Sink, pos: number, value: string): number {
+  // As in `writeStr`, the template spares V8 a lookup of `length`.
+  const text = `${value}`;
   const end = writeStr(sink, pos, text, false);
   // A surrogate adds at least two bytes to the head's one, so short ASCII needs no test.
   if (end - pos < text.length + 3 || isWellFormed(text)) return end;

@@ -12,8 +12,7 @@ import { type Hooks, writeSpecial } from "./special.js";
 
 export function writeValue(sink: Sink, pos: number, value: unknown, depth: number): number {
   if (typeof value === "string") {
-    // The template tells V8's compiler that this is a string, which spares it a lookup of `length`. It would not inline
-    // `writeStr`, which is these two calls.
+    // This is the body of `writeStr`, which V8 would not inline.
     const text = `${value}`;
     return writeShortAscii(sink, pos, text) || writeAnyStr(sink, pos, text, sink.settings.compatibilityMode);
   }

@@ -15,7 +15,9 @@ const NATIVE_FROM = hasBuffer ? 32 : 200;
 const MEASURE_FROM = 67_108_864;
 
 /** Writes a whole str, and returns the position after it. A lone surrogate becomes U+FFFD. */
-export function writeStr(output: Output, pos: number, text: string, oldSpec: boolean): number {
+export function writeStr(output: Output, pos: number, value: string, oldSpec: boolean): number {
+  // The template tells V8's compiler that this is a string, which spares it a lookup of `length`.
+  const text = `${value}`;
   return writeShortAscii(output, pos, text) || writeAnyStr(output, pos, text, oldSpec);
 }
 
