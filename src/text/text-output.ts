@@ -1,7 +1,7 @@
 // Builds text as UTF-8, so that strings pass from the input to the output without being decoded.
 
 import { isControl } from "../format/quote.js";
-import { decodeUtf8, readLong } from "../format/read/utf8.js";
+import { decodeByHost, decodeUtf8 } from "../format/read/utf8.js";
 import { newOutput, reserve } from "../format/write/output.js";
 import { BASE64_DIGITS, Char } from "./characters.js";
 
@@ -116,6 +116,6 @@ export class TextOutput {
   }
 
   toString(): string {
-    return readLong(this.output.bytes, 0, this.length) as string;
+    return decodeByHost(this.output.bytes, 0, this.length) as string;
   }
 }

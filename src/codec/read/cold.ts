@@ -1,13 +1,13 @@
-// Reads a process's first messages. The main reader is fast only once the engine has optimized it, and a process that
-// handles a few thousand small messages ends before that. This one runs little JavaScript and fills no cache. It knows
-// only well-formed, common values, and leaves all others to the main reader, so results and errors are the same.
+// Reads a process's first messages, while its code is "cold": not yet optimized by the engine. The main reader is slow
+// until then, and a process that handles a few thousand small messages ends sooner. This one runs little JavaScript and
+// fills no cache. It leaves all but well-formed, common values to the main reader, so results and errors are the same.
 
 import { under } from "../../format/fault.js";
 import { hasBuffer } from "../../format/host.js";
 import { Kind, Lead } from "../../format/lead.js";
 import { isOrdinaryName } from "../../format/property.js";
 import { headSize, kindOf, lengthAt, numberAt } from "../../format/read/head.js";
-import { readLong, readUtf8 } from "../../format/read/utf8.js";
+import { decodeByHost, readUtf8 } from "../../format/read/utf8.js";
 import { admit, type Cursor } from "./cursor.js";
 import { fillObject } from "./entries.js";
 import { readValue } from "./value.js";
@@ -21,7 +21,7 @@ const enum Cold {
 
 let coldBytesLeft: number = Cold.TotalBytes;
 
-/** Reads a top-level value, with the reader that suits the age of the process. */
+/** Reads a top-level value, with this reader until the process has read enough for the main one to pay. */
 export function readMessage(cursor: Cursor, depth: number): unknown {
   const { pos, settings } = cursor;
   if (cursor.end - pos > Cold.MaxInput) coldBytesLeft = 0;
@@ -38,18 +38,20 @@ function readCold(cursor: Cursor, depth: number): unknown {
   const lead = bytes[pos];
   const kind = kindOf(lead);
   const start = pos + headSize(lead);
-  if (start <= cursor.end) {
+  if (start <= cursor.end && kind < Kind.Ext) {
     cursor.pos = start;
     if (lead < Lead.FixMap) return lead;
+    // `Kind` starts with nil, booleans, integers and floats.
     if (kind <= Kind.Boolean) return kind === Kind.Nil ? null : lead === Lead.True;
     if (kind <= Kind.Float) return numberAt(view, pos);
+    // Cold code pays for every call, so the one-byte heads do without `lengthAt`.
     const length = lead < Lead.Nil ? lead & (lead < Lead.FixStr ? 15 : 31) : lengthAt(view, pos);
     if (kind === Kind.Map) return readColdObject(cursor, length, depth, pos);
     if (kind === Kind.Array) return readColdArray(cursor, length, depth, pos);
     cursor.pos += length;
     if (kind === Kind.Str && cursor.pos <= cursor.end && length <= cursor.settings.maxStrLength) {
       // A call into Node is cheap enough to make for each string. One into a browser is not.
-      const text = hasBuffer ? readLong(bytes, start, cursor.pos) : readUtf8(cursor, start, cursor.pos);
+      const text = hasBuffer ? decodeByHost(bytes, start, cursor.pos) : readUtf8(cursor, start, cursor.pos);
       if (text !== undefined) return text;
     }
   }
@@ -60,12 +62,11 @@ function readCold(cursor: Cursor, depth: number): unknown {
 function readColdArray(cursor: Cursor, count: number, depth: number, offset: number): unknown[] {
   admit(cursor, count, false, depth, offset);
   const items: unknown[] = new Array(count);
-  for (let index = 0; index < count; index++) {
-    try {
-      items[index] = readCold(cursor, depth + 1);
-    } catch (thrown) {
-      throw under(thrown, index);
-    }
+  let index = 0;
+  try {
+    for (; index < count; index++) items[index] = readCold(cursor, depth + 1);
+  } catch (thrown) {
+    throw under(thrown, index);
   }
   return items;
 }

@@ -25,8 +25,8 @@ export function fillObject(cursor: Cursor, object: Entries, first: number, count
     const offset = cursor.pos;
     // The key cache ignores options, so it is used only where none applies.
     const key = plainKeys ? findKey(cursor) : undefined;
-    if (key !== undefined) cursor.pos += key.size;
-    const name = key === undefined ? readName(cursor, depth) : key.text;
+    if (key) cursor.pos += key.size;
+    const name = key ? key.text : readName(cursor, depth);
     try {
       if (rejectDuplicateKeys && hasOwn(object, name)) throw duplicateKey(offset);
       const value = readValue(cursor, depth);

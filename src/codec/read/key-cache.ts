@@ -11,7 +11,7 @@ import { mix } from "./jit-budget.js";
 export interface Key {
   readonly text: string;
   readonly size: number;
-  /** The words before the last, which they may overlap. */
+  /** The words from the start, up to `last`, which is the final four bytes and may overlap them. */
   readonly words: readonly number[];
   readonly last: number;
   readonly hash: number;
@@ -51,13 +51,13 @@ export function isKeyAt(key: Key | undefined, view: DataView, pos: number, end: 
 /** `size` is 2 or more. */
 export function keyAt(text: string, view: DataView, pos: number, size: number, hash: number): Key {
   const words: number[] = new Array((size - 1) >> 2);
-  for (let i = 0; i < words.length; i++) words[i] = view.getInt32(pos + i * 4, true);
+  for (let i = 0; i < size - 4; i += 4) words[i >> 2] = view.getInt32(pos + i, true);
   return { text, size, words, last: lastWord(view, pos, size), hash, ordinary: isOrdinaryName(text) };
 }
 
 /**
- * The key at the cursor, which does not move. Gives undefined for anything but a short, well-formed str, and the first
- * time that it meets one: keys that never repeat then cost a hash and no memory.
+ * The key at the cursor, which does not move. Gives undefined for anything but a short, non-empty, well-formed str,
+ * and the first time that it meets one: keys that never repeat then cost a hash and no memory.
  */
 export function findKey({ view, bytes, pos, end }: Cursor): Key | undefined {
   if (pos + 2 > end) return undefined;
@@ -74,6 +74,7 @@ export function findKey({ view, bytes, pos, end }: Cursor): Key | undefined {
     hashes = new Int32Array(Table.Size);
     misses = 0;
   }
+  // The top 15 of its 30 bits.
   let slot = hash >> 15;
   for (let probes = 1; probes < Table.MaxProbes && hashes[slot] !== 0 && hashes[slot] !== hash; probes++) slot++;
   const seen = hashes[slot] === hash;

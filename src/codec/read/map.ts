@@ -58,9 +58,8 @@ function readShaped(cursor: Cursor, count: number, depth: number, root: Shape): 
 
 function passUnexpectedKey(cursor: Cursor, shape: Shape): Shape | undefined {
   const key = findKey(cursor);
-  if (key === undefined) return undefined;
-  const next = childShape(shape, key.text);
-  if (next !== undefined) cursor.pos += key.size;
+  const next = key && childShape(shape, key.text);
+  if (next) cursor.pos += key.size;
   return next;
 }
 

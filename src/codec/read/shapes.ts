@@ -3,6 +3,7 @@
 
 import { defineOwn } from "../../format/built-ins.js";
 import { Keys } from "../../format/limits.js";
+import { newStore } from "../../format/write/output.js";
 import { putStrHead } from "../../format/write/put.js";
 import { encodeUtf8 } from "../../format/write/utf8.js";
 import type { Read } from "./cursor.js";
@@ -111,7 +112,7 @@ function addChild(shape: Shape, child: Shape): Shape {
 
 /** `name` in its shortest form. It has 1 to 250 bytes. */
 export function keyNamed(name: string): Key {
-  const spelling = new DataView(new ArrayBuffer(256));
+  const spelling = newStore(256).view;
   const start = putStrHead(spelling, 0, encodeUtf8(spelling, 0, name), false);
   return keyAt(name, spelling, 0, start + encodeUtf8(spelling, start, name), 0);
 }

@@ -37,19 +37,19 @@ const enum Bits {
 
 /** The text of bytes `start` to `end`, or undefined if they are not UTF-8. Under `copyStrings` it uses no window. */
 export function readUtf8(source: TextSource, start: number, end: number): string | undefined {
-  if (end - start >= Tuning.NativeFrom) return readLong(source.bytes, start, end);
+  if (end - start >= Tuning.NativeFrom) return decodeByHost(source.bytes, start, end);
   if (start === end) return "";
   if (bitsOf(source.view, start, end) & ~Bits.Low) {
     return end - start < Tuning.NonAsciiNativeFrom
       ? decodeUtf8(source.bytes, start, end)
-      : readLong(source.bytes, start, end);
+      : decodeByHost(source.bytes, start, end);
   }
   if (end > source.windowEnd || start < source.windowStart) {
     const { copyStrings } = source.settings;
     if (end - start <= Tuning.MostByArguments && (copyStrings || source.end - start < WINDOW_FROM)) {
       return fromUnits(source.bytes, start, end - start);
     }
-    if (copyStrings) return readLong(source.bytes, start, end);
+    if (copyStrings) return decodeByHost(source.bytes, start, end);
     moveWindow(source, start);
   }
   return source.window.slice(start - source.windowStart, end - source.windowStart);
@@ -80,7 +80,7 @@ function moveWindow(source: TextSource, start: number): void {
       const i = Math.min(next, size - 4);
       view.setInt32(i, source.view.getInt32(start + i, true) & Bits.Low, true);
     }
-    source.window = readLong(bytes, 0, size) as string;
+    source.window = decodeByHost(bytes, 0, size) as string;
   }
   // Set last, so that an error above cannot leave the new bounds with the old window.
   source.windowStart = start;
@@ -88,7 +88,7 @@ function moveWindow(source: TextSource, start: number): void {
 }
 
 /** Decodes with the host's decoder, if there is one. */
-export function readLong(bytes: Uint8Array, start: number, end: number): string | undefined {
+export function decodeByHost(bytes: Uint8Array, start: number, end: number): string | undefined {
   const text = utf8Slice?.call(bytes, start, end);
   // U+FFFD is either a repair or part of the text, and only our own decoder can tell which.
   return text === undefined || text.includes("\ufffd") ? decodeUtf8(bytes, start, end) : text;

@@ -7,7 +7,7 @@ import { passHead } from "../../codec/read/value.js";
 import { Fault, overLimit, truncated, unassignedLead } from "../../format/fault.js";
 import { Kind, Lead } from "../../format/lead.js";
 import { kindOf, lengthAt, numberAt } from "../../format/read/head.js";
-import { decodeUtf8, readLong } from "../../format/read/utf8.js";
+import { decodeByHost, decodeUtf8 } from "../../format/read/utf8.js";
 import { ExtSize } from "../format.js";
 import { malformed, type ReadState } from "./state.js";
 
@@ -49,7 +49,7 @@ function readText(cursor: Cursor): string {
   const { view, bytes, pos } = cursor;
   if (kindOf(passHead(cursor)) !== Kind.Str) throw malformed("a bundle that is not two strings", pos);
   const start = passPayload(cursor, lengthAt(view, pos), pos, "maxStrLength", Infinity);
-  const text = readLong(bytes, start, cursor.pos);
+  const text = decodeByHost(bytes, start, cursor.pos);
   if (text !== undefined) return text;
   if (cursor.settings.invalidUtf8 === "replace") return decodeUtf8(bytes, start, cursor.pos, true) as string;
   throw new Fault("INVALID_UTF8", 'A bundle of strings is not UTF-8; use invalidUtf8: "replace"', pos);

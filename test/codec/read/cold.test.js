@@ -60,6 +60,18 @@ describe.each([
     fc.assert(fc.property(small, options, agrees), { numRuns: 500 });
   });
 
+  test("for every lead byte, at any distance from the end", () => {
+    const { lib: cold } = coldLibrary(host);
+    for (const before of ["", "91", "81", "81 a161"]) {
+      for (const lead of range(256)) {
+        for (const tail of range(lead >= 0xc0 && lead < 0xe0 ? 10 : 2)) {
+          const input = concat([bytes(before), Uint8Array.of(lead), new Uint8Array(tail)]);
+          assert.deepStrictEqual(outcome(cold, input), outcome(warm, input));
+        }
+      }
+    }
+  });
+
   test.each([
     ["an inherited name", "82 a161 01 a8 746f537472696e67 02"],
     ["__proto__", "91 82 a161 01 a9 5f5f70726f746f5f5f 80"],
