@@ -50,12 +50,7 @@ export type MsgpackrOptions<Context = undefined> = DialectFlags &
 
 /** A plain copy of the options, so that each is read once. */
 export function copyFlags<Options extends DialectFlags>(options: Options | undefined): Options {
-  if (!options) return {} as Options;
-  // `copyOptions` takes ten times as long as decoding a small message, and a spread is enough for an object literal.
-  const isLiteral =
-    Object.getPrototypeOf(options) === Object.prototype &&
-    Object.getOwnPropertyNames(options).length === Object.keys(options).length;
-  const flags = isLiteral ? { ...options } : copyOptions(options, OWN_NAMES);
+  const flags = copyOptions(options, OWN_NAMES);
   const { int64AsType, getStructures } = flags;
   if (int64AsType && !INT64_TYPES.includes(int64AsType)) {
     throw invalidArgument(`int64AsType must be ${INT64_TYPES.join(" or ")}`);

@@ -138,12 +138,22 @@ function settingsOf(options: object, Failure: typeof MsgpackError, cache: Cache)
  * is inherited or not enumerable, for the codec's options and for those in `ownNames`. Each is read once.
  */
 export function copyOptions<T extends object>(options: T | undefined, ownNames: readonly string[] = []): T {
+  // Trying every name takes ten times as long as decoding a small message, and an object literal does not need it.
+  if (!options || isLiteral(options)) return { ...options } as T;
   const copy: Options = {};
-  for (const name of new Set([...Object.keys(DEFAULTS), ...ownNames, ...Object.keys(options ?? {})])) {
-    const value = (options as Options | undefined)?.[name];
-    if (name !== "__proto__" && (value !== undefined || hasOwn(options ?? {}, name))) copy[name] = value;
+  for (const name of new Set([...Object.keys(DEFAULTS), ...ownNames, ...Object.keys(options)])) {
+    const value = (options as Options)[name];
+    if (name !== "__proto__" && (value !== undefined || hasOwn(options, name))) copy[name] = value;
   }
   return copy as T;
+}
+
+/** Whether all of an object's options are its own and enumerable. */
+function isLiteral(options: object): boolean {
+  return (
+    Object.getPrototypeOf(options) === Object.prototype &&
+    Object.getOwnPropertyNames(options).length === Object.keys(options).length
+  );
 }
 
 /** Refuses those of `names` that are set to anything but their default, in settings or in a copy of the options. */

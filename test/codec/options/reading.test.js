@@ -1,4 +1,4 @@
-import { createCodec, decode, ExtensionCodec, encode } from "snugpack";
+import { createCodec, Decoder, decode, ExtensionCodec, encode } from "snugpack";
 import { expect, test } from "vitest";
 import { bytes, hex, thrownBy } from "../../support/helpers.js";
 
@@ -32,6 +32,19 @@ test("an options object may change between calls", () => {
   expect(decode(map, options)).toBeInstanceOf(Map);
   delete options.preferMap;
   expect(decode(map, options)).toEqual({ a: 1 });
+});
+
+test("a Decoder keeps the options that it was made with", async () => {
+  const options = { preferMap: true };
+  const decoder = new Decoder(options);
+  options.preferMap = false;
+  expect(await decoder.decodeAsync([map])).toBeInstanceOf(Map);
+});
+
+test("options parsed from JSON inherit nothing from a key named __proto__", async () => {
+  const options = JSON.parse('{ "__proto__": { "preferMap": true } }');
+  expect(await new Decoder(options).decodeAsync([map])).toEqual({ a: 1 });
+  expect(createCodec(options).with(options).decode(map)).toEqual({ a: 1 });
 });
 
 test("a getter that throws gives no later call another call's options", () => {
