@@ -98,6 +98,24 @@ test.each([true, false])("with jit: %s, a learned shape of any width gives way t
   expect(fresh.generated.length > 0).toBe(jit);
 });
 
+test("short runs inside objects with as many keys get a generated reader, which leaves other objects alone", () => {
+  const fresh = freshLibrary();
+  const { lib } = fresh;
+  const groups = range(3000).map((id) => ({ seats: range(12).map((row) => ({ row, free: true })), id }));
+  assert.deepStrictEqual(lib.decode(lib.encode(groups)), groups);
+  expect(fresh.generated.some((source) => source.includes('this["row"]'))).toBe(true);
+
+  heat(lib, groups[0].seats[0]);
+  const encoded = lib.encode(groups.slice(0, 2));
+  for (const place of range(encoded.length)) {
+    assertDecodesLikeReference(lib, encoded.subarray(0, place));
+    assertDecodesLikeReference(lib, encoded.with(place, 0xc1));
+  }
+  const deep = range(1000).reduce((inner, id) => ({ seats: inner, id }), null);
+  heat(lib, groups[0].seats[0]);
+  expect(lib.encode(lib.decode(lib.encode(deep)))).toEqual(lib.encode(deep));
+});
+
 test("__proto__ never reaches generated code", () => {
   const fresh = freshLibrary();
   const run = new Array(20_000).fill(JSON.parse('{"a":1,"__proto__":{"z":1}}'));

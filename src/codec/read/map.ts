@@ -11,7 +11,7 @@ import { readValue } from "./value.js";
 
 /** On a run of objects with the same keys, a generated reader beats the tree in shapes.ts. On a mix it loses. */
 const enum Run {
-  MinLength = 16,
+  MinLength = 8,
   /** Such a reader is slow until the engine has optimized it, so it pays off only after this many objects. */
   MinHits = 4096,
   MaxKeys = 48,
@@ -22,7 +22,7 @@ export function readMap(cursor: Cursor, count: number, depth: number, offset: nu
   const { settings } = cursor;
   if (settings.plainKeys && count <= Keys.MaxPerShape) {
     const root = rootFor(count);
-    if (root) return root.read ? root.read(cursor, depth + 1) : readShaped(cursor, count, depth + 1, root);
+    if (root) return root.read?.(cursor, depth + 1) ?? readShaped(cursor, count, depth + 1, root);
   }
   if (settings.preferMap === "auto") return readObjectOrMap(cursor, count, depth + 1);
   return settings.preferMap
@@ -71,6 +71,8 @@ function noteRun(root: Shape, shape: Shape): void {
   const { names } = shape;
   if (++shape.hits === Run.MinHits) {
     shape.read = compileRead(names, (cursor, depth, values, count) => {
+      // A miss at the first key costs little, so the reader stays: the object that holds a run may have as many keys.
+      if (count === 0) return;
       root.read = root.last = undefined;
       const object: Record<string, unknown> = {};
       for (let i = 0; i < count; i++) object[names[i]] = values[i];

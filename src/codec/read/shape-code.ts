@@ -3,13 +3,13 @@
 
 import { under } from "../../format/fault.js";
 import { generate } from "../../format/generate.js";
-import type { Cursor, Read } from "./cursor.js";
+import type { Cursor } from "./cursor.js";
 import type { Key } from "./key-cache.js";
-import { keyNamed } from "./shapes.js";
+import { keyNamed, type ShapeRead } from "./shapes.js";
 import { readValue } from "./value.js";
 
-/** Finishes an object whose key differed from what a generated reader expected, after `count` values. */
-export type Resume = (cursor: Cursor, depth: number, values: unknown[], count: number) => object;
+/** Finishes an object whose key differed from what a generated reader expected, after `count` values, or declines it. */
+export type Resume = (cursor: Cursor, depth: number, values: unknown[], count: number) => object | undefined;
 
 /** Source that is true unless `key` stands at `pos` in `view`, before `end`. It mirrors `isKeyAt`. */
 export function keyMismatchSource({ size, words, last }: Key): string {
@@ -23,7 +23,7 @@ export function keyMismatchSource({ size, words, last }: Key): string {
  * would be shorter, but once a large message has kept its objects alive V8 allocates them in the old heap, which tripled
  * the time of later messages.
  */
-export function compileRead(names: readonly string[], resume: Resume): Read<object> | undefined {
+export function compileRead(names: readonly string[], resume: Resume): ShapeRead | undefined {
   const values = names.map((_, i) => `v${i}`).join();
   const assignments = names.map((name, i) => `this[${JSON.stringify(name)}]=v${i}`).join();
   const steps = names
@@ -33,7 +33,7 @@ export function compileRead(names: readonly string[], resume: Resume): Read<obje
         `pos=cursor.pos;index=${i};if(${keyMismatchSource(key)})break entries;` +
         `cursor.pos=pos+${key.size};v${i}=readValue(cursor,depth);`,
     );
-  const make = generate<(...helpers: unknown[]) => Read<object>>(
+  const make = generate<(...helpers: unknown[]) => ShapeRead>(
     "names,readValue,under,resume",
     `function Plain(${values}){${assignments}}Plain.prototype=Object.prototype;` +
       `return function(cursor,depth){const{view,end}=cursor;let pos,index,${values};` +

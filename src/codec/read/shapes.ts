@@ -10,6 +10,9 @@ import type { Read } from "./cursor.js";
 import { countObject, mayCompile } from "./jit-budget.js";
 import { type Key, keyAt } from "./key-cache.js";
 
+/** A generated reader of one shape. It gives undefined, and leaves the cursor alone, if the first key is not its own. */
+export type ShapeRead = Read<object | undefined>;
+
 /** A node of the tree. Objects of one shape that follow one another are a "run". */
 export class Shape {
   /** The child taken last. Any shape may lack children, if a stack overflow interrupted `addShape`. */
@@ -17,7 +20,7 @@ export class Shape {
   /** All children, once there is more than one. */
   children: Map<string, Shape> | undefined = undefined;
   /** In a leaf, its generated reader. In a root, that of the current run. */
-  read: Read<object> | undefined = undefined;
+  read: ShapeRead | undefined = undefined;
   /** In a leaf, how many of its objects came in runs. In a root, the length of the current run. */
   hits = 0;
   /** In a root, the leaf of the last object. */
