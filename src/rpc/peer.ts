@@ -1,6 +1,6 @@
 // The public API of a connection: promises, timeouts, handlers and listeners on top of a Session.
 
-import { abortReason, signalError } from "../format/abort.js";
+import { abortReason, signalError } from "../codec/async/abort.js";
 import { MAX_DELAY } from "./connection/watchdog.js";
 import type { IncomingCall } from "./incoming-call.js";
 import type { Message } from "./messages.js";

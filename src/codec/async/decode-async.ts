@@ -1,8 +1,8 @@
 // The main entry's decoders for sources that deliver their bytes in chunks.
 
-import { abortReason } from "../../format/abort.js";
 import type { Defined } from "../options/options.js";
 import { copyOptions } from "../options/settings.js";
+import { abortReason } from "./abort.js";
 import { checkedBody, refuseText } from "./http-body.js";
 import { type ByteSource, chunksOf, itemsOf, releasingOnClose, type Signal, withMethods } from "./source.js";
 import { CountedQueue, type DecodeStreamOptions, type Dialect, ItemQueue, ValueQueue } from "./value-queue.js";

@@ -1,8 +1,8 @@
 // Turns whatever the async calls take as a source into an async iterable that releases it when it ends.
 
-import { abortReason } from "../../format/abort.js";
 import { type BytesLike, binaryOf } from "../../format/bytes.js";
 import { MsgpackError } from "../../format/errors.js";
+import { abortReason } from "./abort.js";
 import { bodyOf, type FetchMessage, isFetchMessage } from "./fetch-message.js";
 import { ignore, isAsyncSource, pullOf, type Source, type WebReadable } from "./pull.js";
 
