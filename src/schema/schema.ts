@@ -5,15 +5,17 @@ import { encodeWhole } from "../codec/encode.js";
 import { SCHEMA_KEY } from "../codec/options/schema-hook.js";
 import { DEFAULTS } from "../codec/options/settings.js";
 import type { Cursor, Read } from "../codec/read/cursor.js";
-import type { Key } from "../codec/read/key-cache.js";
 import type { Write } from "../codec/write/sink.js";
 import { MsgpackError } from "../format/errors.js";
 import { Kind } from "../format/lead.js";
+import type { Description } from "./description.js";
 import { explainLz4 } from "./mismatch.js";
 import type { Schema, StandardResult } from "./types.js";
 
 /** How a schema reads and writes. A wrapper copies the behaviour of its inner schema, and overrides what it changes. */
 export interface Behaviour<Output> {
+  /** Generated code follows this, not `read` and `write`. A wrapper that replaces those must replace it too. */
+  readonly description: Description;
   readonly read: Read<Output>;
   /** Checks the value as it writes it, and reserves its own room in the sink. */
   readonly write: Write<unknown>;
@@ -37,19 +39,11 @@ export interface Behaviour<Output> {
   readonly cachesResults?: boolean;
   /** Set for a transform: whether it has an `is` function. */
   readonly hasGuard?: boolean;
-  /** What generated code may read without calling `read`. A wrapper that changes or checks the value must unset it. */
-  readonly inline?: InlineForm | undefined;
   /** Where it goes as a struct's field. */
   readonly placement?: Placement;
   /** Set for a record or a map. */
   readonly entries?: Entries;
 }
-
-export type InlineForm =
-  | { readonly form: "string" | "boolean" | "f64" }
-  | { readonly form: "integer"; readonly min: number; readonly max: number }
-  | { readonly form: "names"; readonly keys: readonly Key[]; readonly values: readonly unknown[] }
-  | { readonly form: "list"; readonly item: Behaviour<unknown> };
 
 export interface Placement {
   readonly name?: string | undefined;

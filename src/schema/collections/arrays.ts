@@ -68,7 +68,7 @@ export function array<S extends Schema>(item: S): Schema<Infer<S>[], InferInput<
   const [reads, writes] = [[inner.read], [inner.write]];
   return define({
     wanted: "array",
-    inline: { form: "list", item: inner },
+    description: { kind: "array", item: inner },
     accepts: Array.isArray,
     kinds: () => bits(Kind.Array),
     read: (cursor, depth) => readItems(cursor, enterItems(cursor, depth), reads, depth),
@@ -88,6 +88,7 @@ export function tuple<const Items extends readonly Schema[]>(
   const wanted = `array of ${items.length}`;
   return define({
     wanted,
+    description: { kind: "tuple", items: inner },
     accepts: (value) => Array.isArray(value) && value.length === reads.length,
     kinds: () => bits(Kind.Array),
     read(cursor, depth) {
@@ -110,6 +111,7 @@ export function set<S extends Schema>(item: S): Schema<Set<Infer<S>>, Set<InferI
   const [reads, writes] = [[inner.read], [inner.write]];
   return define({
     wanted: "array",
+    description: { kind: "set", item: inner },
     accepts: isSet,
     kinds: () => bits(Kind.Array),
     read(cursor, depth) {

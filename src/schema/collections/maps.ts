@@ -89,6 +89,7 @@ export function record<S extends Schema>(item: S): Schema<Record<string, Infer<S
   };
   return define({
     wanted: "map",
+    description: { kind: "record", item: inner },
     accepts: isRecord,
     kinds: () => bits(Kind.Map),
     entries,
@@ -194,6 +195,7 @@ export function map<K extends Schema, V extends Schema>(
   };
   return define({
     wanted: "map",
+    description: { kind: "map", key: keys, item: inner },
     accepts: isMap,
     kinds: () => bits(Kind.Map),
     entries,

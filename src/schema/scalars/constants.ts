@@ -74,7 +74,7 @@ export function constants<T>(pairs: readonly (readonly [T & Constant, Constant])
   const keys = compared.map(([, wire]) => keyNamed(wire as string));
   return define({
     wanted,
-    inline: { form: "names", keys, values },
+    description: { kind: "constants", pairs },
     accepts: (value) => toWire.has(value),
     kinds: () => kinds,
     read(cursor) {

@@ -43,7 +43,7 @@ function integer(wanted: string, min: number, max: number): Schema<number> {
     Number.isInteger(value) && (value as number) >= min && (value as number) <= max;
   return define({
     wanted,
-    inline: { form: "integer", min, max },
+    description: { kind: "integer", min, max },
     families: ["integer"],
     accepts,
     kinds: () => bits(Kind.Integer),
@@ -66,6 +66,7 @@ function wideInteger(wanted: string, signed: boolean): Schema<bigint> {
     typeof value === "bigint" && (signed ? BigInt.asIntN(64, value) : BigInt.asUintN(64, value)) === value;
   return define({
     wanted,
+    description: { kind: "bigint", signed },
     families: ["integer"],
     accepts,
     kinds: () => bits(Kind.Integer),
@@ -104,7 +105,7 @@ function float(wanted: string, single: boolean): Schema<number> {
     wanted,
     accepts,
     families: ["float"],
-    inline: single ? undefined : { form: "f64" },
+    description: { kind: single ? "f32" : "f64" },
     kinds: () => bits(Kind.Float),
     alsoReads: bits(Kind.Integer),
     read(cursor) {
@@ -128,7 +129,7 @@ function float(wanted: string, single: boolean): Schema<number> {
 export const number: Schema<number> = /* @__PURE__ */ define({
   wanted: "number",
   families: ["integer", "float"],
-  inline: { form: "f64" },
+  description: { kind: "number" },
   accepts: (value) => typeof value === "number",
   kinds: () => bits(Kind.Integer, Kind.Float),
   read: (cursor) => readNumber(cursor, "number"),

@@ -35,7 +35,7 @@ const EVERY_KIND = 511;
 /** `true` or `false`. */
 export const boolean: Schema<boolean> = /* @__PURE__ */ define({
   wanted: "boolean",
-  inline: { form: "boolean" },
+  description: { kind: "boolean" },
   families: ["boolean"],
   accepts: (value) => typeof value === "boolean",
   kinds: () => bits(Kind.Boolean),
@@ -79,7 +79,7 @@ export function readString(cursor: Cursor, wanted: string): string {
 /** A string. Also read from a bin that is UTF-8. */
 export const string: Schema<string> = /* @__PURE__ */ define({
   wanted: "string",
-  inline: { form: "string" },
+  description: { kind: "string" },
   families: ["string"],
   accepts: (value) => typeof value === "string",
   kinds: () => bits(Kind.Str),
@@ -112,6 +112,7 @@ function readByteArray(cursor: Cursor, depth: number): Uint8Array {
 /** Written as bin. Also read from a str, as the old spec writes bytes, and from an array of integers, as serde does. */
 export const bytes: Schema<Uint8Array> = /* @__PURE__ */ define({
   wanted: "bytes",
+  description: { kind: "bytes" },
   families: ["bytes"],
   accepts: isBytes,
   kinds: () => bits(Kind.Bin),
@@ -148,6 +149,7 @@ function readTime(cursor: Cursor, exact: boolean): Date | Timestamp {
 /** A `Date`, written as a timestamp. Decoding drops what is finer than a millisecond. */
 export const date: Schema<Date> = /* @__PURE__ */ define({
   wanted: "timestamp",
+  description: { kind: "date" },
   families: ["ext -1"],
   accepts: isDate,
   kinds: () => bits(Kind.Ext),
@@ -161,6 +163,7 @@ export const date: Schema<Date> = /* @__PURE__ */ define({
 /** A `Timestamp`, which keeps nanoseconds. */
 export const timestamp: Schema<Timestamp> = /* @__PURE__ */ define({
   wanted: "timestamp",
+  description: { kind: "timestamp" },
   families: ["ext -1"],
   accepts: isTimestamp,
   kinds: () => bits(Kind.Ext),
@@ -177,6 +180,7 @@ export function ext(type: number): Schema<Uint8Array> {
   const wanted = `ext ${type}`;
   return define({
     wanted,
+    description: { kind: "ext", type },
     families: [wanted],
     accepts: isBytes,
     kinds: () => bits(Kind.Ext),
@@ -198,6 +202,7 @@ function skipInDryRun(cursor: Cursor, depth: number): boolean {
 /** Any value, unchecked, as plain `encode` and `decode` treat it. */
 export const any: Schema<unknown> = /* @__PURE__ */ define({
   wanted: "any value",
+  description: { kind: "any" },
   accepts: () => true,
   kinds: () => EVERY_KIND,
   read: (cursor, depth) => (skipInDryRun(cursor, depth) ? {} : readValue(cursor, depth)),
@@ -208,6 +213,7 @@ export const any: Schema<unknown> = /* @__PURE__ */ define({
 /** Any value, left encoded as a `Raw`, to be decoded later or passed on. */
 export const raw: Schema<Raw> = /* @__PURE__ */ define({
   wanted: "any value",
+  description: { kind: "raw" },
   accepts: isRaw,
   kinds: () => EVERY_KIND,
   read(cursor, depth) {

@@ -8,8 +8,9 @@ import { keyMismatchSource } from "../../codec/read/shape-code.js";
 import { under } from "../../format/fault.js";
 import { Kind, Lead } from "../../format/lead.js";
 import { readUtf8 } from "../../format/read/utf8.js";
+import type { Description } from "../description.js";
 import { enter, peekKind } from "../mismatch.js";
-import type { Behaviour, InlineForm } from "../schema.js";
+import type { Behaviour } from "../schema.js";
 import { compile, property } from "./code.js";
 import { type Field, MISSING, type Plan } from "./plan.js";
 import { absentValue, build, readPairs, readStruct, skipGap, skipSurplus } from "./read.js";
@@ -32,10 +33,11 @@ const INTEGERS = [
 ] as const;
 
 /** The `if` statements, to be joined by `else`, that read the common encodings into `value`. */
-function branchesOf(inline: InlineForm, value: string, bind: Bind): string[] {
-  switch (inline.form) {
+function branchesOf(inline: Description, value: string, bind: Bind): string[] {
+  switch (inline.kind) {
     case "boolean":
       return [`if((lead|1)===${Lead.True}){${value}=lead===${Lead.True};pos++}`];
+    case "number":
     case "f64":
       return [`if(lead===${Lead.Float64}&&pos+9<=end){${value}=view.getFloat64(pos+1);pos+=9}`];
     case "string":
@@ -51,24 +53,22 @@ function branchesOf(inline: InlineForm, value: string, bind: Bind): string[] {
       // Every integer type holds a positive fixint.
       return [`if(lead<${Lead.FixMap}){${value}=lead;pos++}`, ...wider];
     }
-    case "names":
-      return inline.keys.map(
-        (key, i) => `if(!(${keyMismatchSource(key)})){${value}=${bind(inline.values[i])};pos+=${key.size}}`,
-      );
-    case "list":
+    case "array":
       // The code has only one `index` variable, so a list of lists is read by a call.
-      if (inline.item.inline?.form === "list") return [];
+      if (inline.item.description.kind === "array") return [];
       return [
         `if((lead^=${Lead.FixArray})<16){admit(cursor,lead,false,depth+1,pos++);${value}=new Array(lead);
           for(index=0;index<${value}.length;index++){let item;${valueSource(inline.item, "item", 2, bind)}${value}[index]=item}
           index=-1}`,
       ];
+    default:
+      return [];
   }
 }
 
 /** Source that reads `value`, which lies `levels` below the struct. */
-function valueSource({ inline, read }: Behaviour<unknown>, value: string, levels: number, bind: Bind): string {
-  const branches = inline ? branchesOf(inline, value, bind) : [];
+function valueSource({ description, read }: Behaviour<unknown>, value: string, levels: number, bind: Bind): string {
+  const branches = branchesOf(description, value, bind);
   const call = `{cursor.pos=pos;${value}=${bind(read)}(cursor,depth+${levels});pos=cursor.pos}`;
   return branches.length > 0 ? LEAD + [...branches, call].join("else ") : call;
 }
@@ -76,7 +76,7 @@ function valueSource({ inline, read }: Behaviour<unknown>, value: string, levels
 /** Source that reads the fields for as long as they come in order. */
 function stepsSource({ layout, byIndex = [], onWire }: Plan, bind: Bind, inlining: boolean): string {
   const fieldSource = (field: Field): string =>
-    `slot=${field.slot};${valueSource(inlining ? field : { ...field, inline: undefined }, `v${field.slot}`, 1, bind)}`;
+    `slot=${field.slot};${valueSource(inlining ? field : { ...field, description: { kind: "any" } }, `v${field.slot}`, 1, bind)}`;
   const gap = "slot=-1;cursor.pos=pos;skipGap(cursor);pos=cursor.pos";
   const steps =
     layout === "array"

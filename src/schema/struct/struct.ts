@@ -50,6 +50,7 @@ export function struct<F extends Fields>(fields: F, options: StructOptions = {})
 export function structOf({ plan, legacy }: Plans): Schema {
   const isArray = plan.layout === "array";
   return define<object>({
+    description: { kind: "struct", plan },
     wanted: wantedFor(plan),
     accepts: (value) =>
       isRecord(value) && plan.onWire.every((field) => field.absent || propertyOf(value, field) !== undefined),

@@ -44,6 +44,7 @@ function writeBoxed({ tag, data }: Variant, sink: Sink, pos: number, box: unknow
 export function pairUnion<V extends Payloads>(payloads: V, options?: TagOptions<keyof V>): Boxed<V> {
   const variants = new Variants(payloads, options, (payload) => payload);
   return define({
+    description: { kind: "pairUnion", variants: variants.all },
     wanted: "[tag, data]",
     accepts: (value) => variants.has(value, "type"),
     kinds: () => bits(Kind.Array),
@@ -68,6 +69,7 @@ export function namedUnion<V extends Payloads>(payloads: V, options?: TagOptions
   const kindOfVariant = ({ tag, data }: Variant): Kind =>
     data ? Kind.Map : typeof tag === "string" ? Kind.Str : Kind.Integer;
   return define({
+    description: { kind: "namedUnion", variants: variants.all },
     wanted: "{ name: data }",
     accepts: (value) => variants.has(value, "type"),
     kinds: () => bits(...variants.all.map(kindOfVariant)),

@@ -68,6 +68,7 @@ export function taggedUnion<const Tag extends string, V extends Readonly<Record<
     throw under(mismatch(variants.wanted, "no such field", offset), tag);
   };
   return define({
+    description: { kind: "taggedUnion", tag, variants: variants.all },
     wanted: "a tagged struct",
     accepts: (value) => variants.has(value, tag),
     kinds: () => variants.all.reduce((all, { data }) => all | (data?.kinds() ?? 0), 0),

@@ -31,6 +31,7 @@ export function union<const Members extends readonly Schema[]>(
   const byKind: (Readers | undefined)[] = [];
   return define({
     wanted,
+    description: { kind: "union", members: behaviours },
     isLazy: behaviours.some((member) => member.isLazy),
     cachesResults: true,
     accepts: (value) => behaviours.some((member) => member.accepts(value)),
@@ -49,7 +50,7 @@ export function union<const Members extends readonly Schema[]>(
       for (let i = 0; i < behaviours.length; i++) {
         if (!behaviours[i].accepts(value)) continue;
         // No member fits better than an integer type that holds the value.
-        if (!candidate && behaviours[i].inline?.form === "integer" && typeof value === "number" && !hasTransforms)
+        if (!candidate && integerIn(behaviours[i]) && typeof value === "number" && !hasTransforms)
           return behaviours[i].write(sink, pos, value, depth);
         if (candidate || trialOf(sink)) return writeBest(writers, sink, pos, value, depth, false);
         candidate = behaviours[i];
@@ -62,12 +63,19 @@ export function union<const Members extends readonly Schema[]>(
   });
 }
 
+/** The integer type that a member is, if nothing but a rule for nil is around it. */
+function integerIn({ description }: Member): { readonly min: number; readonly max: number } | undefined {
+  if (description.kind === "integer") return description;
+  return "inner" in description && description.kind !== "custom" ? integerIn(description.inner) : undefined;
+}
+
 /** Reads an integer that is in the range of `member`. This saves a trial in a union of an integer type and a float. */
 function readIfWithin(member: Member | undefined, cursor: Cursor): number | undefined {
   const { pos } = cursor;
-  if (member?.inline?.form !== "integer") return undefined;
+  const range = member && integerIn(member);
+  if (!range) return undefined;
   const value = readInteger(cursor, member.wanted);
-  if (value >= member.inline.min && value <= member.inline.max) return value as number;
+  if (value >= range.min && value <= range.max) return value as number;
   cursor.pos = pos;
   return undefined;
 }

@@ -36,6 +36,7 @@ export function optional<S extends Schema>(
   const absent = (): undefined => undefined;
   return define({
     ...inner,
+    description: { kind: "optional", inner },
     absent,
     omits: (value) => value === undefined,
     accepts: (value) => value === undefined || inner.accepts(value),
@@ -51,6 +52,7 @@ export function nullable<S extends Schema>(schema: S): Schema<Infer<S> | null, I
   const { omits } = inner;
   return define({
     ...inner,
+    description: { kind: "nullable", inner },
     // A transform inside must not be asked about null.
     omits: omits && ((value, omitDefaults) => value !== null && omits(value, omitDefaults)),
     accepts: (value) => value === null || inner.accepts(value),
@@ -81,6 +83,7 @@ export function withDefault<S extends Schema>(
   };
   return define({
     ...inner,
+    description: { kind: "default", inner, fallback },
     absent,
     // A default from a function is never omitted, since the function may return another value on decoding.
     omits: (value, omitDefaults) =>

@@ -46,7 +46,7 @@ export function transform<S extends Schema, Own>(schema: S, conversion: Conversi
     absent: absent && (() => callHook(decode, absent())),
     accepts: is ?? (() => true),
     hasGuard: is !== undefined,
-    inline: undefined,
+    description: { kind: "custom", inner },
     read(cursor, depth) {
       const offset = cursor.pos;
       return callHook(decode, readFully(inner.read, cursor, depth), offset);
@@ -78,7 +78,7 @@ export function refine(schema: Schema, test: (value: never) => boolean, wanted =
   };
   return define({
     ...inner,
-    inline: undefined,
+    description: { kind: "custom", inner },
     families: undefined,
     read(cursor, depth) {
       const offset = cursor.pos;

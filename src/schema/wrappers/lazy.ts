@@ -22,6 +22,7 @@ export function lazy<Output, Input = Output>(get: () => Schema<Output, Input>): 
     return choice;
   };
   return define({
+    description: { kind: "lazy", resolve: inner },
     isLazy: true,
     wanted: "a recursive type",
     accepts: (value) => inner().accepts(value),

@@ -58,7 +58,7 @@ export function standard<Input, Output>(
   const readsNil = (): boolean => writesNil(inner) || inner.absent !== undefined;
   return define({
     ...inner,
-    inline: undefined,
+    description: { kind: "custom", inner },
     families: undefined,
     kinds: () => inner.kinds() & (passes(null) || passes(undefined) ? -1 : ~bits(Kind.Nil)),
     // The checker decides whether a field may be missing.

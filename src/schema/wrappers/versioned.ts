@@ -45,6 +45,7 @@ function chain<Output, Input>(earlier: readonly Step[], latest: Step): Versioned
   }
   const steps = [...earlier, latest];
   const schema = define<Output, Input>({
+    description: { kind: "versioned", steps },
     wanted: WANTED,
     accepts: latest.behaviour.accepts,
     kinds: () => bits(Kind.Array),
