@@ -22,12 +22,11 @@ export default defineConfig({
         test: {
           name: "unit",
           include: ["test/**/*.test.js"],
-          exclude: ["test/{interop,toolchains,releases}/**"],
+          exclude: ["test/{interop,toolchains}/**"],
           typecheck: { enabled: true, include: ["test/**/*.test-d.ts"], tsconfig: "test/tsconfig.json" },
         },
       },
       { extends: true, test: { name: "interop", include: ["test/{interop,toolchains}/*.test.js"] } },
-      { extends: true, test: { name: "releases", include: ["test/releases/*.test.js"] } },
     ],
   },
 });

@@ -1,4 +1,4 @@
-// The public surface. A name may be added here, but never removed.
+// The public surface, pinned. A name that is removed from it belongs in CHANGELOG.md.
 
 import ts from "typescript";
 import { expect, test } from "vitest";

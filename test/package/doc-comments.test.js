@@ -1,7 +1,9 @@
 // What an editor shows for each export comes from the built declarations.
 
+import { readdirSync, readFileSync } from "node:fs";
 import ts from "typescript";
 import { expect, test } from "vitest";
+import { commitHashesIn } from "../support/commits.js";
 import { ENTRIES } from "../support/entries.js";
 
 const program = ts.createProgram(
@@ -32,4 +34,13 @@ test.each(ENTRIES)("every option of %s has a doc comment", (entry) => {
     .filter(({ name }) => name.endsWith("Options"))
     .flatMap(({ symbol }) => checker.getApparentType(checker.getDeclaredTypeOfSymbol(symbol)).getProperties());
   expect(options.filter((option) => isOurs(option) && !hasComment(option)).map(({ name }) => name)).toEqual([]);
+});
+
+test("no comment in the source names a commit", () => {
+  const files = readdirSync("src", { recursive: true }).filter((name) => name.endsWith(".ts"));
+  const hashes = files.flatMap((name) => {
+    const comments = readFileSync(`src/${name}`, "utf8").match(/\/\*.*?\*\/|\/\/[^\n]*/gs) ?? [];
+    return comments.flatMap(commitHashesIn).map((hash) => `${name}: ${hash}`);
+  });
+  expect(hashes).toEqual([]);
 });

@@ -4,6 +4,7 @@ import { existsSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSy
 import { delimiter, dirname, join, resolve } from "node:path";
 import { transformSync } from "esbuild";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { commitHashesIn } from "../support/commits.js";
 import { installPacked, run } from "../support/install.js";
 
 const pages = [
@@ -12,7 +13,7 @@ const pages = [
     .filter((name) => name.endsWith(".md"))
     .map((name) => `docs/${name}`),
 ];
-const blocks = pages.flatMap((page) =>
+const blocks = [...pages, "CHANGELOG.md"].flatMap((page) =>
   [...readFileSync(page, "utf8").matchAll(/^```(js|ts|console)\n(.*?)^```/gms)].map(([, language, code], i) => ({
     name: `${page} ${i + 1}`,
     language,
@@ -59,7 +60,7 @@ test("the TypeScript examples compile", () => {
   expect(run(resolve("node_modules/.bin/tsc"), [...flags, ...files], { cwd })).toBe("");
 });
 
-test.each(pages)("the links of %s lead somewhere", (page) => {
+test.each([...pages, "CHANGELOG.md"])("the links of %s lead somewhere", (page) => {
   const slug = (heading) =>
     heading
       .toLowerCase()
@@ -76,6 +77,20 @@ test.each(pages)("the links of %s lead somewhere", (page) => {
     },
   );
   expect(broken.map(([link]) => link)).toEqual([]);
+});
+
+test.each(pages)("%s names no commit", (page) => {
+  expect(commitHashesIn(readFileSync(page, "utf8"))).toEqual([]);
+});
+
+test("the manual has under 20,000 words", () => {
+  const words = pages.flatMap((page) => readFileSync(page, "utf8").match(/\S+/g));
+  expect(words.length).toBeLessThan(20_000);
+});
+
+test("the package ships a changelog that starts with its version", () => {
+  const shipped = (name) => readFileSync(join(cwd, "node_modules/snugpack", name), "utf8");
+  expect(shipped("CHANGELOG.md").match(/^## (\S+)/m)[1]).toBe(JSON.parse(shipped("package.json")).version);
 });
 
 test("the examples run", async () => {
