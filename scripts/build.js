@@ -1,9 +1,7 @@
 // Builds dist/ from scratch: the bundles, the browser scripts, and declarations that TypeScript 5.0 can read.
 
-import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { build as rolldown } from "rolldown";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build as tsup } from "tsup";
-import bundles from "../rolldown.config.js";
 
 /**
  * Typed arrays take a type argument only from TypeScript 5.7 on. The compiler writes one into every type that it infers,
@@ -17,8 +15,6 @@ function withoutBufferArguments(declarations) {
 }
 
 rmSync("dist", { recursive: true, force: true });
-await rolldown(bundles);
-chmodSync("dist/cli.js", 0o755);
 await tsup({ silent: true });
 for (const name of readdirSync("dist").filter((each) => /\.d\.c?ts$/.test(each))) {
   writeFileSync(`dist/${name}`, withoutBufferArguments(readFileSync(`dist/${name}`, "utf8")));

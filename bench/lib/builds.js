@@ -14,7 +14,10 @@ export function distOf(source) {
   return join(built, "dist");
 }
 
-/** Runs a commit's own build script with the tools installed here, and keeps its package.json and dist/ in `target`. */
+/**
+ * Runs a commit's own build script, and keeps its package.json and dist/ in `target`. It uses the tools installed here.
+ * Some commits need Rolldown, which comes with Vitest.
+ */
 function build(commit, target) {
   const cwd = mkdtempSync(join(tmpdir(), "snugpack-build-"));
   try {

@@ -1,6 +1,7 @@
 // The packed package, installed in an empty project: loading, bundling and types.
 
 import { readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
 import { buildSync } from "esbuild";
 import { afterAll, beforeAll, expect, test } from "vitest";
@@ -71,11 +72,31 @@ test("of the files in dist/, only the entries can be imported", () => {
 });
 
 test.each([
-  ["index", ["chunk-codec.js", "chunk-shared.js"]],
-  ["mini", ["chunk-shared.js"]],
-])("without a bundler, %s loads only %j", (entry, chunks) => {
-  const { metafile } = buildSync({ entryPoints: [`dist/${entry}.js`], bundle: true, metafile: true, write: false });
-  expect(Object.keys(metafile.inputs).sort()).toEqual([...chunks, `${entry}.js`].map((name) => `dist/${name}`));
+  ["index.js", 3],
+  ["index.cjs", 3],
+  ["mini.js", 2],
+  ["mini.cjs", 2],
+])("without a bundler, %s loads %i files", (entry, count) => {
+  const { metafile } = buildSync({ entryPoints: [`dist/${entry}`], bundle: true, metafile: true, write: false });
+  expect(Object.keys(metafile.inputs)).toHaveLength(count);
+});
+
+test.each(ENTRIES)("the CommonJS file of %s has the same exports, as plain properties", async (entry) => {
+  const names = Object.keys(await import(resolve(`dist/${entry}.js`)));
+  const required = createRequire(import.meta.url)(resolve(`dist/${entry}.cjs`));
+  const isPlain = (name) => Object.getOwnPropertyDescriptor(required, name).value !== undefined;
+  expect(Object.keys(required).filter(isPlain).sort()).toEqual(names.sort());
+});
+
+test.each(ENTRIES)("bundling has not renamed the classes of %s", async (entry) => {
+  const exported = Object.entries(await import(resolve(`dist/${entry}.js`)));
+  const classes = exported.filter(([name, value]) => /^[A-Z]/.test(name) && typeof value === "function");
+  expect(classes.map(([, Class]) => Class.name)).toEqual(classes.map(([name]) => name));
+});
+
+test("no export is reassigned, which the CommonJS files would not see", () => {
+  const files = readdirSync("src", { recursive: true }).filter((name) => name.endsWith(".ts"));
+  expect(files.filter((name) => /^export (let|var) /m.test(readFileSync(`src/${name}`, "utf8")))).toEqual([]);
 });
 
 test("a bundle leaves out the schemas that it does not use", () => {
