@@ -1,5 +1,6 @@
 // Finds one value by its path, skipping over the rest without decoding it.
 
+import { checkedPath } from "../codec/async/item-queue.js";
 import { decodeWhole } from "../codec/decode.js";
 import type { DecoderOptions, Defined } from "../codec/options/options.js";
 import { decodeSettings, refuseOptions } from "../codec/options/settings.js";
@@ -28,9 +29,7 @@ export function getIn<Context = undefined>(
   path: readonly (string | number)[],
   options?: DecoderOptions<Defined<Context>>,
 ): unknown {
-  if (!Array.isArray(path) || !path.every((key) => typeof key === "string" || typeof key === "number")) {
-    throw new DecodeError('A path is an array of keys and indexes, such as ["users", 3]', { code: "INVALID_ARGUMENT" });
-  }
+  checkedPath(path);
   const settings = decodeSettings(options);
   refuseOptions(settings, ["schema", "framing"], DecodeError, "getIn");
   return decodeWhole(bytes, settings, (cursor) => {

@@ -1,11 +1,12 @@
 // The main entry's decoders for sources that deliver their bytes in chunks.
 
+import { DecodeError } from "../../format/errors.js";
 import type { Defined } from "../options/options.js";
-import { copyOptions } from "../options/settings.js";
+import { copyOptions, refuseOptions } from "../options/settings.js";
 import { abortReason } from "./abort.js";
-import { checkedBody, refuseText } from "./http-body.js";
+import { ItemQueue } from "./item-queue.js";
 import { type ByteSource, chunksOf, itemsOf, releasingOnClose, type Signal, withMethods } from "./source.js";
-import { CountedQueue, type DecodeStreamOptions, type Dialect, ItemQueue, ValueQueue } from "./value-queue.js";
+import { type DecodeStreamOptions, type Dialect, SingleQueue, type StreamOptions, ValueQueue } from "./value-queue.js";
 
 /**
  * Decodes exactly one value from a stream, an iterable of chunks, a Blob, or a fetch Request or Response.
@@ -13,30 +14,29 @@ import { CountedQueue, type DecodeStreamOptions, type Dialect, ItemQueue, ValueQ
  */
 export async function decodeAsync<Context = undefined, T = unknown>(
   source: ByteSource,
-  options?: DecodeStreamOptions<Defined<Context>, T>,
+  options?: StreamOptions<Defined<Context>, T>,
 ): Promise<T> {
-  const given = options && copyOptions(options, ["signal"]);
-  const queue = new CountedQueue<T>(given ?? {}, source);
-  for await (const chunk of itemsOf(chunksOf(source), given?.signal)) {
+  const given = copyOptions(options, ["signal", "path"]);
+  refuseOptions(given, ["path"], DecodeError, "decodeAsync");
+  const queue = new SingleQueue<T>(given, source);
+  for await (const chunk of itemsOf(chunksOf(source), given.signal)) {
     queue.feed(chunk);
     while (queue.next());
   }
   queue.finish();
-  // A one-character JSON body, such as `1`, also decodes as one integer, so check for that.
-  const { http, sample } = queue.explainer;
-  if (http && sample.length === 1) refuseText(http, sample, true);
   return queue.value;
 }
 
 /**
- * Yields the items of one array of any size, each as soon as it has arrived. `maxByteSize` applies to each item.
- * @example for await (const row of decodeArrayStream(createReadStream("rows.msgpack"))) console.log(row);
+ * Yields the items of one array of any size, each as soon as it has arrived. `maxByteSize` applies to each item. With
+ * `path`, the array may lie inside maps and arrays.
+ * @example for await (const row of decodeArrayStream(file, { path: ["rows"] })) console.log(row);
  */
 export function decodeArrayStream<Context = undefined, T = unknown>(
   source: ByteSource,
   options?: DecodeStreamOptions<Defined<Context>, T>,
 ): AsyncGenerator<T, void, unknown> {
-  const given = copyOptions(options, ["signal"]);
+  const given = copyOptions(options, ["signal", "path"]);
   return valuesOf(source, new ItemQueue(given, source), given.signal);
 }
 
@@ -46,7 +46,7 @@ export function decodeArrayStream<Context = undefined, T = unknown>(
  */
 export function decodeMultiStream<Context = undefined, T = unknown>(
   source: ByteSource,
-  options?: DecodeStreamOptions<Defined<Context>, T>,
+  options?: StreamOptions<Defined<Context>, T>,
 ): AsyncGenerator<T, void, unknown> {
   return decodeDialectStream(source, options);
 }
@@ -54,10 +54,11 @@ export function decodeMultiStream<Context = undefined, T = unknown>(
 /** `decodeMultiStream`, for the standard format or for a `dialect` of it. */
 export function decodeDialectStream<Context, T>(
   source: ByteSource,
-  options: DecodeStreamOptions<Context, T> | undefined,
+  options: StreamOptions<Context, T> | undefined,
   dialect?: Dialect<T>,
 ): AsyncGenerator<T, void, unknown> {
-  const given = copyOptions(options, ["signal"]);
+  const given = copyOptions(options, ["signal", "path"]);
+  refuseOptions(given, ["path"], DecodeError, "decodeMultiStream");
   return valuesOf(source, new ValueQueue(given, source, dialect), given.signal);
 }
 
@@ -72,10 +73,7 @@ function valuesOf<T>(
 
   async function* values(): AsyncGenerator<T, void, unknown> {
     try {
-      const chunks = itemsOf(chunksOf(source), signal);
-      // A CountedQueue throws on the wrong number of values, so it needs no check of the HTTP body.
-      const isCounted = queue instanceof CountedQueue;
-      for await (const chunk of isCounted ? chunks : checkedBody(chunks, source, queue.framing !== undefined)) {
+      for await (const chunk of itemsOf(chunksOf(source), signal)) {
         queue.feed(chunk);
         while (!signal?.aborted && queue.next()) {
           isSuspended = true;

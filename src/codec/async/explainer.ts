@@ -1,22 +1,22 @@
 // Adds hints to a stream's errors: what its first bytes look like, and its HTTP status and content type.
 
 import { type BytesLike, toBytes } from "../../format/bytes.js";
-import { diagnose, explain, hasRecords, SampleSize, textAtStart } from "../../format/diagnose.js";
+import { diagnose, explain, hasRecords, SampleSize } from "../../format/diagnose.js";
 import { DecodeError } from "../../format/errors.js";
 import { Fault } from "../../format/fault.js";
-import { type HttpInfo, hasFailed, httpInfoOf, suggestsText, withHttpInfo } from "./http-info.js";
+import { type HttpBody, httpBodyOf } from "../http/body.js";
 
 export class Explainer {
   /** A copy of the first bytes, since a source may reuse its buffer. */
   sample = new Uint8Array(0);
-  readonly http: HttpInfo | undefined;
+  readonly http: HttpBody | undefined;
 
   /** With `expectsRecords`, msgpackr's records are not reported as foreign input. */
   constructor(
     private readonly source: unknown,
     private readonly expectsRecords = false,
   ) {
-    this.http = httpInfoOf(source);
+    this.http = httpBodyOf(source);
   }
 
   /** Takes each chunk before it is decoded, and returns its bytes. */
@@ -42,11 +42,7 @@ export class Explainer {
   /** `trailing` is what has arrived after the last value, if that is the fault. */
   explain(fault: Fault, trailing: Uint8Array = new Uint8Array(0)): Fault {
     const { reason } = fault;
-    const { http, sample } = this;
-    if (!this.isExpected()) explain(fault, sample, trailing);
-    // `explain` detects only text that starts with ASCII. Report other text too if the headers suggest text.
-    if (fault.reason === reason && fault.code === "TRAILING_BYTES" && http && suggestsText(http) && textAtStart(sample))
-      fault.reason = `${reason.split(";")[0]}. The input looks like text`;
+    if (!this.isExpected()) explain(fault, this.sample, trailing);
     return this.withHeaders(fault, fault.reason !== reason);
   }
 
@@ -57,9 +53,14 @@ export class Explainer {
     return this.withHeaders(fault, diagnosis !== undefined);
   }
 
+  /** Whether a Node stream has given bytes to anyone. */
+  get wasRead(): boolean {
+    return Boolean((Object(this.source) as { readableDidRead?: boolean }).readableDidRead);
+  }
+
   /** The fault for a source that gave no byte at all. */
   emptyInput(): Fault {
-    if ((Object(this.source) as { readableDidRead?: boolean }).readableDidRead)
+    if (this.wasRead)
       return new Fault("TRUNCATED", "The stream has already been read to its end, as by a body parser", 0);
     const reason = this.http ? `The body of the ${this.http.name} is empty` : "The input is empty";
     return this.withHeaders(new Fault("TRUNCATED", reason, 0), true);
@@ -71,7 +72,8 @@ export class Explainer {
 
   /** The status and the media type matter if the request failed, or the body is not MessagePack. */
   private withHeaders(fault: Fault, isForeign: boolean): Fault {
-    if (this.http && (isForeign || hasFailed(this.http))) fault.reason = withHttpInfo(fault.reason, this.http);
+    const { http } = this;
+    if (http?.headers && (isForeign || http.hasFailed || http.mayBeText)) fault.reason += `. ${http.headers}`;
     return fault;
   }
 }

@@ -3,6 +3,7 @@
 
 import { hasOwn, tagOf } from "../../format/built-ins.js";
 import { MsgpackError } from "../../format/errors.js";
+import { isServerRequest } from "../http/body.js";
 
 export interface WebReadable<T> {
   getReader(): {
@@ -68,12 +69,6 @@ function pullOfWebStream<T>(stream: WebReadable<T>): Pull<T> {
 function isNodeStream<T>(source: Partial<NodeReadable<T>>): source is NodeReadable<T> {
   const methods = [source.pipe, source.on, source.destroy, source[Symbol.asyncIterator]];
   return methods.every((method) => typeof method === "function");
-}
-
-/** A request as `node:http` or `node:http2` hands it to a server. A client's response has no method. */
-function isServerRequest(stream: object): boolean {
-  const { httpVersion, method, respond } = stream as Record<string, unknown>;
-  return (typeof httpVersion === "string" && typeof method === "string") || typeof respond === "function";
 }
 
 /** Whether `iterator()` can replace the async iterator. Other streams may lack it, or override only one of them. */

@@ -2,8 +2,8 @@
 
 import { type BytesLike, binaryOf } from "../../format/bytes.js";
 import { MsgpackError } from "../../format/errors.js";
+import { bodyOf, type FetchMessage, isFetchMessage } from "../http/fetch-message.js";
 import { abortReason } from "./abort.js";
-import { bodyOf, type FetchMessage, isFetchMessage } from "./fetch-message.js";
 import { ignore, isAsyncSource, pullOf, type Source, type WebReadable } from "./pull.js";
 
 /** Chunks of bytes from an iterable, a Web or Node stream, a Blob, or a fetch Request or Response. */

@@ -1,12 +1,10 @@
 // The core of every streaming decoder: chunks go in, a Framer finds where each value ends, and the codec decodes it.
 
-import { type BytesLike, viewOf } from "../../format/bytes.js";
+import type { BytesLike } from "../../format/bytes.js";
 import { DecodeError } from "../../format/errors.js";
-import { Fault, toDecodeError, toFault, trailingBytes, truncated, under } from "../../format/fault.js";
+import { type Fault, toDecodeError, toFault, trailingBytes } from "../../format/fault.js";
 import { type Framing, framingOf } from "../../format/framing.js";
-import { Kind } from "../../format/lead.js";
 import { DEFAULT_MAX_FRAME, Framer } from "../../format/read/framer.js";
-import { headSize, kindOf, lengthAt } from "../../format/read/head.js";
 import type { advance } from "../../format/read/scan.js";
 import type { DecoderOptions } from "../options/options.js";
 import { readerOf, type Typed } from "../options/schema-hook.js";
@@ -23,15 +21,21 @@ export interface StreamFlags<T> {
   readonly framing?: Framing;
 }
 
-/** The options of the async decoders. `maxByteSize` limits each value, and its default here is 256 MiB. */
-export type DecodeStreamOptions<Context = undefined, T = unknown> = DecoderOptions<Context> &
+/** The options that all async decoders take. */
+export type StreamOptions<Context = undefined, T = unknown> = DecoderOptions<Context> &
   StreamFlags<T> & {
     /** Stops the decoding with the signal's reason, and releases the source. Default: none. */
     readonly signal?: Signal;
   };
 
+/** The options of the async decoders. `maxByteSize` limits each value, and its default here is 256 MiB. */
+export type DecodeStreamOptions<Context = undefined, T = unknown> = StreamOptions<Context, T> & {
+  /** For `decodeArrayStream` alone: the keys and indexes that lead to the array. Default: it is the top-level value. */
+  readonly path?: readonly (string | number)[];
+};
+
 /** A result of `copyOptions`, which is safe to read more than once. */
-export type QueueOptions<T> = StreamFlags<T> & { readonly maxByteSize?: number };
+export type QueueOptions<T> = StreamFlags<T> & { readonly maxByteSize?: number; readonly path?: unknown };
 
 /** Replaces the scan for a value's end, and its reading, for msgpackr's extensions of the format. */
 export type Dialect<T> = (settings: Settings) => { advance: typeof advance; read: (cursor: Cursor, end: number) => T };
@@ -43,10 +47,15 @@ export class ValueQueue<T> {
   readonly framing: Framing | undefined;
   readonly explainer: Explainer;
   protected readonly framer: Framer;
+  /** How many containers enclose each value. */
+  protected depth = 0;
   private readonly read: Read<T>;
-  private readonly settings: Settings;
+  protected readonly settings: Settings;
   private cursor: Cursor | undefined = undefined;
+  private readonly hasDialect: boolean;
   private hasFoundValue = false;
+  /** How many bytes have been fed. */
+  private size = 0;
 
   /** `source` is where the chunks come from, which error messages may describe. */
   constructor(
@@ -59,16 +68,11 @@ export class ValueQueue<T> {
     this.framing = framingOf(options.framing, DecodeError);
     this.explainer = new Explainer(source, dialectFor !== undefined);
     const dialect = dialectFor?.(this.settings);
-    const amend = (fault: Fault): void => {
-      if (fault.code === "INVALID_DATA" && !dialect) fault.path = this.pathTo(fault);
-      if (!this.framing) this.explainer.explain(fault);
-      else if (!this.hasFoundValue) this.explainer.explainFirstFrame(fault);
-    };
-    const framer = new Framer(options.maxByteSize ?? DEFAULT_MAX_FRAME, this.framing, amend, dialect?.advance);
-    this.framer = framer;
+    this.hasDialect = dialect !== undefined;
+    this.framer = this.openFramer(options.maxByteSize ?? DEFAULT_MAX_FRAME, options, dialect?.advance);
     this.read = dialect
-      ? (cursor) => dialect.read(cursor, cursor.pos + framer.end - framer.start)
-      : this.withPath(readerOf(options.schema));
+      ? (cursor) => dialect.read(cursor, cursor.pos + this.framer.end - this.framer.start)
+      : readerOf(options.schema);
   }
 
   /** Where `value` starts in the stream. */
@@ -77,7 +81,12 @@ export class ValueQueue<T> {
   }
 
   feed(chunk: BytesLike): void {
-    this.accept(this.explainer.see(chunk));
+    const bytes = this.explainer.see(chunk);
+    // With framing, the first byte is part of a length, and text fails as an invalid frame.
+    const fault = this.size === 0 && bytes.length > 0 && !this.framing && this.explainer.http?.faultAtStart(bytes[0]);
+    if (fault) throw toDecodeError(this.explainer.explain(fault));
+    this.size += bytes.length;
+    this.framer.feed(bytes);
   }
 
   next(): boolean {
@@ -90,7 +99,7 @@ export class ValueQueue<T> {
     const start = cursor.pos;
     cursor.unclaimed = framer.end - framer.start;
     try {
-      this.value = this.read(cursor, 0);
+      this.value = this.read(cursor, this.depth);
     } catch (thrown) {
       throw this.errorOf(toFault(thrown), cursor.pos, framer.offset - start);
     }
@@ -98,16 +107,28 @@ export class ValueQueue<T> {
   }
 
   finish(): void {
+    const { http, wasRead } = this.explainer;
+    if (http && (http.refusesEmpty || wasRead)) this.refuseEmpty();
+    const fault = http?.faultAtEnd(this.size);
+    if (fault) throw toDecodeError(fault);
     this.framer.finish();
   }
 
-  protected accept(bytes: Uint8Array): void {
-    this.framer.feed(bytes);
+  protected refuseEmpty(): void {
+    if (this.size === 0) throw toDecodeError(this.explainer.emptyInput());
   }
 
-  /** Lets a subclass add its own steps to the path of each fault of `read`. */
-  protected withPath<Value>(read: Read<Value>): Read<Value> {
-    return read;
+  /** The constructor calls it, before a subclass has its fields. */
+  protected openFramer(maxByteSize: number, _options: QueueOptions<T>, scan?: typeof advance): Framer {
+    return new Framer(maxByteSize, this.framing, (fault) => this.amend(fault), scan);
+  }
+
+  /** Adds to a fault of the framer its path, and what the input looks like. */
+  protected amend(fault: Fault): void {
+    if (fault.code === "INVALID_DATA" && !this.hasDialect) fault.path = this.pathTo(fault);
+    if (!this.framing)
+      this.explainer.explain(fault, fault.code === "TRAILING_BYTES" ? this.framer.leftover() : undefined);
+    else if (!this.hasFoundValue) this.explainer.explainFirstFrame(fault);
   }
 
   /** Once a frame has held a value, the input is known to be MessagePack, even if its first prefix looks like text. */
@@ -122,7 +143,7 @@ export class ValueQueue<T> {
     const tolerant = decodeSettings({ preferMap: true, invalidUtf8: "bytes", timestamps: "exact" });
     const cursor = openCursor(this.framer.leftover(), tolerant);
     try {
-      this.withPath(readValue)(cursor, 0);
+      readValue(cursor, 0);
     } catch (thrown) {
       const met = toFault(thrown);
       if (this.framer.offset + (met.offset ?? cursor.pos) === offset) return met.path;
@@ -143,16 +164,14 @@ export class ValueQueue<T> {
   }
 }
 
-/** Gives exactly `count` values, and refuses what follows them. */
-export class CountedQueue<T> extends ValueQueue<T> {
-  protected count = 1;
-  protected index = 0;
+/** Gives exactly one value, and refuses what follows it. */
+export class SingleQueue<T> extends ValueQueue<T> {
+  private hasValue = false;
 
   override next(): boolean {
-    if (this.index < this.count) {
-      if (!super.next()) return false;
-      this.index++;
-      return true;
+    if (!this.hasValue) {
+      this.hasValue = super.next();
+      return this.hasValue;
     }
     if (this.framer.hasLeftover)
       throw this.errorOf(trailingBytes(this.framer.leftoverOffset, "; use decodeMultiStream"));
@@ -160,49 +179,7 @@ export class CountedQueue<T> extends ValueQueue<T> {
   }
 
   override finish(): void {
-    if (this.index === this.count) return;
-    if (this.explainer.sample.length === 0) throw toDecodeError(this.explainer.emptyInput());
-    super.finish();
-    throw this.errorOf(truncated(this.framer.leftoverOffset));
-  }
-}
-
-/** Gives the items of one array. */
-export class ItemQueue<T> extends CountedQueue<T> {
-  /** The bytes of the array's header, until it is complete. */
-  private head: number[] | undefined = [];
-
-  constructor(options: QueueOptions<T>, source: unknown) {
-    super(options, source);
-    if (this.framing) {
-      const message = "decodeArrayStream takes no framing; decodeMultiStream reads a value from each frame";
-      throw new DecodeError(message, { code: "INVALID_ARGUMENT" });
-    }
-  }
-
-  protected override withPath<Value>(read: Read<Value>): Read<Value> {
-    return (cursor) => {
-      try {
-        return read(cursor, 1);
-      } catch (thrown) {
-        throw under(thrown, this.index);
-      }
-    };
-  }
-
-  protected override accept(bytes: Uint8Array): void {
-    let pos = 0;
-    while (this.head && pos < bytes.length) {
-      const { head } = this;
-      head.push(bytes[pos++]);
-      if (kindOf(head[0]) !== Kind.Array)
-        throw this.errorOf(new Fault("WRONG_KIND", "The stream does not hold an array"));
-      if (head.length === headSize(head[0])) {
-        this.count = lengthAt(viewOf(Uint8Array.from(head)), 0);
-        this.framer.offset = head.length;
-        this.head = undefined;
-      }
-    }
-    super.accept(pos === 0 ? bytes : bytes.subarray(pos));
+    this.refuseEmpty();
+    this.framer.finish();
   }
 }

@@ -33,8 +33,8 @@ export class Framer implements Scan {
   due = 0;
   sawExt32 = false;
 
-  private chunk: Store<ArrayBufferLike> = EMPTY;
-  private pos = 0;
+  protected chunk: Store<ArrayBufferLike> = EMPTY;
+  protected pos = 0;
   /** The buffer in which a value that spans chunks is gathered, and how far that has been scanned. */
   private held: Store = EMPTY;
   private heldSize = 0;
@@ -111,7 +111,7 @@ export class Framer implements Scan {
     throw this.errorOf(new Fault("TRUNCATED", `The input ends inside a ${prefix.framing} ${part}`, frameOffset));
   }
 
-  private errorOf(fault: Fault): DecodeError {
+  protected errorOf(fault: Fault): DecodeError {
     this.amend?.(fault);
     return toDecodeError(fault);
   }
@@ -224,7 +224,7 @@ export class Framer implements Scan {
     this.pos += count;
   }
 
-  private release(): void {
+  protected release(): void {
     this.chunk = this.store = EMPTY;
     this.pos = 0;
   }

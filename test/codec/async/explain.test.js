@@ -147,91 +147,9 @@ test("the error says that a Node stream has already been read", async () => {
   expect(await failureOf(decodeAsync(stream))).toMatchObject(saying("TRUNCATED", "already been read"));
 });
 
-describe("text where a MessagePack body was expected", () => {
-  const labelled = (body, status, type) => new Response(body, { status, headers: { "Content-Type": type } });
-  const nodeMessage = (body, statusCode, type) =>
-    Object.assign(Readable.from([Buffer.from(body)]), {
-      httpVersion: "1.1",
-      statusCode,
-      headers: { "content-type": type },
-    });
-
-  describe.each([
-    ["fetch", labelled],
-    ["node:http", nodeMessage],
-  ])("from %s", (_, responseOf) => {
-    test.each([PAGE, "Ошибка сервера", "エラー", "Échec du serveur", "错误".repeat(50)])(
-      "is refused: %s",
-      async (text) => {
-        for (const status of [200, 502]) {
-          const error = await failureOf(decodeAsync(responseOf(text, status, "text/html")));
-          expect(error).toMatchObject(saying("TRAILING_BYTES", `looks like.*status ${status}`));
-          expect(error.message).not.toContain("decodeMulti");
-          const outcome = await collect(decodeMultiStream(responseOf(text, status, "text/html")));
-          expect(outcome).toMatchObject({ values: [], error: saying("INVALID_DATA", "is text.*text/html") });
-        }
-      },
-    );
-
-    test.each([[-29], [-98], [true], [0xa0414243], ["x".repeat(160)], [{ a: 1 }], [[65, 66]]])(
-      "is not reported for the mislabelled value %j",
-      async (value) => {
-        for (const status of [200, 500]) {
-          expect(await decodeAsync(responseOf(encode(value), status, "text/plain"))).toEqual(value);
-          const outcome = await collect(decodeMultiStream(responseOf(encode(value), status, "text/plain")));
-          expect(outcome).toEqual({ values: [value] });
-        }
-      },
-    );
-
-    test.each(["text/html", "text/plain"])("is not reported for any run of integers labelled %s", async (type) => {
-      const runs = [[42, { a: 1 }], range(6).map((i) => 40 + i), [-70, -80, -90, -98], [...Buffer.from("Hello there")]];
-      for (const values of [...runs, ...range(128).flatMap((first) => [[first], [first, 97, 98, 99, 100, 101]])]) {
-        const body = concat(values.map((value) => encode(value)));
-        expect(await collect(decodeMultiStream(responseOf(body, 200, type)))).toEqual({ values });
-        expect(await decodeAsync(responseOf(encode(values[0]), 200, type))).toBe(values[0]);
-      }
-    });
-  });
-
-  test("is refused even if it is one character, and so one value", async () => {
-    expect(await failureOf(decodeAsync(Response.json(1)))).toMatchObject(saying("INVALID_DATA", "is text.*json"));
-    expect(await decodeAsync(Response.json(1).body)).toBe(49);
-  });
-
-  test("is not reported for a few small integers of a Node message", async () => {
-    expect(await decodeAsync(nodeMessage([60], 200, "text/html"))).toBe(60);
-    expect(await collect(decodeMultiStream(nodeMessage([60, 61], 200, "text/html")))).toEqual({ values: [60, 61] });
-  });
-
-  test.each([new URLSearchParams({ a: 1 }), new FormData()])("is refused if it is a form (%#)", async (body) => {
-    const outcome = await collect(decodeMultiStream(new Request("http://localhost", { method: "POST", body })));
-    expect(outcome).toMatchObject({ values: [], error: saying("INVALID_DATA", "request is text.*form") });
-  });
-});
-
 test("the error says that a stream has a text encoding", async () => {
   const stream = Readable.from([encode(1)], { objectMode: false }).setEncoding("utf8");
   expect(await failureOf(decodeAsync(stream))).toMatchObject(saying("INVALID_ARGUMENT", "without a text encoding"));
-});
-
-test("values that start like a document are delivered in order, wherever the body is cut", async () => {
-  const values = [60, 104, 116, true, {}, "x".repeat(2000), 62];
-  const body = concat(values.map((value) => encode(value)));
-  for (const first of range(9)) {
-    for (const second of range(first + 1)) {
-      const chunks = ReadableStream.from(split(body, [first, second]));
-      const response = new Response(chunks, { headers: { "Content-Type": "text/html" } });
-      expect(await collect(decodeMultiStream(response))).toEqual({ values });
-    }
-  }
-});
-
-test("a mislabelled Node message gives each value as soon as it arrives", async () => {
-  const headers = { "content-type": "text/html" };
-  const message = Object.assign(new Readable({ read() {} }), { httpVersion: "1.1", statusCode: 200, headers });
-  message.push(encode(60));
-  expect((await decodeMultiStream(message).next()).value).toBe(60);
 });
 
 test("zeros after the value are named as padding", async () => {
