@@ -97,9 +97,8 @@ export function define<Output, Input = Output>(behaviour: Behaviour<Output>): Sc
 export function behaviourOf<Output>(schema: Schema<Output, unknown>, where?: string): Behaviour<Output> {
   const inside = (schema as { [SCHEMA_KEY]?: { behaviour: Behaviour<Output> } })?.[SCHEMA_KEY];
   if (inside) return inside.behaviour;
-  const vendor: string | undefined = schema?.["~standard"]?.vendor;
-  const found = vendor === "snugpack" ? "one from another version" : schema === null ? "null" : typeof schema;
-  const advice = vendor && vendor !== "snugpack" ? "; s.standard() wraps another library's" : `, found ${found}`;
+  const found = schema === null ? "null" : typeof schema;
+  const advice = schema?.["~standard"] ? "; s.standard() wraps another library's" : `, found ${found}`;
   throw badDefinition(`Wanted a schema from snugpack/schema${where ? ` for ${where}` : ""}${advice}`);
 }
 

@@ -43,10 +43,3 @@ test("another copy's Timestamp and Raw are written as themselves", () => {
   const schema = a.tuple([a.union([a.struct({}), a.timestamp]), a.raw]);
   expect(hex(a.encode(schema, [new Timestamp(1), new Raw([5])]))).toBe("92d6ff0000000105");
 });
-
-test("a schema of version 0.1.0 is refused, and that version does not find the property that it needs in ours", () => {
-  const released = { "~standard": a.u8["~standard"], "~snugpack": { read: () => 1, write: () => 1 } };
-  for (const use of [() => a.array(released), () => a.decode(released, [1]), () => encode(1, { schema: released })])
-    expect(thrownBy(use)).toMatchObject({ code: "INVALID_ARGUMENT", message: expect.stringMatching(/version/) });
-  expect(a.u8["~snugpack"]).toBeUndefined();
-});

@@ -18,9 +18,12 @@ const define = () =>
     fallback: s.withDefault(s.struct({ n: s.u8 }), { n: 1 }),
     keys: s.map(s.u8, s.string),
     point: s.union([s.struct({ x: s.u8 }), s.lazy(() => s.struct({ x: s.u8, y: s.any }))]),
-    moved: s.struct({ x: s.field(at(s.u8, 1), { name: "n" }) }, { layout: "array" }),
+    moved: s.struct({ x: s.field(at(s.u8, 1), { name: "n" }) }, { layout: "array", legacyLayout: false }),
     variant: s.taggedUnion("t", {
-      A: s.struct({ t: s.literal("A"), x: at(s.standard(anything), 1), y: s.optional(s.u8) }, { layout: "array" }),
+      A: s.struct(
+        { t: s.literal("A"), x: at(s.standard(anything), 1), y: s.optional(s.u8) },
+        { layout: "array", legacyLayout: true },
+      ),
     }),
   });
 const common = { checked: null, fallback: { n: 1 }, keys: new Map([[1, "a"]]), point: { x: 1, y: [2] } };

@@ -221,15 +221,6 @@ describe("nested choices cost work in proportion to the input", () => {
     s.u8,
     s.taggedUnion("kind", { b: s.struct({ next: s.lazy(() => Late), load: s.array(s.u8) }) }),
   ]);
-  const Legacy = s.union([
-    s.u8,
-    s.struct({
-      next: s.lazy(() => Legacy),
-      load: s.array(s.u8),
-      kind: s.string,
-      other: s.field(s.field(s.optional(s.u8), { name: "o" }), { index: 9 }),
-    }),
-  ]);
 
   test.each([
     ["members that share the recursion", recursive((self) => [level(self, "a"), level(self, "b")])],
@@ -251,7 +242,6 @@ describe("nested choices cost work in proportion to the input", () => {
       recursive((self) => [s.refine(level(s.any, "a"), Boolean), s.refine(level(self, "b"), Boolean)]),
     ],
     ["a tag that comes last", Late],
-    ["a struct with a legacy layout", Legacy],
   ])("reading and writing are linear for %s", (_, schema) => {
     const [small, large] = [40, 320].map((depth) => {
       const value = chain(depth);

@@ -17,8 +17,8 @@ export interface StructOptions {
   /** Leaves out fields that equal their default. An array loses only those at its end. Default false. */
   readonly omitDefaults?: boolean;
   /**
-   * For the few definitions that release 4aa5967 laid out differently: true reads and writes that layout, and false the
-   * one that the definition asks for. By default the layout is guessed from the bytes, which can be wrong.
+   * For the few definitions that the first release laid out differently: true reads and writes that layout, and false
+   * the one that the definition asks for. A definition that could misread stored data is refused without it.
    */
   readonly legacyLayout?: boolean;
 }
@@ -67,6 +67,7 @@ export function resolveOptions(options: StructOptions): Resolved {
   if (!["map", "array", "intKeys"].includes(layout)) throw badDefinition("layout must be map, array or intKeys");
   if (!["skip", "error"].includes(unknownFields)) throw badDefinition("unknownFields must be skip or error");
   if (![undefined, true, false].includes(legacyLayout)) throw badDefinition("legacyLayout must be true or false");
+  if (typeof omitDefaults !== "boolean") throw badDefinition("omitDefaults must be true or false");
   return { layout, unknownFields, omitDefaults, legacyLayout };
 }
 

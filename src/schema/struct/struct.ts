@@ -8,7 +8,7 @@ import { bits, checkArgument, define } from "../schema.js";
 import { addDroppedCost } from "../trial/trial.js";
 import type { Infer, InferInput, Omissible, Optional, Schema } from "../types.js";
 import { type Fields, placesOf } from "./fields.js";
-import { guessingReader, type Plans, plansOf, planToWrite } from "./legacy-layout.js";
+import { choosePlan } from "./legacy-layout.js";
 import { type Plan, resolveOptions, type StructOptions } from "./plan.js";
 import { readStruct, wantedFor } from "./read.js";
 import { compileReader } from "./read-code.js";
@@ -43,11 +43,11 @@ export interface Struct<F extends Fields = Fields> extends Schema<StructOutput<F
  */
 export function struct<F extends Fields>(fields: F, options: StructOptions = {}): Struct<F> {
   const definition = Object.entries(checkArgument(fields, "object", "the fields"));
-  const plans = plansOf(placesOf(definition, false), placesOf(definition, true), resolveOptions(options));
-  return { ...structOf(plans), fields, options } as Struct<F>;
+  const plan = choosePlan(placesOf(definition, false), placesOf(definition, true), resolveOptions(options));
+  return { ...structOf(plan), fields, options } as Struct<F>;
 }
 
-export function structOf({ plan, legacy }: Plans): Schema {
+export function structOf(plan: Plan): Schema {
   const isArray = plan.layout === "array";
   return define<object>({
     description: { kind: "struct", plan },
@@ -56,8 +56,8 @@ export function structOf({ plan, legacy }: Plans): Schema {
       isRecord(value) && plan.onWire.every((field) => field.absent || propertyOf(value, field) !== undefined),
     kinds: () => bits(isArray ? Kind.Array : Kind.Map),
     alsoReads: plan.byIndex && bits(isArray ? Kind.Map : Kind.Array),
-    read: legacy ? guessingReader(plan, legacy, readerOf(plan)) : readerOf(plan),
-    write: legacy ? writerOfEither(plan, legacy) : writerOf(plan),
+    read: readerOf(plan),
+    write: writerOf(plan),
   });
 }
 
@@ -89,14 +89,5 @@ function writerOf(plan: Plan): Write<unknown> {
       if (generated) return generated(sink, pos, value, depth);
     }
     return writeStruct(plan, sink, pos, value, depth);
-  };
-}
-
-/** Chosen on first use, since the choice may depend on a lazy schema. */
-function writerOfEither(plan: Plan, legacy: Plan): Write<unknown> {
-  let write: Write<unknown> | undefined;
-  return (sink, pos, value, depth) => {
-    write ??= writerOf(planToWrite(plan, legacy));
-    return write(sink, pos, value, depth);
   };
 }

@@ -7,7 +7,7 @@ import { enter, mismatch, peekKind } from "../mismatch.js";
 import { constants } from "../scalars/constants.js";
 import { type Behaviour, badDefinition, behaviourOf, define } from "../schema.js";
 import { type Fields, type Place, placesOf } from "../struct/fields.js";
-import { type Plans, plansOf } from "../struct/legacy-layout.js";
+import { choosePlan } from "../struct/legacy-layout.js";
 import { type Field, type Plan, planOf, resolveOptions, type StructOptions } from "../struct/plan.js";
 import { passKey } from "../struct/read.js";
 import { type Flat, structOf } from "../struct/struct.js";
@@ -31,19 +31,18 @@ export function taggedUnion<const Tag extends string, V extends Readonly<Record<
   { [K in keyof V]: Tagged<Tag, K, Infer<V[K]>> }[keyof V],
   { [K in keyof V]: Tagged<Tag, K, InferInput<V[K]>> }[keyof V]
 > {
-  /** By variant: its one or two layouts. The tag is the first field of each. */
-  const layouts = new Map<string, Plan[]>();
+  /** By variant. The tag is the first field of each. */
+  const plans = new Map<string | undefined, Plan>();
   const variants = new Variants(structs, options, (struct, name, wireTag) => {
     if (!struct?.fields) throw badDefinition("Each variant must be a bare struct, with no other schema around it");
-    const plans = plansWithTag(tag, name, wireTag, struct);
-    layouts.set(name, plans.legacy ? [plans.plan, plans.legacy] : [plans.plan]);
-    return structOf(plans);
+    const plan = planWithTag(tag, name, wireTag, struct);
+    plans.set(name, plan);
+    return structOf(plan);
   });
-  const allPlans = [...layouts.values()].flat();
+  const allPlans = [...plans.values()];
   const keysOf = (fields: readonly Field[]) => new Set<unknown>(fields.flatMap(({ name, wireKey }) => [name, wireKey]));
   const tagKeys = keysOf(allPlans.map(({ onWire }) => onWire[0]));
   const dataKeys = keysOf(allPlans.flatMap(({ onWire }) => onWire.slice(1)));
-  const plansOfVariant = (variant: Variant | undefined): Plan[] => (variant && layouts.get(variant.name)) ?? [];
 
   const findVariant = (cursor: Cursor, depth: number): Variant => {
     const offset = cursor.pos;
@@ -59,9 +58,8 @@ export function taggedUnion<const Tag extends string, V extends Readonly<Record<
         // One variant's key for its tag is another's for data, so what looks like a tag may be data. A later tag
         // replaces it, unless the variant found so far has a field for that key.
         const variant = variants.tagged(passKey(cursor));
-        const isTag = ({ byKey, onWire }: Plan): boolean => byKey.get(key) === onWire[0];
-        const isData = (plan: Plan): boolean => (plan.byKey.has(key) ? !isTag(plan) : plan.rest !== undefined);
-        if (plansOfVariant(variant).some(isTag) && !plansOfVariant(found).some(isData)) found = variant;
+        const [plan, planSoFar] = [plans.get(variant?.name), plans.get(found?.name)];
+        if (plan && isTagKey(plan, key) && !(planSoFar && isDataKey(planSoFar, key))) found = variant;
       }
     }
     if (found) return found;
@@ -85,8 +83,16 @@ export function taggedUnion<const Tag extends string, V extends Readonly<Record<
   });
 }
 
-/** The plans of a variant with the tag as its first field, whether or not the variant declares it. */
-function plansWithTag(tag: string, name: string, wireTag: string | number, struct: AnyStruct): Plans {
+function isTagKey({ byKey, onWire }: Plan, key: unknown): boolean {
+  return byKey.get(key) === onWire[0];
+}
+
+function isDataKey(plan: Plan, key: unknown): boolean {
+  return plan.byKey.has(key) ? !isTagKey(plan, key) : plan.rest !== undefined;
+}
+
+/** The plan of a variant with the tag as its first field, whether or not the variant declares it. */
+function planWithTag(tag: string, name: string, wireTag: string | number, struct: AnyStruct): Plan {
   const options = resolveOptions(struct.options);
   const definition = Object.entries(struct.fields);
   const own = placesOf(definition, false);
@@ -96,10 +102,10 @@ function plansWithTag(tag: string, name: string, wireTag: string | number, struc
   const others = own.filter((place) => place !== declared);
   const behaviour = behaviourOf(constants<string>([[name, wireTag]]));
 
-  // Release 4aa5967 had no intKeys variants, so they have no legacy layout.
+  // The first release had no intKeys variants, so they have no legacy layout.
   if (options.layout === "intKeys") {
     if (!onWire) throw badDefinition("An intKeys variant must have the tag among its fields, to give it an index");
-    return { plan: planOf([{ ...onWire, behaviour }, ...others], options) };
+    return planOf([{ ...onWire, behaviour }, ...others], options);
   }
   // The tag takes index 0, so the fields before it move up by one. In the legacy layout all of them do.
   const first: Place = { property: tag, behaviour, name: tag, index: 0, role: undefined };
@@ -107,5 +113,5 @@ function plansWithTag(tag: string, name: string, wireTag: string | number, struc
   const moved = others.map((place) => (onWire && place.index > onWire.index ? place : moveUp(place)));
   const untagged = definition.filter(([property]) => property !== tag);
   const legacyPlaces = [first, ...placesOf(untagged, true).map(moveUp)];
-  return plansOf([{ ...first, name: onWire?.name ?? tag }, ...moved], legacyPlaces, options);
+  return choosePlan([{ ...first, name: onWire?.name ?? tag }, ...moved], legacyPlaces, options);
 }

@@ -21,7 +21,7 @@ const variants = [
   { type: "1", value: new Set([new lib.Timestamp(5)]) },
   { type: "Unit" },
 ];
-// Every member goes through the subtree in another way before it can be ruled out, and the last has a legacy layout.
+// Every member goes through the subtree in another way before it can be ruled out.
 const Tree = s.union([
   s.u8,
   s.f64,
@@ -37,7 +37,7 @@ const Tree = s.union([
           { index: 1 },
         ),
       },
-      { layout: "array" },
+      { layout: "array", legacyLayout: false },
     ),
   }),
 ]);
@@ -47,7 +47,7 @@ const { trees } = fc.letrec((tie) => ({
     fc.nat(300),
     fc.record({ next: tie("trees"), kind: fc.constantFrom("raw", "any") }),
     fc.record({ next: fc.array(tie("trees"), { maxLength: 2 }), kind: fc.constant("list"), note: fc.string() }),
-    tie("trees").chain((next) => fc.constantFrom(["A", next], ["A", null, next], { next, t: "A" })),
+    tie("trees").chain((next) => fc.constantFrom(["A", next], { next, t: "A" })),
   ),
 }));
 
