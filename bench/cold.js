@@ -7,9 +7,9 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { parseArgs } from "node:util";
 import { RUNTIMES, runtimePath } from "../test/support/runtimes.js";
-import { distOf } from "./lib/builds.js";
 import { CONTENDERS } from "./lib/contenders.js";
-import { lowerQuartile, printMachine, printTable } from "./lib/report.js";
+import { buildOf } from "./lib/hosts.js";
+import { median, medianRatio, printMachine, printTable } from "./lib/report.js";
 import { apiPayloads, smallMessages } from "./lib/workloads.js";
 
 const { values: flags, positionals } = parseArgs({
@@ -43,13 +43,13 @@ async function compare() {
   const { encode } = await import("@msgpack/msgpack");
   const frameOf = (bytes) => [Buffer.from(Uint32Array.of(bytes.length).buffer).swap32(), bytes];
   const executable = flags.runtime in RUNTIMES ? runtimePath(flags.runtime) : flags.runtime;
-  const peers = Object.keys(CONTENDERS).filter((name) => CONTENDERS[name].peer);
+  const peers = Object.keys(CONTENDERS).filter((name) => CONTENDERS[name].role === "peer");
   const entrants = [
     ...["snugpack", ...peers].map((name) => ({ name, contender: name, env: {} })),
     ...flags.against.map((name) => ({
       name,
       contender: "snugpack",
-      env: { SNUGPACK_DIST: pathToFileURL(distOf(name)).href },
+      env: { SNUGPACK_DIST: pathToFileURL(buildOf(name)).href },
     })),
   ];
   const folder = mkdtempSync(join(tmpdir(), "snugpack-cold-"));
@@ -68,13 +68,14 @@ async function compare() {
         );
       const rounds = Array.from({ length: Number(flags.rounds) }, () => entrants.map(once));
       ["import", "first 100", "first 2,000"].forEach((span, column) => {
-        const times = entrants.map((_, i) => lowerQuartile(rounds.map((round) => round[i][column])));
-        const ratio = Math.min(...times.slice(1, 1 + peers.length)) / times[0];
+        const times = entrants.map((_, i) => rounds.map((round) => round[i][column]));
+        const ratios = times.slice(1).map((each) => medianRatio(each, times[0]));
+        const shown = [Math.min(...ratios.slice(0, peers.length)), ...ratios.slice(peers.length)];
         if (column > 0 || rows.length === 0) {
           rows.push([
             column > 0 ? `${operation} ${span} ${workload}` : span,
-            ...times.map((time) => time.toFixed(1)),
-            ratio.toFixed(2),
+            ...times.map((time) => median(time).toFixed(1)),
+            ...shown.map((ratio) => ratio.toFixed(2)),
           ]);
         }
       });
@@ -82,7 +83,10 @@ async function compare() {
   }
   rmSync(folder, { recursive: true });
   printMachine(execFileSync(executable, ["--version"], { encoding: "utf8" }).trim());
-  printTable(["ms", ...entrants.map(({ name }) => name), "× fastest peer"], rows);
+  printTable(
+    ["ms", ...entrants.map(({ name }) => name), ...["fastest peer", ...flags.against].map((name) => `× ${name}`)],
+    rows,
+  );
 }
 
 if (positionals.length > 0) console.log(JSON.stringify(await measure(...positionals)));

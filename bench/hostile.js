@@ -9,7 +9,7 @@ import { pack, unpack } from "msgpackr";
 import { decode, encode } from "snugpack";
 import { printHostileChanges } from "./lib/hostile-changes.js";
 import { printHostileGraphs } from "./lib/hostile-graphs.js";
-import { median, printMachine, printTable } from "./lib/report.js";
+import { medianRatio, printMachine, printTable } from "./lib/report.js";
 
 /** Keys for each object, and how often each shape comes before it is replaced. */
 const CASES = {
@@ -59,8 +59,8 @@ if (process.argv[2]) {
     Number(execFileSync(process.execPath, ["--expose-gc", process.argv[1], ...parameters]));
   const cost = (operation, label) => {
     const rounds = [1, 2, 3].map(() => Object.keys(CODECS).map((name) => once(name, operation, label)));
-    const [ours, ...peers] = Object.keys(CODECS).map((_, i) => median(rounds.map((times) => times[i])));
-    return (ours / Math.min(...peers)).toFixed(2);
+    const [ours, ...peers] = Object.keys(CODECS).map((_, i) => rounds.map((times) => times[i]));
+    return Math.max(...peers.map((times) => medianRatio(ours, times))).toFixed(2);
   };
   printMachine();
   printTable(

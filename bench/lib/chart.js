@@ -1,20 +1,46 @@
+// Draws the results of a suite as an SVG bar chart.
+
+import { geometricMean } from "./report.js";
+import { SUITES } from "./suites.js";
+import { namesWithRole, speedRatio, timesOf } from "./tables.js";
+
 const COLORS = ["#1f6feb", "#d9730d"];
 const LEFT = 150;
 const TOP = 62;
 const ROW = 26;
 const PLOT = 520;
+const PANEL = { width: 200, bar: 140 };
+const OTHERS_COLOR = "#8c959f";
 
-/** An SVG bar chart. `rows` holds a `name` and one ratio for each of `series`. */
-export function drawChart(title, series, rows) {
+const escapeXml = (content) => content.replace(/[<&]/g, (c) => `&#${c.charCodeAt(0)};`);
+const text = (left, top, content, more = "") => `<text x="${left}" y="${top}" ${more}>${escapeXml(content)}</text>`;
+
+function svg(title, width, height, parts) {
+  return [
+    `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" font-family="sans-serif" font-size="12">`,
+    `<title>${escapeXml(title)}</title>`,
+    `<rect width="100%" height="100%" fill="#fff"/>`,
+    text(12, 22, title, 'font-size="14" font-weight="bold"'),
+    ...parts,
+    "</svg>\n",
+  ].join("\n");
+}
+
+/** A bar for each workload and operation: our speed relative to the fastest peer. */
+function drawRatios(run) {
+  const title = `snugpack's speed, relative to the fastest peer (${run.engine})`;
+  const [ours] = namesWithRole(run, "ours");
+  const peers = namesWithRole(run, "peer");
+  if (!ours || peers.length === 0) throw new Error("A chart needs one of our contenders and a peer");
+  const series = Object.keys(run.results[0].times);
+  const rows = run.results.map(({ name, times }) => ({
+    name,
+    ratios: series.map((operation) => speedRatio(times[operation], ours, peers)),
+  }));
   const most = Math.ceil(Math.max(...rows.flatMap(({ ratios }) => ratios)));
   const x = (ratio) => Math.round(LEFT + (ratio / most) * PLOT);
   const bottom = TOP + rows.length * ROW;
-  const text = (left, top, content, more = "") =>
-    `<text x="${left}" y="${top}" ${more}>${content.replace(/[<&]/g, (c) => `&#${c.charCodeAt(0)};`)}</text>`;
-  const parts = [
-    `<rect width="100%" height="100%" fill="#fff"/>`,
-    text(12, 22, title, 'font-size="14" font-weight="bold"'),
-  ];
+  const parts = [];
   series.forEach((name, i) => {
     parts.push(`<rect x="${LEFT + i * 110}" y="36" width="10" height="10" fill="${COLORS[i]}"/>`);
     parts.push(text(LEFT + i * 110 + 15, 45, name));
@@ -31,7 +57,38 @@ export function drawChart(title, series, rows) {
       parts.push(text(x(Math.max(ratio, 1)) + 4, top + 8, ratio.toFixed(1), 'font-size="9"'));
     });
   });
-  const size = `width="${LEFT + PLOT + 40}" height="${bottom + 28}"`;
-  const open = `<svg xmlns="http://www.w3.org/2000/svg" ${size} font-family="sans-serif" font-size="12">`;
-  return `${open}\n<title>Speed against the fastest peer</title>\n${parts.join("\n")}\n</svg>\n`;
+  return svg(title, LEFT + PLOT + 40, bottom + 28, parts);
 }
+
+/** A row for each format, and a panel each for its times and its size. They are geometric means over the workloads. */
+function drawFormats(run) {
+  const { contenders } = SUITES[run.suite];
+  const formats = run.entrants.filter(({ name }) => contenders[name]?.label);
+  const perRecord = (totalOf) =>
+    formats.map(({ name }) => geometricMean(run.results.map((result) => totalOf(result)[name] / result.recordCount)));
+  const panels = Object.keys(run.results[0].times).map((operation) => ({
+    heading: `Time to ${operation}, ns`,
+    values: perRecord(({ times }) => timesOf(run, times[operation])).map((ms) => ms * 1e6),
+  }));
+  panels.push({ heading: "Size, bytes", values: perRecord(({ sizes }) => sizes) });
+
+  const left = LEFT + 20;
+  const topOf = (row) => TOP + row * ROW;
+  const parts = formats.map(({ name }, row) =>
+    text(left - 8, topOf(row) + 13, contenders[name].label, 'text-anchor="end"'),
+  );
+  panels.forEach(({ heading, values }, column) => {
+    const x = left + column * PANEL.width;
+    parts.push(text(x, TOP - 10, heading, 'font-weight="bold"'));
+    values.forEach((value, row) => {
+      const width = Math.round((value / Math.max(...values)) * PANEL.bar);
+      const color = formats[row].role === "ours" ? COLORS[0] : OTHERS_COLOR;
+      parts.push(`<rect x="${x}" y="${topOf(row)}" width="${width}" height="17" fill="${color}"/>`);
+      parts.push(text(x + width + 5, topOf(row) + 13, value.toFixed(0)));
+    });
+  });
+  const title = `Time and size of a typed record; shorter is better (${run.engine})`;
+  return svg(title, left + panels.length * PANEL.width, topOf(formats.length) + 6, parts);
+}
+
+export const drawChart = (run) => (run.suite === "typed" ? drawFormats(run) : drawRatios(run));

@@ -1,66 +1,87 @@
-// Each contender in its fastest form that writes plain MessagePack. `peer` marks those that ratios are taken against.
+// The contenders without a schema. Each peer is in its fastest form that writes plain MessagePack.
 
-const unwrap = (module) => module.default ?? module;
+export const unwrap = (module) => module.default ?? module;
 
 /** Set in a process that runs another build than the checkout's. For a browser, the bundler redirects the imports. */
 const dist = globalThis.process?.env.SNUGPACK_DIST;
 
-async function snugpack(make) {
-  return make(await (dist ? import(`${dist}/index.js`) : import("snugpack")));
+export const importMain = () => (dist ? import(`${dist}/index.js`) : import("snugpack"));
+export const importSchema = () => (dist ? import(`${dist}/schema.js`) : import("snugpack/schema"));
+const importMini = () => (dist ? import(`${dist}/mini.js`) : import("snugpack/mini"));
+
+const ours = (make, traits) => ({ role: "ours", ...traits, load: async () => make(await importMain()) });
+
+/** Reuses one Encoder and one Decoder. */
+const oursWith = (encodeOptions, decodeOptions) => (snugpack) => {
+  const encoder = new snugpack.Encoder({ pool: true, ...encodeOptions });
+  const decoder = new snugpack.Decoder(decodeOptions);
+  return { encode: (value) => encoder.encode(value), decode: (bytes) => decoder.decode(bytes) };
+};
+
+function codecWithClass({ encode, ExtensionCodec }) {
+  const codec = new ExtensionCodec();
+  codec.registerClass(URL, { type: 1, encode: (url) => encode(url.href), decode: () => new URL("a:") });
+  return codec;
 }
 
+function codecWithFunction({ encode, ExtensionCodec }) {
+  const codec = new ExtensionCodec();
+  codec.register({
+    type: 1,
+    encode: (value) => (value instanceof URL ? encode(value.href) : null),
+    decode: () => new URL("a:"),
+  });
+  return codec;
+}
+
+/** Our encoder with one option each. No workload holds a value that the extensions take. */
+export const OPTION_CONTENDERS = {
+  none: ours(oursWith({})),
+  register: ours((snugpack) => oursWith({ extensionCodec: codecWithFunction(snugpack) })(snugpack)),
+  registerClass: ours((snugpack) => oursWith({ extensionCodec: codecWithClass(snugpack) })(snugpack)),
+  ignoreUndefined: ours(oursWith({ ignoreUndefined: true })),
+  sortKeys: ours(oursWith({ sortKeys: true })),
+};
+
 export const CONTENDERS = {
-  snugpack: {
-    load: () =>
-      snugpack(({ Encoder, decode }) => {
-        const encoder = new Encoder({ pool: true });
-        return { encode: (value) => encoder.encode(value), decode: (bytes) => decode(bytes) };
-      }),
-  },
-  // Plain `encode()`, and decoding without generated code.
-  "snugpack plain": {
-    load: () =>
-      snugpack(({ encode, Decoder }) => {
-        const decoder = new Decoder({ jit: false });
-        return { encode: (value) => encode(value), decode: (bytes) => decoder.decode(bytes) };
-      }),
-  },
+  snugpack: ours(({ Encoder, decode }) => {
+    const encoder = new Encoder({ pool: true });
+    return { encode: (value) => encoder.encode(value), decode: (bytes) => decode(bytes) };
+  }),
+  unpooled: ours(({ encode, decode }) => ({ encode: (value) => encode(value), decode }), { only: "encode" }),
+  nojit: ours(oursWith({}, { jit: false }), { only: "decode", host: "server" }),
+  jit: ours(oursWith({}, { jit: true }), { only: "decode", host: "browser" }),
+  // Bins are views of the input, as the peers' are.
+  views: ours(oursWith({}, { copyBuffers: false }), { only: "decode", isExtra: true }),
   // The least careful use: new options and a new Decoder for each call, with a class registered.
-  "snugpack casual": {
-    load: () =>
-      snugpack(({ encode, Decoder, ExtensionCodec }) => {
-        const extensionCodec = new ExtensionCodec();
-        extensionCodec.registerClass(URL, { type: 1, encode: (url) => encode(url.href), decode: () => new URL("a:") });
-        return {
-          encode: (value) => encode(value, { pool: true, extensionCodec }),
-          decode: (bytes) => new Decoder({ extensionCodec }).decode(bytes),
-        };
-      }),
-  },
-  // Generated code where it is off by default.
-  "snugpack jit": {
-    browsersOnly: true,
-    load: () =>
-      snugpack(({ encode, Decoder }) => {
-        const decoder = new Decoder({ jit: true });
-        return { encode: (value) => encode(value), decode: (bytes) => decoder.decode(bytes) };
-      }),
-  },
-  "snugpack/mini": {
+  casual: ours(
+    (snugpack) => {
+      const { encode, Decoder } = snugpack;
+      const extensionCodec = codecWithClass(snugpack);
+      return {
+        encode: (value) => encode(value, { pool: true, extensionCodec }),
+        decode: (bytes) => new Decoder({ extensionCodec }).decode(bytes),
+      };
+    },
+    { isExtra: true },
+  ),
+  mini: {
+    role: "ours",
+    isExtra: true,
     async load() {
-      const { encode, decode } = await (dist ? import(`${dist}/mini.js`) : import("snugpack/mini"));
+      const { encode, decode } = await importMini();
       return { encode: (value) => encode(value), decode: (bytes) => decode(bytes) };
     },
   },
   msgpackr: {
-    peer: true,
+    role: "peer",
     async load() {
       const { pack, unpack } = await import("msgpackr");
       return { encode: (value) => pack(value), decode: (bytes) => unpack(bytes) };
     },
   },
   "json-pack": {
-    peer: true,
+    role: "peer",
     async load() {
       const { MsgPackEncoder } = unwrap(await import("@jsonjoy.com/json-pack/lib/msgpack/MsgPackEncoder.js"));
       const { MsgPackDecoder } = unwrap(await import("@jsonjoy.com/json-pack/lib/msgpack/MsgPackDecoder.js"));
@@ -70,7 +91,7 @@ export const CONTENDERS = {
     },
   },
   "@msgpack/msgpack": {
-    peer: true,
+    role: "peer",
     async load() {
       const { Encoder, Decoder } = await import("@msgpack/msgpack");
       const encoder = new Encoder();
@@ -79,14 +100,14 @@ export const CONTENDERS = {
     },
   },
   "notepack.io": {
-    peer: true,
+    role: "peer",
     async load() {
       const { encode, decode } = unwrap(await import("notepack.io"));
       return { encode: (value) => encode(value), decode: (bytes) => decode(bytes), needsBuffer: true };
     },
   },
   JSON: {
-    json: true,
+    isJson: true,
     async load() {
       const { Buffer } = globalThis;
       if (Buffer) {

@@ -3,15 +3,26 @@
 
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
+import { existsSync } from "node:fs";
 import { createServer } from "node:http";
+import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { RUNTIMES, runtimePath } from "../../test/support/runtimes.js";
+import { distOf } from "./builds.js";
+
+const BROWSER_NAMES = { chromium: "Chromium", firefox: "Firefox", webkit: "WebKit" };
+
+/** The `dist` folder of `source`: a commit, a package's folder, or a `dist` folder itself. */
+export function buildOf(source) {
+  return distOf(existsSync(join(source, "dist", "index.js")) ? join(source, "dist") : source);
+}
 
 function processHost(module, executable) {
   const version = execFileSync(executable, ["--version"], { encoding: "utf8" }).trim();
   return {
     label: version.startsWith("v") ? `Node ${version.slice(1)}` : `Bun ${version}`,
+    kind: "server",
     start(dist) {
       const env = dist ? { ...process.env, SNUGPACK_DIST: pathToFileURL(dist).href } : process.env;
       const worker = fileURLToPath(new URL("worker.js", import.meta.url));
@@ -50,7 +61,11 @@ async function browserHost(module, name) {
     };`;
   const stdin = { contents, resolveDir: process.cwd() };
   const bundle = async (dist) => {
-    const alias = dist ? { snugpack: `${dist}/index.js`, "snugpack/mini": `${dist}/mini.js` } : {};
+    const alias = { util: fileURLToPath(new URL("typed/browser-util.js", import.meta.url)) };
+    if (dist) {
+      alias.snugpack = `${dist}/index.js`;
+      for (const entry of ["mini", "schema"]) alias[`snugpack/${entry}`] = `${dist}/${entry}.js`;
+    }
     return (await build({ stdin, alias, bundle: true, write: false, logLevel: "error" })).outputFiles[0].text;
   };
   const scripts = new Map();
@@ -66,7 +81,8 @@ async function browserHost(module, name) {
   const page = await browser.newPage();
   await page.goto(`http://127.0.0.1:${server.address().port}/`);
   return {
-    label: `${name[0].toUpperCase()}${name.slice(1)} ${(await browser.version()).match(/\d+/)[0]}`,
+    label: `${BROWSER_NAMES[name]} ${(await browser.version()).match(/\d+(\.[1-9]\d*)?/)[0]}`,
+    kind: "browser",
     async start(dist) {
       const url = `/worker-${scripts.size}.js`;
       scripts.set(url, await bundle(dist));
@@ -92,6 +108,6 @@ async function browserHost(module, name) {
 
 /** `runtime` is a browser, one of `RUNTIMES`, or the path of a Node or a Bun. By default it is the running Node. */
 export function openHost(module, runtime = process.execPath) {
-  if (runtime === "chromium" || runtime === "firefox") return browserHost(module, runtime);
+  if (runtime in BROWSER_NAMES) return browserHost(module, runtime);
   return processHost(module, runtime in RUNTIMES ? runtimePath(runtime) : runtime);
 }

@@ -63,12 +63,37 @@ function valueMakers({ chars, int, list, next, pick, word }) {
 export function liveIn({ encode, decode, needsBuffer }) {
   const random = seeded(21);
   const { string, number, array, object } = valueMakers(random);
-  const asBuffer = (bytes) => globalThis.Buffer?.from(bytes) ?? bytes;
   for (let i = 0; i < 5000; i++) {
     const data = new Uint8Array(random.int(1, 40));
     const message = { id: number(), name: string(), note: string(), list: array(), rows: [array(), array()] };
-    Object.assign(message, { owner: object(), data: i % 2 ? data : asBuffer(data) });
+    Object.assign(message, { owner: object(), data: i % 2 ? data : received(data) });
     const bytes = new Uint8Array(encode(message));
-    encode(decode(i % 2 && !needsBuffer ? bytes : asBuffer(bytes)));
+    encode(decode(i % 2 && !needsBuffer ? bytes : received(bytes)));
   }
+}
+
+/**
+ * The same for a codec of one type, whose generated code has call sites of its own. It gets `messages` with strings and
+ * lists of every kind in place of their own, which changes them.
+ */
+export function liveInType({ encode, decode, toNative = (value) => value, toInput = received }, type, messages) {
+  const random = seeded(22);
+  const { string } = valueMakers(random);
+  const strings = random.list(500, string);
+  const listKinds = [(items) => items, Object.freeze, (items) => Object.assign(new Array(items.length), items)];
+  const vary = ({ kind, item, fields, variants }, value) => {
+    if (value === null) return value;
+    if (kind === "string") return random.pick(strings);
+    if (kind === "optional" || kind === "nullable") return vary(item, value);
+    if (kind === "list") return random.pick(listKinds)(value.map((each) => vary(item, each)));
+    if (kind === "union") return vary(variants[value.type], value);
+    if (kind === "struct") for (const key in fields) if (key in value) value[key] = vary(fields[key], value[key]);
+    return value;
+  };
+  for (const message of messages) encode(decode(toInput(encode(toNative(vary(type, message))))));
+}
+
+/** A copy of `bytes`, as a program on this host would get them from the network. */
+export function received(bytes) {
+  return globalThis.Buffer?.from(bytes) ?? new Uint8Array(bytes);
 }

@@ -1,6 +1,7 @@
 import { fork } from "node:child_process";
 import { once } from "node:events";
-import { lowerQuartile } from "./report.js";
+import { seeded } from "./random.js";
+import { typicalTimes } from "./report.js";
 
 const SLICE_MS = 30;
 
@@ -16,7 +17,7 @@ async function timeSlice(task) {
 }
 
 /**
- * Times each contender's tasks in alternating slices, and gives `times[task][contender]`, the lower quartile in milliseconds.
+ * Times each contender's tasks in shuffled slices, and gives `times[task][contender]`, the `typicalTimes` in milliseconds.
  * A contender is a function that checks its results and returns its tasks by name. Each runs in a copy of the calling
  * script, where this function serves it and never returns.
  */
@@ -29,6 +30,7 @@ export async function race(contenders, { rounds = 21, warmRounds = 6 } = {}) {
     process.send(Object.keys(tasks));
     return new Promise(() => {});
   }
+  const { shuffled } = seeded(13);
   const runners = [];
   for (const name of Object.keys(contenders)) {
     const child = fork(process.argv[1], process.argv.slice(2), { env: { ...process.env, CONTENDER: name } });
@@ -36,16 +38,16 @@ export async function race(contenders, { rounds = 21, warmRounds = 6 } = {}) {
     runners.push({ name, child, tasks: (await once(child, "message"))[0] });
   }
   const samples = Object.fromEntries(runners.flatMap(({ tasks }) => tasks.map((task) => [task, {}])));
+  for (const { name, tasks } of runners) for (const task of tasks) samples[task][name] = [];
   for (let round = -warmRounds; round < rounds; round++) {
     for (const [task, byName] of Object.entries(samples)) {
-      for (const { name, child } of runners.filter(({ tasks }) => tasks.includes(task))) {
+      for (const { name, child } of shuffled(runners.filter(({ tasks }) => tasks.includes(task)))) {
         child.send(task);
         const [elapsed] = await once(child, "message");
-        if (round >= 0) byName[name] = [...(byName[name] ?? []), elapsed];
+        if (round >= 0) byName[name].push(elapsed);
       }
     }
   }
   for (const { child } of runners) child.disconnect();
-  for (const byName of Object.values(samples)) for (const name in byName) byName[name] = lowerQuartile(byName[name]);
-  return samples;
+  return Object.fromEntries(Object.entries(samples).map(([task, byName]) => [task, typicalTimes(byName)]));
 }

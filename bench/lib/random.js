@@ -12,5 +12,10 @@ export function seeded(seed) {
   const chars = (alphabet, low, high) => list(int(low, high), () => pick(alphabet)).join("");
   const word = () => chars("eeettaaooiinnsshrdlcumwfgypbvk", 3, 9);
   const words = (low, high) => list(int(low, high), word).join(" ");
-  return { next, int, pick, list, chars, word, words };
+  const shuffled = (items) =>
+    items
+      .map((item) => [item, next()])
+      .sort((a, b) => a[1] - b[1])
+      .map(([item]) => item);
+  return { next, int, pick, list, chars, word, words, shuffled };
 }

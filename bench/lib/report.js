@@ -6,9 +6,19 @@ export function median(values) {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
 
-/** On a shared machine, stalls can hit half of all slices, and they only ever add time. */
-export function lowerQuartile(values) {
-  return values.toSorted((a, b) => a - b)[values.length >> 2];
+/**
+ * How many times as long `times` are as `baseTimes`, which are from the same rounds. A shared machine runs at half speed
+ * for seconds at a time. That slows both sides of one round alike, so the ratio comes first and the median after.
+ */
+export function medianRatio(times, baseTimes) {
+  return median(times.map((time, round) => time / baseTimes[round]));
+}
+
+/** One time for each contender, from its time in each round: the first one's median, scaled by `medianRatio`. */
+export function typicalTimes(roundsByName) {
+  const [base] = Object.values(roundsByName);
+  const entries = Object.entries(roundsByName).map(([name, times]) => [name, median(base) * medianRatio(times, base)]);
+  return Object.fromEntries(entries);
 }
 
 export function geometricMean(values) {
@@ -27,8 +37,10 @@ export function printTable(header, rows) {
   console.log(`${cells.map((row) => `| ${row.map(pad).join(" | ")} |`).join("\n")}\n`);
 }
 
+export const describeMachine = () => `${cpus()[0].model}, ${cpus().length} cores`;
+
 export function printMachine(label = `Node ${process.versions.node}`) {
-  console.log(`${label}, ${cpus()[0].model}, ${cpus().length} cores\n`);
+  console.log(`${label}, ${describeMachine()}\n`);
 }
 
 /** The JSON files of `folder`, or none if there is no folder. */

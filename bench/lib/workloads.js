@@ -3,7 +3,7 @@
 import { seeded } from "./random.js";
 
 /** Gives values the form that they have in a program that got them from JSON: flat strings, compact objects. */
-const parsed = (value) => JSON.parse(JSON.stringify(value));
+export const parsed = (value) => JSON.parse(JSON.stringify(value));
 
 function fieldMaker(random) {
   const { int, next, pick, list, word, words, chars } = random;
@@ -39,6 +39,22 @@ export function smallMessages(count = 4000) {
     return (id) => ({ type, id, at: 1_700_000_000 + random.int(0, 1e7), body: body() });
   });
   return parsed(random.list(count, (id) => random.pick(kinds)(id)));
+}
+
+/** Calls, replies, jobs and game inputs of 30 to 100 bytes, where the cost of the call itself shows. */
+function tinyMessages() {
+  const { chars, int, list, next, pick, word, words } = seeded(8);
+  const methods = list(12, () => `${word()}.${word()}`);
+  const coordinate = () => Math.round(next() * 1e5) / 100;
+  const kinds = [
+    (id) => [0, id, pick(methods), [chars("0123456789abcdef", 16, 24), int(0, 500)]],
+    (id) => [1, id, null, { ok: true, count: int(0, 5000), cursor: chars("0123456789abcdef", 8, 16) }],
+    (id) => ({ seq: id, x: coordinate(), y: coordinate(), keys: int(0, 255), fire: next() < 0.2 }),
+    (id) => ({ job: pick(methods), id, attempt: int(0, 3), due: 1_700_000_000_000 + int(0, 1e9) }),
+    () => ({ room: word(), from: int(0, 1e6), text: words(3, 6) }),
+    () => ({ sensor: `${word()}-${int(0, 99)}`, at: 1_700_000_000 + int(0, 1e7), values: list(3, coordinate) }),
+  ];
+  return parsed(list(4000, (id) => pick(kinds)(id)));
 }
 
 export function apiPayloads(count = 200) {
@@ -98,6 +114,7 @@ function binsAndDates() {
 }
 
 const OTHERS = {
+  "tiny messages": tinyMessages,
   "API payloads": apiPayloads,
   "optional keys": optionalKeys,
   dictionary,
@@ -106,16 +123,22 @@ const OTHERS = {
   "bins and dates": binsAndDates,
 };
 
-/** `files` holds the `name` and `text` of each JSON file. An `.ndjson` file has one message a line. */
-export function loadWorkloads(files) {
-  const lines = (text) => text.split("\n").filter((line) => line.trim());
+/** The values in a JSON file. An `.ndjson` file has one a line. */
+export function parseFile({ name, text }) {
+  const texts = name.endsWith(".ndjson") ? text.split("\n").filter((line) => line.trim()) : [text];
+  return texts.map((json) => JSON.parse(json));
+}
+
+/** `files` holds the `name` and `text` of each JSON file. `make` gives a new copy of the messages at each call. */
+export function plainWorkloads(files) {
   return [
-    ...files.map(({ name, text }) => ({
+    ...files.map((file) => ({
       group: "headline",
-      name: name.replace(/\.\w+$/, ""),
-      messages: (name.endsWith(".ndjson") ? lines(text) : [text]).map((json) => JSON.parse(json)),
+      name: file.name.replace(/\.\w+$/, ""),
+      file,
+      make: () => parseFile(file),
     })),
-    { group: "headline", name: "small messages", messages: smallMessages() },
-    ...Object.entries(OTHERS).map(([name, make]) => ({ group: "others", name, messages: make() })),
+    { group: "headline", name: "small messages", make: smallMessages },
+    ...Object.entries(OTHERS).map(([name, make]) => ({ group: "others", name, make })),
   ];
 }

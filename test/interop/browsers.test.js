@@ -8,7 +8,7 @@ import { encode } from "snugpack";
 import { Peer, webSocketTransport } from "snugpack/rpc";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { WebSocketServer } from "ws";
-import { BROWSERS, launch } from "../support/browsers.js";
+import { ALL_BROWSERS, launch } from "../support/browsers.js";
 import { concat, dataFolder, dataTest, dataText, range, split, tick } from "../support/helpers.js";
 import { installPacked } from "../support/install.js";
 
@@ -71,7 +71,7 @@ async function watch(run) {
   return JSON.stringify({ result, violations: violations.length, generated: generated > 0 });
 }
 
-describe.each(BROWSERS)("%s", (name) => {
+describe.each(ALL_BROWSERS)("%s", (name) => {
   let browser;
   beforeAll(async () => {
     browser = await launch(name);

@@ -1,0 +1,64 @@
+// Safari's engine, as WebKitGTK's MiniBrowser on a virtual display. Puppeteer cannot drive it, so this speaks WebDriver.
+// Debian's packages are webkit2gtk-driver, xvfb and xauth.
+
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { createServer } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
+
+const TIMEOUT_MS = 120_000;
+
+/** The driver cannot choose a port and report it. */
+async function freePort() {
+  const server = createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address();
+  await once(server.close(), "close");
+  return port;
+}
+
+async function startDriver(xvfbRun, driver) {
+  const port = await freePort();
+  // xvfb-run passes no signal on, so the display, the driver and the browser are ended as one process group.
+  const child = spawn(xvfbRun, ["--auto-servernum", driver, `--port=${port}`], { detached: true, stdio: "ignore" });
+  const isRunning = () => child.exitCode === null && child.signalCode === null;
+  const interrupt = () => process.exit(130);
+  const stop = () => {
+    process.off("exit", stop).off("SIGINT", interrupt).off("SIGTERM", interrupt);
+    if (isRunning()) process.kill(-child.pid);
+  };
+  process.on("exit", stop).on("SIGINT", interrupt).on("SIGTERM", interrupt);
+
+  async function send(method, path, body) {
+    const response = await fetch(`http://127.0.0.1:${port}${path}`, { method, body: JSON.stringify(body) });
+    const { value } = await response.json();
+    if (!response.ok) throw new Error(`WebKit: ${value.error}: ${value.message}`);
+    return value;
+  }
+
+  const deadline = Date.now() + TIMEOUT_MS;
+  while (!(await send("GET", "/status").catch(() => undefined))) {
+    if (!isRunning() || Date.now() > deadline) {
+      stop();
+      throw new Error(`${driver} did not start under ${xvfbRun}`);
+    }
+    await sleep(100);
+  }
+  return { send, stop };
+}
+
+/** Gives the part of Puppeteer's `Browser` that loads a page and evaluates an expression. It has one page at a time. */
+export async function launchWebKit(xvfbRun, driver) {
+  const { send, stop } = await startDriver(xvfbRun, driver);
+  const alwaysMatch = { timeouts: { script: TIMEOUT_MS } };
+  const { sessionId, capabilities } = await send("POST", "/session", { capabilities: { alwaysMatch } });
+  const session = `/session/${sessionId}`;
+  const goto = (url) => send("POST", `${session}/url`, { url });
+  const evaluate = (expression) =>
+    send("POST", `${session}/execute/sync`, { script: `return ${expression}`, args: [] });
+  return {
+    version: async () => capabilities.browserVersion,
+    newPage: async () => ({ goto, evaluate, close: () => goto("about:blank") }),
+    close: () => send("DELETE", session).finally(stop),
+  };
+}
