@@ -17,7 +17,7 @@ export interface CodecEvent {
 }
 
 interface CodecFlags<Context> extends EncodeFlags<Context>, DecodeFlags<Context> {
-  /** Default "snugpack". Level tells encodings apart by their names. */
+  /** Level tells encodings apart by their names. Default: one that no other codec has. */
   readonly name?: string;
   /** Called after each call. What it throws is ignored, so that a broken observer cannot lose a result. */
   readonly onEvent?: (event: CodecEvent) => void;
@@ -37,7 +37,7 @@ export interface Codec<Context = undefined, Output = unknown, Input = Output> {
   readonly format: "view";
   readonly encode: (value: Encodable<Input>) => Uint8Array<ArrayBuffer>;
   readonly decode: (bytes: BytesLike) => Output;
-  /** A new codec, with these options on top of this one's. */
+  /** A new codec, with these options on top of this one's. It does not inherit the name. */
   readonly with: {
     <O, I>(options: MoreOptions<Context> & { readonly schema: Typed<I, O> }): Codec<Context, O, I>;
     (options: MoreOptions<Context>): Codec<Context, Output, Input>;
@@ -55,7 +55,7 @@ export function createCodec<Context = undefined, Output = unknown, Input = Outpu
 ): Codec<Defined<Context>, Fixed<Output>, Fixed<Input>>;
 export function createCodec(options?: object): object {
   const own: CodecFlags<unknown> = copyOptions(options, OWN_OPTIONS);
-  const { name = "snugpack", onEvent } = own;
+  const { name = uniqueName(), onEvent } = own;
   const encoding = encodeSettings(own);
   const decoding = decodeSettings(own);
   const write = unframedWriter(encoding);
@@ -67,8 +67,15 @@ export function createCodec(options?: object): object {
     format: "view",
     encode: onEvent ? observed("encode", encode, onEvent) : encode,
     decode: onEvent ? observed("decode", decode, onEvent) : decode,
-    with: (more: object) => createCodec({ ...own, ...copyOptions(more, OWN_OPTIONS) } as CodecOptions),
+    with: (more: object) => createCodec({ ...own, name: undefined, ...copyOptions(more, OWN_OPTIONS) } as CodecOptions),
   });
+}
+
+let unnamedCodecs = 0;
+
+/** The random part keeps apart the codecs of two copies of this library. */
+function uniqueName(): string {
+  return `snugpack-${++unnamedCodecs}-${Math.random().toString(36).slice(2)}`;
 }
 
 function sizeOf(bytes: unknown): number {

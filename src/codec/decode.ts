@@ -1,9 +1,9 @@
 // The synchronous decoding functions.
 
 import { type BytesLike, toBytes } from "../format/bytes.js";
-import { explain } from "../format/diagnose.js";
 import { DecodeError } from "../format/errors.js";
 import { overLimit, toDecodeError, toFault, trailingBytes } from "../format/fault.js";
+import { explain } from "../format/looks-like.js";
 import { newStore, type Store } from "../format/write/output.js";
 import type { DecoderOptions, Defined, Fixed, SchemaOption } from "./options/options.js";
 import { unframedReader } from "./options/schema-hook.js";
@@ -66,7 +66,7 @@ export function decodeWhole<T>(bytes: BytesLike, settings: Settings, read: Read<
   try {
     if (input.length > settings.maxByteSize) throw overLimit("maxByteSize", settings.maxByteSize);
     const value = read(cursor, 0);
-    if (cursor.pos < input.length) throw trailingBytes(cursor.pos, "; use decodeMulti");
+    if (cursor.pos < input.length) throw trailingBytes(cursor.pos, "use decodeMulti");
     return value;
   } catch (thrown) {
     throw toDecodeError(explain(toFault(thrown), cursor.input), cursor.pos);

@@ -1,8 +1,8 @@
 // Recognises the documents that most often arrive in place of MessagePack: JSON, and a server's error page.
 
-import { documentKindOf } from "../format/sniff.js";
 import { firstValueFault } from "../text/parser.js";
 import { utf8Of } from "../text/scalar-parser.js";
+import { documentKindOf } from "./signatures.js";
 
 const SAMPLE_SIZE = 1024;
 

@@ -2,9 +2,10 @@
 // small integers, so the command and the viewer show the guess as a note, each with a remedy of its own.
 
 import { type Framing, prefixAt } from "../format/framing.js";
-import { compressionOf, isTar, likelyFraming, SIGNATURES } from "../format/sniff.js";
+import { compressionOf, likelyFraming } from "../format/looks-like.js";
 import { RecordId } from "../msgpackr/format.js";
 import { documentOf } from "./document.js";
+import { isTar, SIGNATURES } from "./signatures.js";
 import { isPasted, isText, textOf } from "./text.js";
 import { fillsFrame, isOneValue } from "./values.js";
 

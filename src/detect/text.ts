@@ -1,6 +1,6 @@
 // Tells text from MessagePack, and one kind of text from another. `head` is always the start of an input.
 
-import { startsWithAny } from "../format/sniff.js";
+import { startsWithAny } from "../format/looks-like.js";
 import { hexPairs } from "../text/characters.js";
 import { firstValueFault } from "../text/parser.js";
 import { looksPasted } from "./pasted/forms.js";

@@ -1,5 +1,5 @@
-// Tells what an object is: a built-in of any realm, or an instance from any copy of this library. The tag identifies a
-// built-in from another realm, and `instanceof` a subclass that has changed its tag.
+// Tells the built-in objects of any realm apart. The tag identifies one from another realm, and `instanceof` a subclass
+// that has changed its tag.
 
 /** The built-in type of a value from any realm: "Date", "Map", "String" and so on. */
 export function tagOf(value: unknown): string {
@@ -29,23 +29,14 @@ export function isDate(value: unknown): value is Date {
   return value instanceof Date || tagOf(value) === "Date";
 }
 
-/**
- * Whether `value` has `field`, and is of the class `name` in some copy of this library. The classes have a
- * `snugpackBytes` method, but some of version 0.1.0 have only their name. Both tests need a function, which decoded
- * data cannot hold.
- */
-export function isLibraryInstance(value: unknown, name: string, field: string): boolean {
-  if (typeof value !== "object" || !value || !(field in value)) return false;
-  for (let Class = value.constructor; typeof Class === "function"; Class = Object.getPrototypeOf(Class)) {
-    // A bundler renames a second class of one name to `Name2` or `Name$1`.
-    if (`${Class.name}`.startsWith(name) && !(Class.name[name.length] > "9")) return true;
-  }
-  return typeof (value as { snugpackBytes?: unknown }).snugpackBytes === "function";
+export function isError(value: unknown): value is Error {
+  return value instanceof Error || tagOf(value) === "Error" || tagOf(value) === "DOMException";
 }
 
-/** Whether `value` is a Timestamp of some copy of this library. Firestore's class of that name has no bigint. */
-export function isOtherTimestamp(value: unknown): boolean {
-  return isLibraryInstance(value, "Timestamp", "toDate") && typeof (value as { seconds: unknown }).seconds === "bigint";
+/** Whether this is an object literal of any realm, or has no prototype. */
+export function isPlainObject(value: object): boolean {
+  const prototype = Object.getPrototypeOf(value);
+  return !prototype || (!Object.getPrototypeOf(prototype) && hasOwn(prototype, "isPrototypeOf"));
 }
 
 /**

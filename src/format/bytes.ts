@@ -1,6 +1,6 @@
 // Turns any view, buffer or list of bytes into a Uint8Array.
 
-import { tagOf } from "./built-ins.js";
+import { isBlobLike, tagOf } from "./built-ins.js";
 import { DecodeError } from "./errors.js";
 
 /** Whatever can be decoded: any view or buffer, or an array of bytes. */
@@ -13,6 +13,11 @@ export function viewOf(bytes: Uint8Array): DataView {
 /** lmdb-js reuses one large Buffer, and marks the part in use with an own `length`, which `set` would ignore. */
 export function withinLength(bytes: Uint8Array): Uint8Array {
   return bytes.length < bytes.byteLength ? bytes.subarray(0, bytes.length) : bytes;
+}
+
+/** A copy that owns its whole buffer. That of a Buffer is a Buffer, whose own `slice` would not copy. */
+export function copyOf(bytes: Uint8Array, start?: number, end?: number): Uint8Array<ArrayBuffer> {
+  return Uint8Array.prototype.slice.call(bytes, start, end);
 }
 
 /** The bytes of a view or buffer from any realm, without a copy. */
@@ -33,5 +38,8 @@ export function toBytes(input: BytesLike): Uint8Array {
   } catch {
     // null, a detached buffer and the like all get the message below.
   }
-  throw new DecodeError(`Cannot decode this ${tagOf(input)}; pass a Uint8Array`, { code: "INVALID_ARGUMENT" });
+  const hint = isBlobLike(Object(input))
+    ? 'use decodeAsync, or set the binaryType of a WebSocket to "arraybuffer"'
+    : "pass a Uint8Array";
+  throw new DecodeError(`Cannot decode this ${tagOf(input)}; ${hint}`, { code: "INVALID_ARGUMENT" });
 }

@@ -34,6 +34,7 @@ export interface ErrorDetails {
   code?: ErrorCode;
   path?: readonly PathKey[];
   offset?: number;
+  looksLike?: string;
   cause?: unknown;
 }
 
@@ -78,11 +79,14 @@ export class EncodeError extends MsgpackError {
 export class DecodeError extends MsgpackError {
   /** Where the faulty value starts, counted from the start of the input or stream. */
   readonly offset: number;
+  /** What the input seems to be, if it is not plain MessagePack: "JSON", "base64", "gzip" and so on. */
+  readonly looksLike?: string;
 
   constructor(message: string, details: ErrorDetails = {}) {
     super(message, details);
     this.name = "DecodeError";
     this.offset = details.offset ?? 0;
+    if (details.looksLike) this.looksLike = details.looksLike;
     // Programs written for @msgpack/msgpack catch these two as RangeError. Where `instanceof` ignores
     // `Symbol.hasInstance`, as in Hermes, an error cannot be both, and stays a DecodeError.
     const isLength = ["TRUNCATED", "TRAILING_BYTES"].includes(this.code);

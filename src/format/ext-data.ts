@@ -1,7 +1,6 @@
 // Ext values, and the interface of what turns them into other values.
 
-import { isLibraryInstance } from "./built-ins.js";
-import { binaryOf } from "./bytes.js";
+import { brand, hasBrand } from "./brand.js";
 
 /** The ext type of timestamps: -1. */
 export const EXT_TIMESTAMP = -1;
@@ -17,29 +16,15 @@ export class ExtData {
     readonly data: Uint8Array | ((pos: number) => Uint8Array),
   ) {}
 
-  /**
-   * Version 0.1.0 knows only its own ExtData, and would write this one as a map if it did not find these two methods.
-   * @internal
-   */
-  snugpackWrite(): never {
-    throw new TypeError("ExtData needs a newer snugpack");
-  }
-
   /** @internal */
-  snugpackBytes(): never {
-    return this.snugpackWrite();
+  get snugpackBrand(): symbol {
+    return brand("ExtData");
   }
 }
 
 /** Whether `value` is an ExtData of any copy of this library. */
 export function isExtData(value: unknown): value is ExtData {
-  const ext = value as ExtData;
-  return (
-    value instanceof ExtData ||
-    (isLibraryInstance(value, "ExtData", "data") &&
-      isExtType(ext.type) &&
-      !!(typeof ext.data === "function" || binaryOf(ext.data)))
-  );
+  return hasBrand(value, "ExtData");
 }
 
 /** Any object with these two methods serves as the `extensionCodec` option. */

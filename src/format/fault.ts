@@ -11,7 +11,9 @@ import { type PathKey, quote } from "./quote.js";
 export class Fault {
   path: PathKey[] = [];
   cause?: unknown;
-  /** Keeps diagnose.ts from adding what the input looks like. */
+  /** What the input is, if it is not plain MessagePack: "JSON", "gzip" and so on. */
+  looksLike?: string;
+  /** Keeps looks-like.ts from adding that. */
   isExplained?: boolean;
   /** In encoding: the containers that it has passed through, outermost first, and then any unsupported value. */
   trail?: unknown[];
@@ -20,6 +22,8 @@ export class Fault {
     public code: ErrorCode,
     public reason: string,
     public offset?: number,
+    /** A remedy, which the message gives after the reason. */
+    public hint?: string,
   ) {}
 }
 
@@ -29,12 +33,26 @@ export function hookFault(cause: unknown, offset?: number): Fault {
   let origin = cause;
   while (origin instanceof MsgpackError && origin.cause) origin = origin.cause;
   const message = origin instanceof Error ? `${origin.message}` : tagOf(origin);
-  // Only the message shows that the engine ran out of memory or stack.
-  const fault = new Fault("EXTENSION", `Failed with ${quote(message)}`, offset);
-  if (message.includes("Invalid string length") || message.includes("allocation failed")) fault.code = "LIMIT";
-  if (message.includes("call stack") || message.includes("much recursion")) fault.code = "MAX_DEPTH";
+  const fault = new Fault(isStackOverflow(origin) ? "MAX_DEPTH" : "EXTENSION", `Failed with ${quote(message)}`, offset);
   fault.cause = cause;
   return fault;
+}
+
+/** Firefox has a class for it. Elsewhere only its message tells it from other RangeErrors. */
+function isStackOverflow(thrown: unknown): boolean {
+  const { name, message } = Object(thrown) as Partial<Error>;
+  return name === "InternalError" || (name === "RangeError" && `${message}`.startsWith("Maximum call stack size"));
+}
+
+/** Makes a string or a buffer, which fails only if it is larger than the engine can hold. */
+export function withinEngineLimits<T>(make: () => T): T {
+  try {
+    return make();
+  } catch (cause) {
+    const fault = hookFault(cause);
+    if (fault.code === "EXTENSION") fault.code = "LIMIT";
+    throw fault;
+  }
 }
 
 /** Calls a function of the user's. `offset` is where its input starts in the message. */
@@ -67,17 +85,18 @@ export function truncated(offset: number): Fault {
   return new Fault("TRUNCATED", "The input ends inside a value", offset);
 }
 
-export function trailingBytes(offset: number, advice = ""): Fault {
-  return new Fault("TRAILING_BYTES", `Bytes follow the value${advice}`, offset);
+export function trailingBytes(offset: number, hint?: string): Fault {
+  return new Fault("TRAILING_BYTES", "Bytes follow the value", offset, hint);
 }
 
 export function unassignedLead(offset: number): Fault {
   return new Fault("INVALID_DATA", "No value starts with 0xc1", offset);
 }
 
-export function unsupported(value: unknown, advice = "use an extension"): Fault {
-  const type = quote(typeof value === "object" ? tagOf(value) : typeof value);
-  return new Fault("UNSUPPORTED_TYPE", `Cannot encode the type ${type}; ${advice}`);
+export function unsupported(value: unknown): Fault {
+  const type = typeof value === "object" ? tagOf(value) : typeof value;
+  const what = type === "Object" ? "an instance whose state is private" : `the type ${quote(type)}`;
+  return new Fault("UNSUPPORTED_TYPE", `Cannot encode ${what}`, undefined, "use an extension or toMsgpack");
 }
 
 export function duplicateKey(offset?: number): Fault {
@@ -88,18 +107,23 @@ export function overLimit(option: string, limit: number, offset?: number): Fault
   return new Fault(option === "maxDepth" ? "MAX_DEPTH" : "LIMIT", `The value exceeds ${option} (${limit})`, offset);
 }
 
+export function messageOf({ reason, hint }: Fault): string {
+  return hint ? `${reason}; ${hint}` : reason;
+}
+
 export function toEncodeError(thrown: unknown): EncodeError {
   const fault = toFault(thrown);
-  const { code, reason, trail } = fault;
-  // Models such as Mongoose's hold cycles and functions, and count on `toJSON` to leave them out.
-  const hasToJSON =
-    (code === "CYCLE" || code === "UNSUPPORTED_TYPE") && trail?.some((each) => "toJSON" in Object(each));
-  return new EncodeError(hasToJSON ? reason.replace("; ", "; set useToJSON, or ") : reason, fault);
+  // An object may hold cycles and functions, and count on a `toJSON` that was not called to leave them out.
+  const isRefused = fault.code === "CYCLE" || fault.code === "UNSUPPORTED_TYPE";
+  if (isRefused && fault.hint && fault.trail?.some((each) => "toJSON" in Object(each))) {
+    fault.hint = `set useToJSON, or ${fault.hint}`;
+  }
+  return new EncodeError(messageOf(fault), fault);
 }
 
 /** `pos` stands in when the fault knows no offset. `base` is where these bytes start in their stream. */
 export function toDecodeError(thrown: unknown, pos = 0, base = 0): DecodeError {
   const fault = toFault(thrown);
   fault.offset = base + (fault.offset ?? pos);
-  return new DecodeError(fault.reason, fault);
+  return new DecodeError(messageOf(fault), fault);
 }

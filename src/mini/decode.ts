@@ -1,12 +1,23 @@
 // A plain recursive decoder. It gives the main entry's values and error codes, without its options.
 
-import { type BytesLike, toBytes, viewOf } from "../format/bytes.js";
+import { type BytesLike, copyOf, toBytes, viewOf } from "../format/bytes.js";
 import { DecodeError } from "../format/errors.js";
 import { EXT_TIMESTAMP, ExtData } from "../format/ext-data.js";
-import { Fault, overLimit, toFault, trailingBytes, truncated, unassignedLead, under } from "../format/fault.js";
-import { Lead } from "../format/lead.js";
+import {
+  Fault,
+  messageOf,
+  overLimit,
+  toFault,
+  trailingBytes,
+  truncated,
+  unassignedLead,
+  under,
+  withinEngineLimits,
+} from "../format/fault.js";
+import { defaultMaxMemory, Heap, stringMemory } from "../format/heap.js";
+import { Kind, Lead } from "../format/lead.js";
 import { Limit } from "../format/limits.js";
-import { setProperty } from "../format/property.js";
+import { type KeyCheck, mixedKeysCheck, setProperty } from "../format/property.js";
 import { type MiniOptions, type MiniSettings, settingsOf } from "./options.js";
 import { readUtf8 } from "./utf8.js";
 
@@ -20,24 +31,35 @@ interface Reader {
   offset: number;
   /** How many more children the containers may declare in total. Each child takes at least one byte of the input. */
   unclaimed: number;
+  /** The estimated heap of what has been read. */
+  memory: number;
 }
 
 /**
- * Decodes exactly one value. Binary data is a view of the input.
+ * Decodes exactly one value.
  * @example decode(Uint8Array.of(0x92, 1, 2)); // [1, 2]
  */
 export function decode<Context = undefined>(input: BytesLike, options?: MiniOptions<Context>): unknown {
   const bytes = toBytes(input);
   let reader: Reader | undefined;
   try {
-    reader = { bytes, view: viewOf(bytes), pos: 0, settings: settingsOf(options), offset: 0, unclaimed: bytes.length };
+    reader = {
+      bytes,
+      view: viewOf(bytes),
+      pos: 0,
+      settings: settingsOf(options),
+      offset: 0,
+      unclaimed: bytes.length,
+      memory: 0,
+    };
+    if (bytes.length === 0) throw new Fault("TRUNCATED", "The input is empty");
     const value = read(reader, 0);
     if (reader.pos < bytes.length) throw trailingBytes(reader.pos);
     return value;
   } catch (thrown) {
     const fault = toFault(thrown);
     fault.offset ??= reader?.offset;
-    throw new DecodeError(fault.reason, fault);
+    throw new DecodeError(messageOf(fault), fault);
   }
 }
 
@@ -87,11 +109,15 @@ function numberIfSafe(value: bigint): number | bigint {
 }
 
 function readBytes(reader: Reader, size: number): Uint8Array {
-  return reader.bytes.subarray(pass(reader, size), reader.pos);
+  const start = pass(reader, size);
+  charge(reader, Heap.Bytes + size);
+  return copyOf(reader.bytes, start, reader.pos);
 }
 
 function readString(reader: Reader, size: number): string {
-  const text = readUtf8(reader.bytes, pass(reader, size), reader.pos);
+  const start = pass(reader, size);
+  charge(reader, stringMemory(size));
+  const text = withinEngineLimits(() => readUtf8(reader.bytes, start, reader.pos));
   if (text === undefined) throw new Fault("INVALID_UTF8", "A string is not UTF-8");
   return text;
 }
@@ -119,12 +145,19 @@ function readDate(reader: Reader, size: number): Date {
   return date;
 }
 
+function charge(reader: Reader, bytes: number): void {
+  const limit = reader.settings.maxMemory ?? defaultMaxMemory(reader.bytes.length);
+  reader.memory += bytes;
+  if (reader.memory > limit) throw overLimit("maxMemory", limit);
+}
+
 /** Checks a container against the limits before anything is allocated for it. */
 function admit(reader: Reader, count: number, children: number, limit: number, depth: number): void {
   reader.unclaimed -= children;
   if (reader.unclaimed < 0) throw truncated(reader.offset);
   if (depth >= reader.settings.maxDepth) throw overLimit("maxDepth", reader.settings.maxDepth);
   if (count > limit) throw overLimit("the limit", limit);
+  charge(reader, Heap.Object + children * Heap.Item);
 }
 
 function readArray(reader: Reader, count: number, depth: number): unknown[] {
@@ -143,13 +176,18 @@ function readArray(reader: Reader, count: number, depth: number): unknown[] {
 function readMap(reader: Reader, count: number, depth: number): object {
   admit(reader, count, count * 2, Limit.MapLength, depth);
   const object = {};
+  let checkKey: KeyCheck | undefined;
   for (let index = 0; index < count; index++) {
     const offset = reader.pos;
-    const name = nameOf(read(reader, depth + 1), offset);
+    const key = read(reader, depth + 1);
+    const name = nameOf(key, offset);
+    const kind = typeof key === "string" ? Kind.Str : typeof key === "object" ? Kind.Bin : Kind.Integer;
     try {
+      if (kind !== Kind.Str) checkKey ??= mixedKeysCheck(object, Kind.Str);
+      checkKey?.(name, kind, offset);
       const value = read(reader, depth + 1);
       if (name === "__proto__") throw new Fault("PROTO_KEY", "A key is __proto__", offset);
-      setProperty(object, name, value, count);
+      charge(reader, setProperty(object, name, value, count));
     } catch (thrown) {
       throw under(thrown, name);
     }

@@ -1,10 +1,11 @@
 // A plain recursive encoder. It gives the main entry's bytes and error codes, without its options.
 
-import { isDate, isMap, isOpaque, isOtherTimestamp, isSet } from "../format/built-ins.js";
+import { hasBrand } from "../format/brand.js";
 import { binaryOf, viewOf } from "../format/bytes.js";
 import { EncodeError } from "../format/errors.js";
-import { EXT_TIMESTAMP, type ExtData, isExtData, isExtType } from "../format/ext-data.js";
-import { Fault, overLimit, toFault, under, unsupported } from "../format/fault.js";
+import { EXT_TIMESTAMP, type ExtData, isExtType } from "../format/ext-data.js";
+import { Fault, messageOf, overLimit, toFault, under, unsupported } from "../format/fault.js";
+import { errorProperties, Form, formOf, isFinal, toJSONOf } from "../format/instances.js";
 import { Lead, Size } from "../format/lead.js";
 import { toMsgpack } from "../format/to-msgpack.js";
 import { type MiniOptions, type MiniSettings, settingsOf } from "./options.js";
@@ -20,12 +21,7 @@ interface Writer {
   readonly ancestors: unknown[];
 }
 
-interface Hooks {
-  [toMsgpack]?: () => unknown;
-  /** The main entry's own classes, such as `Timestamp`, encode themselves. */
-  snugpackBytes?: () => Uint8Array;
-  snugpackWrite?: unknown;
-}
+type Hooks = Record<string, unknown> & { [toMsgpack]?: () => unknown };
 
 const MAX_KEPT_SIZE = 4_194_304;
 /** The buffer of the last call. A call takes it while it runs, so that one nested in it makes its own. */
@@ -45,7 +41,7 @@ export function encode<Context = undefined>(value: unknown, options?: MiniOption
     return writer.bytes.slice(0, writer.pos);
   } catch (thrown) {
     const fault = toFault(thrown);
-    throw new EncodeError(fault.reason, fault);
+    throw new EncodeError(messageOf(fault), fault);
   }
 }
 
@@ -55,11 +51,12 @@ function write(writer: Writer, value: unknown): void {
   else if (typeof value === "number") writeNumber(writer, value);
   else if (typeof value === "boolean") put(writer, value ? Lead.True : Lead.False);
   else if (value === null || value === undefined) put(writer, Lead.Nil);
-  else writeWithHooks(writer, value);
+  else writeWithHooks(writer, value as Hooks);
 }
 
 function reserve(writer: Writer, size: number): void {
   if (writer.pos + size <= writer.bytes.length) return;
+  if (writer.pos + size >= 2 ** 31) throw overLimit("the limit", 2 ** 31);
   const bytes = new Uint8Array((writer.pos + size) * 2);
   bytes.set(writer.bytes);
   writer.bytes = bytes;
@@ -161,6 +158,8 @@ function writeContainer(
   const count = values.length;
   if (count < 16) put(writer, (keys ? Lead.FixMap : Lead.FixArray) + count);
   else putSized(writer, keys ? Lead.Map16 : Lead.Array16, count, false);
+  // Each item takes a byte at least, so this refuses a hopeless sparse array at once.
+  reserve(writer, count);
   enter(writer, container);
   for (let index = 0; index < count; index++) {
     try {
@@ -175,16 +174,18 @@ function writeContainer(
 
 function writeWithHooks(writer: Writer, value: Hooks): void {
   const ext = writer.settings.extensionCodec?.tryToEncode(value, writer.settings.context);
-  const replacement = !ext && typeof value[toMsgpack] === "function" ? value[toMsgpack]() : value;
   if (ext) writeExt(writer, ext);
-  else if (replacement !== value) {
-    enter(writer, value);
-    write(writer, replacement);
-    writer.ancestors.pop();
-  } else if (Array.isArray(value)) writeContainer(writer, value, value);
-  else if (Object.getPrototypeOf(value) === Object.prototype)
-    writeContainer(writer, value, Object.values(value), Object.keys(value));
-  else writeInstance(writer, value);
+  else if (typeof value === "bigint") writeInteger(writer, value);
+  else {
+    const hook = value[toMsgpack] ?? (typeof value === "object" && toJSONOf(value));
+    const replacement = typeof hook === "function" ? hook.call(value) : value;
+    if (isFinal(value, hook, replacement)) writeBuiltIn(writer, replacement as object);
+    else {
+      enter(writer, value);
+      write(writer, replacement);
+      writer.ancestors.pop();
+    }
+  }
 }
 
 function enter(writer: Writer, container: object): void {
@@ -193,24 +194,35 @@ function enter(writer: Writer, container: object): void {
     throw overLimit("maxDepth", writer.settings.maxDepth);
 }
 
-function writeInstance(writer: Writer, value: Hooks): void {
-  const binary = binaryOf(value);
-  if (typeof value === "bigint") writeInteger(writer, value);
-  else if (isExtData(value)) writeExt(writer, value);
-  else if (typeof value.snugpackBytes === "function") putBytes(writer, value.snugpackBytes());
-  else if (binary) {
-    putSized(writer, Lead.Bin16, binary.length, binary.length < 0x100);
-    putBytes(writer, binary);
-  } else if (isDate(value)) writeDate(writer, value.getTime());
-  else if (isSet(value)) writeContainer(writer, value, [...value]);
-  else if (isMap(value)) writeContainer(writer, value, [...value.values()], [...value.keys()]);
-  // The first release's Raw, floats and Timestamp have no `snugpackBytes`, and must not become maps.
-  else if (
-    typeof value !== "object" ||
-    isOpaque(value) ||
-    typeof value.snugpackWrite === "function" ||
-    isOtherTimestamp(value)
-  )
-    throw unsupported(value);
-  else writeContainer(writer, value, Object.values(value), Object.keys(value));
+function writeBuiltIn(writer: Writer, value: object): void {
+  const isLiteral = Object.getPrototypeOf(value) === Object.prototype;
+  const form = isLiteral ? Form.Properties : typeof value === "object" ? formOf(value) : Form.Opaque;
+  const map = value as Map<unknown, unknown>;
+  if (form === Form.Properties) writeContainer(writer, value, Object.values(value), Object.keys(value));
+  else if (form === Form.Array) writeContainer(writer, value, value as unknown[]);
+  else if (form === Form.Set) writeContainer(writer, value, [...(value as Set<unknown>)]);
+  else if (form === Form.Map) writeContainer(writer, value, [...map.values()], [...map.keys()]);
+  else if (form === Form.Error) writeError(writer, value as Hooks);
+  else if (form === Form.Binary) writeBinary(writer, binaryOf(value) as Uint8Array, hasBrand(value, "RawString"));
+  else if (form === Form.Date) writeDate(writer, (value as Date).getTime());
+  else if (form === Form.ExtData) writeExt(writer, value as ExtData);
+  else if (form === Form.Opaque) throw unsupported(value);
+  // The main entry's other classes give their own bytes.
+  else putBytes(writer, (value as { snugpackBytes(): Uint8Array }).snugpackBytes());
+}
+
+function writeError(writer: Writer, error: Hooks): void {
+  const names = errorProperties(error);
+  writeContainer(
+    writer,
+    error,
+    names.map((name) => error[name]),
+    names,
+  );
+}
+
+function writeBinary(writer: Writer, bytes: Uint8Array, isStr: boolean): void {
+  if (isStr && bytes.length < 32) put(writer, Lead.FixStr + bytes.length);
+  else putSized(writer, isStr ? Lead.Str16 : Lead.Bin16, bytes.length, bytes.length < 0x100);
+  putBytes(writer, bytes);
 }

@@ -1,4 +1,4 @@
-// The three options of mini.
+// The four options of mini.
 
 import type { ExtensionCodecType } from "../format/ext-data.js";
 import { Fault } from "../format/fault.js";
@@ -12,6 +12,8 @@ export interface MiniOptions<Context = undefined> {
   readonly context?: Context;
   /** How many arrays and maps may enclose one another. Default 1000. */
   readonly maxDepth?: number;
+  /** The most heap that a decoded value may take, by an estimate. Default: 256 MiB, or 64 times its bytes. */
+  readonly maxMemory?: number;
 }
 
 export interface MiniSettings extends MiniOptions<unknown> {
@@ -24,10 +26,13 @@ export function settingsOf(options: MiniOptions<unknown> | undefined): MiniSetti
     extensionCodec: options?.extensionCodec,
     context: options?.context,
     maxDepth: options?.maxDepth ?? Limit.Depth,
+    maxMemory: options?.maxMemory,
   };
   for (const name in options) {
     if (!(name in settings)) throw new Fault("INVALID_ARGUMENT", `${name} needs the main entry`);
   }
-  if (!(settings.maxDepth >= 0)) throw new Fault("INVALID_ARGUMENT", "maxDepth must be 0 or more");
+  if (!(Math.min(settings.maxDepth, settings.maxMemory ?? 0) >= 0)) {
+    throw new Fault("INVALID_ARGUMENT", "maxDepth and maxMemory must be 0 or more");
+  }
   return settings;
 }

@@ -8,9 +8,9 @@ import type { Defined } from "../codec/options/options.js";
 import { decodeSettings, refuseOptions, type Settings } from "../codec/options/settings.js";
 import { openCursor, readTopLevel } from "../codec/read/cursor.js";
 import { type BytesLike, toBytes } from "../format/bytes.js";
-import { hasRecords } from "../format/diagnose.js";
 import { DecodeError } from "../format/errors.js";
 import { toDecodeError, toFault, trailingBytes } from "../format/fault.js";
+import { hasRecords } from "../format/looks-like.js";
 import { checkSettings, copyFlags, type DialectFlags, type MsgpackrOptions } from "./options.js";
 import { readMessage } from "./read/message.js";
 import { ReadState } from "./read/state.js";
@@ -57,7 +57,7 @@ function decodeOne(bytes: BytesLike, settings: Settings, state: ReadState): unkn
         state.unknownBlankType !== undefined && `pass readExtensions for ext ${state.unknownBlankType}`,
         "use decodeMulti",
       ];
-      throw trailingBytes(cursor.pos, `; ${remedies.filter(Boolean).join(", or ")}`);
+      throw trailingBytes(cursor.pos, remedies.filter(Boolean).join(", or "));
     } catch (thrown) {
       // The hint that the input looks like records would send the user to this same function.
       throw Object.assign(toFault(thrown), { isExplained: hasRecords(cursor.input) });

@@ -3,18 +3,17 @@
 
 import type { Defined, EncoderOptions } from "../codec/options/options.js";
 import { copyOptions, encodeSettings, refuseOptions } from "../codec/options/settings.js";
-import { isTimestamp } from "../codec/values/timestamp.js";
 import { isRaw } from "../codec/values/wrappers.js";
 import { sortEncoded } from "../codec/write/canonical.js";
 import { definedEntries } from "../codec/write/entries.js";
 import { descend, inside, openSink, type Sink } from "../codec/write/sink.js";
 import { claimedBy, type Hooks, putBinaryHead, replacerOf, writeBuiltIn, writeExt } from "../codec/write/special.js";
 import { writeValue } from "../codec/write/value.js";
-import { isDate, isMap, isOpaque, isSet } from "../format/built-ins.js";
+import { isMap, isSet } from "../format/built-ins.js";
 import { binaryOf } from "../format/bytes.js";
 import { EncodeError } from "../format/errors.js";
-import { isExtData } from "../format/ext-data.js";
 import { callHook, Fault, overLimit, toEncodeError } from "../format/fault.js";
+import { Form, formOf } from "../format/instances.js";
 import { Size } from "../format/lead.js";
 import { reserve, writeBytes } from "../format/write/output.js";
 import { putArrayHead, putMapHead, putStrHead } from "../format/write/put.js";
@@ -235,9 +234,7 @@ class Chunker {
 
 /** Whether `encode` writes this as a map or an array. It is not binary data, and not an array itself. */
 function isContainer(object: Hooks): boolean {
-  if (typeof object !== "object" || isDate(object) || typeof object.snugpackWrite === "function") return false;
-  if (isExtData(object) || isTimestamp(object)) return false;
-  return isMap(object) || isSet(object) || !isOpaque(object);
+  return typeof object === "object" && [Form.Map, Form.Set, Form.Properties].includes(formOf(object));
 }
 
 function checked<Payload extends { length: number }>(payload: Payload): Payload {

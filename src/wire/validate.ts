@@ -2,10 +2,10 @@ import type { DecoderOptions } from "../codec/options/options.js";
 import { copyOptions, decodeSettings, refuseOptions } from "../codec/options/settings.js";
 import { EXT_TIMESTAMP, timestampAt } from "../codec/values/timestamp.js";
 import { type BytesLike, toBytes } from "../format/bytes.js";
-import { explain } from "../format/diagnose.js";
 import { DecodeError } from "../format/errors.js";
 import { Fault, overLimit, toFault, trailingBytes, truncated } from "../format/fault.js";
 import { Kind } from "../format/lead.js";
+import { explain } from "../format/looks-like.js";
 import { readUtf8 } from "../format/read/utf8.js";
 import { Walker } from "./walker.js";
 

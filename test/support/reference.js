@@ -135,8 +135,12 @@ export function referenceDecode(lib, input, options = {}) {
       options.preferMap === "auto" ? entries.some(({ key }) => typeof key !== "string") : options.preferMap;
     if (wantsMap) return new Map(entries.map(({ key, value }) => [key, value]));
     const result = {};
+    const kinds = new Map();
     for (const { value, ...entry } of entries) {
       const key = nameOf(entry);
+      const kind = typeof entry.key === "bigint" ? "number" : typeof entry.key;
+      if (Object.hasOwn(result, key) && kinds.get(`${key}`) !== kind) refuse("two keys with one name");
+      kinds.set(`${key}`, kind);
       if (options.rejectDuplicateKeys && Object.hasOwn(result, key)) refuse("duplicate");
       else if (key !== "__proto__" || options.protoAction === "keep") {
         Object.defineProperty(result, key, { value, enumerable: true, writable: true, configurable: true });

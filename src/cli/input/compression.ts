@@ -3,8 +3,9 @@
 
 import { constants, createGunzip, gunzipSync, inflateSync } from "node:zlib";
 import { compressionName } from "../../detect/guess.js";
+import { SIGNATURES } from "../../detect/signatures.js";
 import type { Framing } from "../../format/framing.js";
-import { compressionOf, SIGNATURES } from "../../format/sniff.js";
+import { compressionOf } from "../../format/looks-like.js";
 import { firstFault } from "../../text/convert.js";
 import { DataError, PLAIN_ADVICE } from "../messages.js";
 import type { Invocation } from "../usage/arguments.js";

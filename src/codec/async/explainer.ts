@@ -1,9 +1,9 @@
 // Adds hints to a stream's errors: what its first bytes look like, and its HTTP status and content type.
 
 import { type BytesLike, toBytes } from "../../format/bytes.js";
-import { diagnose, explain, hasRecords, SampleSize } from "../../format/diagnose.js";
 import { DecodeError } from "../../format/errors.js";
 import { Fault } from "../../format/fault.js";
+import { explain, hasRecords, likenessOf, SampleSize, withLikeness } from "../../format/looks-like.js";
 import { type HttpBody, httpBodyOf } from "../http/body.js";
 
 export class Explainer {
@@ -48,9 +48,8 @@ export class Explainer {
 
   /** As `explain`, for the first frame, where even a length over the limit suggests other input. */
   explainFirstFrame(fault: Fault): Fault {
-    const diagnosis = this.isExpected() ? undefined : diagnose(this.sample);
-    if (diagnosis) fault.reason += `. ${diagnosis}`;
-    return this.withHeaders(fault, diagnosis !== undefined);
+    const likeness = this.isExpected() ? undefined : likenessOf(this.sample);
+    return this.withHeaders(withLikeness(fault, likeness), likeness !== undefined);
   }
 
   /** Whether a Node stream has given bytes to anyone. */

@@ -173,8 +173,7 @@ export class SingleQueue<T> extends ValueQueue<T> {
       this.hasValue = super.next();
       return this.hasValue;
     }
-    if (this.framer.hasLeftover)
-      throw this.errorOf(trailingBytes(this.framer.leftoverOffset, "; use decodeMultiStream"));
+    if (this.framer.hasLeftover) throw this.errorOf(trailingBytes(this.framer.leftoverOffset, "use decodeMultiStream"));
     return false;
   }
 

@@ -33,6 +33,11 @@ class Registry implements Extensions {
     if (given.length === 0 || given.some((each) => typeof each !== "function")) {
       throw invalidArgument("An extension needs an encode function, a decode function or both");
     }
+    const taken = this.byType.get(entry.type);
+    // The values that the type was for would be written as plain maps from then on.
+    if (taken?.encode && taken.prototype !== entry.prototype) {
+      throw invalidArgument(`The type ${entry.type} is registered for other values already; each class needs its own`);
+    }
     this.byType.delete(entry.type);
     this.byType.set(entry.type, entry);
 
@@ -42,9 +47,7 @@ class Registry implements Extensions {
     this.catchAlls = entries.filter(({ prototype }) => !prototype).sort((a, b) => rank(a) - rank(b));
     this.byPrototype.clear();
     for (const each of entries) if (each.prototype) this.byPrototype.set(each.prototype, each);
-    this.timestamps = [...this.byPrototype.keys()].find(
-      (each) => hasOwn(each, "toDate") && hasOwn(each, "snugpackBytes"),
-    );
+    this.timestamps = [...this.byPrototype.keys()].find((each) => hasOwn(each, "snugpackBrand") && isTimestamp(each));
     this.seesPlainValues =
       this.catchAlls.length > 0 || this.byPrototype.has(Object.prototype) || this.byPrototype.has(Array.prototype);
   }

@@ -3,7 +3,7 @@
 
 import type { ExtData, ExtensionCodecType } from "../../format/ext-data.js";
 
-/** Turns an ext's payload into a value. `data` is a view of the input, unless `copyBuffers` is set. */
+/** Turns an ext's payload into a value. `data` is a copy, which the value may keep. */
 export type ExtensionDecoderType<Context> = (data: Uint8Array, extensionType: number, context: Context) => unknown;
 
 /** Returns the payload for `input`, or a function from the payload's position to it, or null to leave it to others. */

@@ -30,7 +30,10 @@ export interface EncodeFlags<Context> extends SharedOptions<Context> {
   readonly canonical?: boolean;
   /** Writes the spec from before 2013: no str 8, bin or ext. Default false. */
   readonly compatibilityMode?: boolean;
-  /** Calls `toJSON`, except on binary data, Timestamps and (outside `compatibilityMode`) Dates. Default false. */
+  /**
+   * By default `toJSON` is called on a class instance that would be written as its properties, or refused. True calls
+   * it on all but binary data, Timestamps and (outside `compatibilityMode`) Dates. False calls none.
+   */
   readonly useToJSON?: boolean;
   /** Writes an object's keys in the order of `Array#sort`. Default false. */
   readonly sortKeys?: boolean;
@@ -58,16 +61,20 @@ export interface DecodeFlags<Context> extends SharedOptions<Context> {
   readonly invalidUtf8?: "error" | "replace" | "bytes";
   /** "exact" gives `Timestamp`s, which keep nanoseconds. Default "date". */
   readonly timestamps?: "date" | "exact";
-  /** Copies bin and ext data. Default false: they are views of the input. */
+  /** Copies bin and ext data. Default true; false gives views, which change with the input. */
   readonly copyBuffers?: boolean;
-  /** Gives each string its own memory, so that keeping one does not keep other text alive. Slower. Default false. */
+  /** Gives each string its own memory; otherwise one may keep 256 bytes of other text alive. Default false. */
   readonly copyStrings?: boolean;
+  /** Reads a float 32 as the shortest decimal that rounds to it, such as 21.6. Default false. */
+  readonly shortestFloat32?: boolean;
   /** Refuses a map that repeats a key. Default false: the last one wins. */
   readonly rejectDuplicateKeys?: boolean;
   /** Gives every string but map keys as a Uint8Array. Default false. */
   readonly rawStrings?: boolean;
   /** The most bytes that one value may take. Default: no limit, but 256 MiB in a stream. */
   readonly maxByteSize?: number;
+  /** The most heap that one value may take, by an estimate. Default: 256 MiB, or 64 times its bytes if that is more. */
+  readonly maxMemory?: number;
   /** The most bytes in a string. Default: no limit. */
   readonly maxStrLength?: number;
   /** The most bytes in a bin. Default: no limit. */

@@ -29,17 +29,13 @@ type DeepReadonly<T> = T extends readonly (infer Item)[]
           : { readonly [K in keyof T]: DeepReadonly<T[K]> }
         : T;
 
-/**
- * The property that holds a schema's reader and writer. Copies of the library that have the same one can use each
- * other's schemas, and others refuse them. Change it whenever `Cursor`, `Sink` or a schema's `Behaviour` changes.
- */
-export const SCHEMA_KEY = "~snugpack/2";
+/** The property that holds a schema's reader and writer, in every copy of this library. */
+export const SCHEMA_KEY: unique symbol = /* @__PURE__ */ Symbol.for("snugpack.Schema");
 
 export type Keyed<T> = { readonly [SCHEMA_KEY]?: { readonly read: Read<T>; readonly write: Write<T> } };
 
 const NO_FRAMING = "The option framing needs a stream";
-const NOT_OURS =
-  "The schema option needs a schema from snugpack/schema of this version; s.standard() wraps another library's";
+const NOT_OURS = "The schema option needs a schema from snugpack/schema; s.standard() wraps another library's";
 
 export function readerOf<T>(schema: Typed<unknown, T> | undefined): Read<T> {
   const read = schema === undefined ? (readMessage as Read<T>) : (schema as Keyed<T>)?.[SCHEMA_KEY]?.read;

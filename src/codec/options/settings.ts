@@ -10,7 +10,7 @@ import type { Typed } from "./schema-hook.js";
 
 type AnyOptions = EncodeFlags<unknown> & DecodeFlags<unknown>;
 
-type WithoutDefault = "extensionCodec" | "mapKeyConverter" | "keyDecoder";
+type WithoutDefault = "extensionCodec" | "mapKeyConverter" | "keyDecoder" | "useToJSON" | "maxMemory";
 
 /** The options, checked and completed. They are shared between calls, and never changed. */
 export interface Settings
@@ -43,7 +43,7 @@ export const DEFAULTS: Settings = {
   pool: false,
   canonical: false,
   compatibilityMode: false,
-  useToJSON: false,
+  useToJSON: undefined,
   sortKeys: false,
   forceFloat32: false,
   forceIntegerToFloat: false,
@@ -53,11 +53,13 @@ export const DEFAULTS: Settings = {
   protoAction: "error",
   invalidUtf8: "error",
   timestamps: "date",
-  copyBuffers: false,
+  copyBuffers: true,
   copyStrings: false,
+  shortestFloat32: false,
   rejectDuplicateKeys: false,
   rawStrings: false,
   maxByteSize: Infinity,
+  maxMemory: undefined,
   maxStrLength: Infinity,
   maxBinLength: Infinity,
   maxExtLength: Infinity,
@@ -71,7 +73,10 @@ export const DEFAULTS: Settings = {
   plainKeys: true,
 };
 
+const BOOLEANS = [true, false];
 const CHOICES: Record<string, unknown[]> = {
+  useToJSON: BOOLEANS,
+  preferMap: [true, false, "auto"],
   protoAction: ["error", "remove", "keep"],
   invalidUtf8: ["error", "replace", "bytes"],
   timestamps: ["date", "exact"],
@@ -179,12 +184,15 @@ export function newSettings(): Settings {
   return { ...DEFAULTS };
 }
 
-/** What the option `name` has to be, if `value` is not that. */
-function unmetRequirement(name: string, value: unknown): string | undefined {
-  const byDefault = DEFAULTS[name as keyof Settings];
-  if (typeof byDefault === "number") return (value as number) >= 0 ? undefined : "a number, 0 or more";
-  if (typeof byDefault !== "string" || CHOICES[name].includes(value)) return undefined;
-  return CHOICES[name].map((choice) => `"${choice}"`).join(" or ");
+/** `value` as the setting `name`. */
+function checked(name: string, value: unknown, Failure: typeof MsgpackError): unknown {
+  const type = name === "maxMemory" ? "number" : typeof DEFAULTS[name as keyof Settings];
+  const choices = CHOICES[name] ?? (type === "boolean" ? BOOLEANS : undefined);
+  // Programs in plain JavaScript pass 0, 1 or "" for a flag.
+  const setting = choices?.includes(true) && (!value || value === 1) ? Boolean(value) : value;
+  if (choices ? choices.includes(setting) : type !== "number" || (value as number) >= 0) return setting;
+  const wanted = choices?.map((choice) => JSON.stringify(choice)).join(" or ") ?? "a number, 0 or more";
+  throw new Failure(`The option ${name} must be ${wanted}`, { code: "INVALID_ARGUMENT" });
 }
 
 function checkAndComplete(entries: unknown[], Failure: typeof MsgpackError): Settings {
@@ -195,9 +203,7 @@ function checkAndComplete(entries: unknown[], Failure: typeof MsgpackError): Set
     const value = entries[i + 1];
     // Null leaves an option unset, but is a context like any other.
     if (value === undefined || (value === null && name !== "context") || !hasOwn(DEFAULTS, name)) continue;
-    const wanted = unmetRequirement(name, value);
-    if (wanted) throw new Failure(`The option ${name} must be ${wanted}`, { code: "INVALID_ARGUMENT" });
-    settings[name] = value;
+    settings[name] = checked(name, value, Failure);
   }
   settings.extensions = extensionsOf(settings.extensionCodec);
   settings.sortKeys ||= settings.canonical;

@@ -3,13 +3,16 @@
 // fills no cache. It leaves all but well-formed, common values to the main reader, so results and errors are the same.
 
 import { under } from "../../format/fault.js";
+import { stringMemory } from "../../format/heap.js";
 import { hasBuffer } from "../../format/host.js";
 import { Kind, Lead } from "../../format/lead.js";
+import { Keys } from "../../format/limits.js";
 import { isOrdinaryName } from "../../format/property.js";
 import { headSize, kindOf, lengthAt, numberAt } from "../../format/read/head.js";
 import { decodeByHost, readUtf8 } from "../../format/read/utf8.js";
-import { admit, type Cursor } from "./cursor.js";
+import { admit, type Cursor, charge } from "./cursor.js";
 import { fillObject } from "./entries.js";
+import { readMalformed } from "./payload.js";
 import { readValue } from "./value.js";
 
 const enum Cold {
@@ -25,7 +28,7 @@ let coldBytesLeft: number = Cold.TotalBytes;
 export function readMessage(cursor: Cursor, depth: number): unknown {
   const { pos, settings } = cursor;
   if (cursor.end - pos > Cold.MaxInput) coldBytesLeft = 0;
-  if (coldBytesLeft <= 0 || !settings.plainKeys || settings.rawStrings || settings.useBigInt64) {
+  if (coldBytesLeft <= 0 || !settings.plainKeys || settings.rawStrings) {
     return readValue(cursor, depth);
   }
   const value = readCold(cursor, depth);
@@ -33,7 +36,7 @@ export function readMessage(cursor: Cursor, depth: number): unknown {
   return value;
 }
 
-function readCold(cursor: Cursor, depth: number): unknown {
+function readCold(cursor: Cursor, depth: number, isKey?: boolean): unknown {
   const { bytes, view, pos } = cursor;
   const lead = bytes[pos];
   const kind = kindOf(lead);
@@ -43,18 +46,26 @@ function readCold(cursor: Cursor, depth: number): unknown {
     if (lead < Lead.FixMap) return lead;
     // `Kind` starts with nil, booleans, integers and floats.
     if (kind <= Kind.Boolean) return kind === Kind.Nil ? null : lead === Lead.True;
-    if (kind <= Kind.Float) return numberAt(view, pos);
+    // Options affect a float 32 and the 64-bit integers.
+    if (kind <= Kind.Float && (start - pos < 5 || lead === Lead.Uint32 || lead === Lead.Float64))
+      return numberAt(view, pos);
+    if (kind <= Kind.Float) return readAgain(cursor, pos, depth);
     // Cold code pays for every call, so the one-byte heads do without `lengthAt`.
     const length = lead < Lead.Nil ? lead & (lead < Lead.FixStr ? 15 : 31) : lengthAt(view, pos);
     if (kind === Kind.Map) return readColdObject(cursor, length, depth, pos);
     if (kind === Kind.Array) return readColdArray(cursor, length, depth, pos);
     cursor.pos += length;
     if (kind === Kind.Str && cursor.pos <= cursor.end && length <= cursor.settings.maxStrLength) {
+      if (!isKey || length >= Keys.MaxCachedSize) charge(cursor, stringMemory(length), pos);
       // A call into Node is cheap enough to make for each string. One into a browser is not.
       const text = hasBuffer ? decodeByHost(bytes, start, cursor.pos) : readUtf8(cursor, start, cursor.pos);
-      if (text !== undefined) return text;
+      return text ?? readMalformed(cursor, start, pos);
     }
   }
+  return readAgain(cursor, pos, depth);
+}
+
+function readAgain(cursor: Cursor, pos: number, depth: number): unknown {
   cursor.pos = pos;
   return readValue(cursor, depth);
 }
@@ -76,7 +87,7 @@ function readColdObject(cursor: Cursor, count: number, depth: number, offset: nu
   const object: Record<string, unknown> = {};
   for (let index = 0; index < count; index++) {
     const { pos } = cursor;
-    const name = kindOf(cursor.bytes[pos]) === Kind.Str && readCold(cursor, depth + 1);
+    const name = kindOf(cursor.bytes[pos]) === Kind.Str && readCold(cursor, depth + 1, true);
     if (typeof name !== "string" || !isOrdinaryName(name)) {
       cursor.pos = pos;
       return fillObject(cursor, object, index, count, depth + 1);

@@ -2,6 +2,8 @@
 
 import { viewOf } from "../../format/bytes.js";
 import { type Fault, overLimit, toFault, truncated } from "../../format/fault.js";
+import { defaultMaxMemory, Heap } from "../../format/heap.js";
+import { Keys } from "../../format/limits.js";
 import { skipValues } from "../../format/read/scan.js";
 import type { TextSource } from "../../format/read/utf8.js";
 import type { Store } from "../../format/write/output.js";
@@ -9,7 +11,7 @@ import { DEFAULTS, type Settings } from "../options/settings.js";
 
 /** The state of one decoding call. Every call has its own, which is what makes decoders re-entrant. */
 export interface Cursor extends TextSource {
-  /** The caller's bytes, of which bin and ext data are views. `bytes` has the same content in a plain Uint8Array. */
+  /** The caller's bytes, from which bin and ext data are taken. `bytes` has the same content in a plain Uint8Array. */
   readonly input: Uint8Array;
   readonly settings: Settings;
   pos: number;
@@ -18,6 +20,11 @@ export interface Cursor extends TextSource {
    * in total than there are bytes are refused before anything is allocated for them.
    */
   unclaimed: number;
+  /** The estimated heap of the message so far, and the most that it may reach. */
+  memory: number;
+  memoryLimit: number;
+  /** How many of its keys came in a sequence that had not been seen before. */
+  newKeys: number;
   /** Set by snugpack/schema while an untagged union tries its members. */
   trial: unknown;
 }
@@ -46,11 +53,21 @@ function newCursor(input: Uint8Array, settings: Settings, store?: Store): Cursor
     pos: 0,
     end: length,
     unclaimed: length,
+    memory: 0,
+    memoryLimit: settings.maxMemory ?? defaultMaxMemory(length),
+    newKeys: 0,
     window: "",
     windowStart: 0,
     windowEnd: 0,
     trial: undefined,
   };
+}
+
+/** Starts the counts afresh, for a message of at most `size` bytes. */
+export function beginMessage(cursor: Cursor, size: number): void {
+  cursor.unclaimed = size;
+  cursor.memory = cursor.newKeys = 0;
+  cursor.memoryLimit = cursor.settings.maxMemory ?? defaultMaxMemory(size);
 }
 
 /** Reads one of several top-level values, within `maxByteSize`. */
@@ -59,7 +76,7 @@ export function readTopLevel<T>(cursor: Cursor, read: Read<T>): T {
   const { maxByteSize } = cursor.settings;
   const limited = input.length - pos > maxByteSize;
   cursor.end = limited ? pos + Math.floor(maxByteSize) : input.length;
-  cursor.unclaimed = cursor.end - pos;
+  beginMessage(cursor, cursor.end - pos);
   try {
     return read(cursor, 0);
   } catch (thrown) {
@@ -72,15 +89,34 @@ export function skip(cursor: Cursor, count = 1): void {
   cursor.pos = skipValues(cursor.view, cursor.pos, cursor.end, count);
 }
 
+/** Counts `bytes` of heap against `maxMemory`, for the value at `offset`. */
+export function charge(cursor: Cursor, bytes: number, offset: number): void {
+  cursor.memory += bytes;
+  if (cursor.memory > cursor.memoryLimit) throw overLimit("maxMemory", cursor.memoryLimit, offset);
+}
+
 /** Checks a container whose head is at `offset` against the limits, before anything is allocated for it. */
 export function admit(cursor: Cursor, count: number, isMap: boolean, depth: number, offset: number): void {
   const { settings } = cursor;
   const limit = isMap ? settings.maxMapLength : settings.maxArrayLength;
   cursor.unclaimed -= isMap ? count * 2 : count;
-  if (depth >= settings.maxDepth || cursor.unclaimed < 0 || count > limit) throw refusal(cursor, isMap, depth, offset);
+  cursor.memory += isMap ? objectMemory(count) : Heap.Array + count * Heap.Item;
+  if (depth >= settings.maxDepth || cursor.unclaimed < 0 || count > limit || cursor.memory > cursor.memoryLimit) {
+    throw refusal(cursor, count > limit ? (isMap ? "maxMapLength" : "maxArrayLength") : undefined, depth, offset);
+  }
 }
 
-function refusal({ settings, unclaimed }: Cursor, isMap: boolean, depth: number, offset: number): Fault {
-  const option = depth >= settings.maxDepth ? "maxDepth" : isMap ? "maxMapLength" : "maxArrayLength";
-  return unclaimed < 0 ? truncated(offset) : overLimit(option, settings[option], offset);
+export function objectMemory(count: number): number {
+  return Heap.Object + count * (count > Keys.MaxPerShape ? Heap.TableEntry : Heap.Property);
+}
+
+function refusal(
+  cursor: Cursor,
+  length: "maxMapLength" | "maxArrayLength" | undefined,
+  depth: number,
+  offset: number,
+): Fault {
+  if (cursor.unclaimed < 0) return truncated(offset);
+  const option = depth >= cursor.settings.maxDepth ? "maxDepth" : length;
+  return overLimit(option ?? "maxMemory", option ? cursor.settings[option] : cursor.memoryLimit, offset);
 }

@@ -26,23 +26,24 @@ export function countObject(): void {
 }
 
 /**
- * Counts an object that took the slow path, with `keyCount` keys of `size` bytes, and says whether to compile its shape
- * now. The shape must occur `minCount` times (255 at most) in one period: code for rarer ones never gets optimized.
+ * Counts an object that took the slow path, whose keys have `size` bytes and hash to `signature`. Returns how often its
+ * shape has come in this period, up to 255: 1 only if it has not been seen lately at all.
  */
-export function mayCompile(signature: number, keyCount: number, size: number, minCount: number): boolean {
+export function countShape(signature: number, size: number): number {
   signatures ??= new Int32Array(Budget.Slots);
   counts ??= new Uint8Array(Budget.Slots);
   credit = Math.min(credit + size, Budget.MaxCredit);
   const slot = (mix(signature) >>> 16) % Budget.Slots;
-  if (signatures[slot] !== signature) {
-    signatures[slot] = signature;
-    counts[slot] = 0;
-  }
-  if (counts[slot] < minCount) counts[slot]++;
+  counts[slot] = signatures[slot] === signature ? Math.min(Math.max(counts[slot], 1) + 1, 255) : 1;
+  signatures[slot] = signature;
+  return counts[slot];
+}
+
+/** Spends the credit for a shape of `keyCount` keys, if there is enough. */
+export function mayCompile(keyCount: number): boolean {
   const price = Budget.BytesPerFunction + Budget.BytesPerKey * keyCount;
-  if (counts[slot] < minCount || credit < price) return false;
+  if (credit < price) return false;
   credit -= price;
-  counts[slot] = 0;
   return true;
 }
 

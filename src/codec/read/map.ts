@@ -6,7 +6,7 @@ import { admit, type Cursor } from "./cursor.js";
 import { fillObject, readIntoMap, readKey, readObjectOrMap } from "./entries.js";
 import { findKey, isKeyAt } from "./key-cache.js";
 import { compileRead } from "./shape-code.js";
-import { childShape, Plain, rootFor, type Shape } from "./shapes.js";
+import { childShape, makeRoomForReader, Plain, rootFor, type Shape } from "./shapes.js";
 import { readValue } from "./value.js";
 
 /** On a run of objects with the same keys, a generated reader beats the tree in shapes.ts. On a mix it loses. */
@@ -70,6 +70,7 @@ function noteRun(root: Shape, shape: Shape): void {
   if (root.hits < Run.MinLength) return;
   const { names } = shape;
   if (++shape.hits === Run.MinHits) {
+    makeRoomForReader(names.length);
     shape.read = compileRead(names, (cursor, depth, values, count) => {
       // A miss at the first key costs little, so the reader stays: the object that holds a run may have as many keys.
       if (count === 0) return;

@@ -1,11 +1,15 @@
 // Reads strs, bins and exts: the values that have a payload. The cursor stands after the head, which starts at `offset`.
 
+import { copyOf } from "../../format/bytes.js";
 import { ExtData } from "../../format/ext-data.js";
-import { Fault, hookFault, overLimit, truncated } from "../../format/fault.js";
+import { callHook, Fault, hookFault, overLimit, truncated } from "../../format/fault.js";
+import { Heap, stringMemory } from "../../format/heap.js";
+import { Lead } from "../../format/lead.js";
+import { Keys } from "../../format/limits.js";
 import { decodeUtf8, readUtf8 } from "../../format/read/utf8.js";
 import { RawString } from "../values/raw-string.js";
 import { EXT_TIMESTAMP, timestampAt } from "../values/timestamp.js";
-import type { Cursor } from "./cursor.js";
+import { type Cursor, charge } from "./cursor.js";
 
 /** Moves the cursor past a payload, and returns where the payload starts. `limit` is the value of `option`. */
 export function passPayload(cursor: Cursor, length: number, offset: number, option: string, limit: number): number {
@@ -19,42 +23,60 @@ export function passPayload(cursor: Cursor, length: number, offset: number, opti
 export function readStr(cursor: Cursor, length: number, offset: number, isKey?: boolean): string | Uint8Array {
   const { maxStrLength, rawStrings } = cursor.settings;
   const start = passPayload(cursor, length, offset, "maxStrLength", maxStrLength);
-  if (!rawStrings || isKey) return readUtf8(cursor, start, start + length) ?? readMalformed(cursor, start, offset);
-  cursor.pos = start;
-  return readBin(cursor, length, offset);
+  if (rawStrings && !isKey) {
+    cursor.pos = start;
+    return readBin(cursor, length, offset);
+  }
+  // Objects share a short key.
+  if (!isKey || length >= Keys.MaxCachedSize) charge(cursor, stringMemory(length), offset);
+  return readUtf8(cursor, start, start + length) ?? readMalformed(cursor, start, offset);
 }
 
-function readMalformed(
-  { settings: { invalidUtf8 }, bytes, pos }: Cursor,
-  start: number,
-  offset: number,
-): string | RawString {
-  if (invalidUtf8 === "bytes") return new RawString(bytes.subarray(start, pos));
-  if (invalidUtf8 === "replace") return decodeUtf8(bytes, start, pos, true) as string;
-  throw new Fault("INVALID_UTF8", "A string is not UTF-8; invalidUtf8 can repair it or give its bytes", offset);
+/** Reads a str from `start` to the cursor that is not UTF-8. */
+export function readMalformed(cursor: Cursor, start: number, offset: number): string | RawString {
+  const { settings, bytes, pos } = cursor;
+  if (settings.invalidUtf8 === "replace") return decodeUtf8(bytes, start, pos, true) as string;
+  if (settings.invalidUtf8 === "error") {
+    throw new Fault("INVALID_UTF8", "A string is not UTF-8; invalidUtf8 can repair it or give its bytes", offset);
+  }
+  charge(cursor, Heap.Bytes, offset);
+  return new RawString(bytes.subarray(start, pos));
 }
 
 export function readBin(cursor: Cursor, length: number, offset: number): Uint8Array {
-  return payloadFrom(cursor, passPayload(cursor, length, offset, "maxBinLength", cursor.settings.maxBinLength));
+  const start = passPayload(cursor, length, offset, "maxBinLength", cursor.settings.maxBinLength);
+  return payloadFrom(cursor, start, offset);
 }
 
-/** The bytes from `start` to the cursor. */
-export function payloadFrom(cursor: Cursor, start: number): Uint8Array {
-  return cursor.settings.copyBuffers ? cursor.bytes.slice(start, cursor.pos) : cursor.input.subarray(start, cursor.pos);
+/** The bytes from `start` to the cursor, in the input's class. */
+export function payloadFrom(cursor: Cursor, start: number, offset = start): Uint8Array {
+  const { input, pos } = cursor;
+  const { copyBuffers } = cursor.settings;
+  charge(cursor, Heap.Bytes + (copyBuffers ? pos - start : 0), offset);
+  return copyBuffers ? copyOf(input, start, pos) : input.subarray(start, pos);
 }
 
 export function readExt(cursor: Cursor, length: number, offset: number): unknown {
   const { view } = cursor;
-  const { maxExtLength, extensions, timestamps, context } = cursor.settings;
+  const { maxExtLength, extensions, timestamps } = cursor.settings;
   const start = passPayload(cursor, length, offset, "maxExtLength", maxExtLength);
   const type = view.getInt8(start - 1);
   const exact = type === EXT_TIMESTAMP && timestamps === "exact";
   const decode = extensions?.decoderFor(type, exact);
+  charge(cursor, Heap.Instance, offset);
   if (!decode && type === EXT_TIMESTAMP) return timestampAt(view, start, length, exact, offset);
-  const data = payloadFrom(cursor, start);
+  const data = payloadFrom(cursor, start, offset);
+  if (!decode) return new ExtData(type, data);
+  const { context, copyBuffers } = cursor.settings;
   try {
-    return decode ? decode(data, type, context) : new ExtData(type, data);
+    return decode(data, type, context);
   } catch (cause) {
-    throw hookFault(cause, offset);
+    // An ext 32 may be padded so that a typed array in it is aligned within the message. In a copy it is not, and making
+    // the array throws. Such an extension gets a second copy, behind as many zeros as keep the alignment.
+    const shift = start % 8;
+    const mayBeMisaligned = copyBuffers && shift > 0 && view.getUint8(offset) === Lead.Ext32;
+    if (!mayBeMisaligned || (cause as Error)?.name !== "RangeError") throw hookFault(cause, offset);
+    const shifted = copyOf(cursor.input, start - shift, start + length).fill(0, 0, shift);
+    return callHook(() => decode(shifted.subarray(shift), type, context), undefined, offset);
   }
 }

@@ -39,7 +39,7 @@ export class Shape {
 }
 
 const enum MaxKeys {
-  /** In all shapes together. A full tree is cleared, which evicts stale shapes. */
+  /** In all shapes together. */
   Total = 1 << 15,
   /** V8 makes a hash table of an object that is assigned more keys than this, unless its hidden classes exist already. */
   Assigned = 12,
@@ -74,27 +74,31 @@ export function childShape(shape: Shape, name: string): Shape | undefined {
   return child;
 }
 
-/**
- * Counts an object that was built key by key, and adds its shape once that has recurred enough. It has `count` ordinary
- * keys of `size` bytes, which hash to `signature`.
- */
-export function noteShape(object: object, count: number, signature: number, size: number): void {
-  if (count === 0 || count > Keys.MaxPerShape) return;
+/** Adds the shape of an object with `count` ordinary keys, once it has come `hits` times lately and that is enough. */
+export function learnShape(object: object, count: number, hits: number): void {
   // Assigning many keys one by one makes a hash table of an object, so a wide shape is worth learning sooner.
-  const minCount = count > 24 ? 4 : 24;
-  if (!mayCompile(signature, count, size, minCount)) return;
+  if (hits < (count > 24 ? 4 : 24) || !mayCompile(count)) return;
   const names = Object.keys(object);
   // Fewer names mean a repeated key.
   if (names.length === count) addShape(names);
 }
 
+/** Counts what the tree is about to hold, in keys. A full tree is cleared, which evicts stale shapes. */
+function makeRoom(keys: number): void {
+  keyCount += keys;
+  if (keyCount <= MaxKeys.Total) return;
+  roots.fill(undefined);
+  keyCount = keys;
+}
+
+/** A generated reader, once optimized, takes as much memory as many keys. */
+export function makeRoomForReader(count: number): void {
+  makeRoom(32 + count * 4);
+}
+
 function addShape(names: string[]): void {
   const count = names.length;
-  keyCount += count;
-  if (keyCount > MaxKeys.Total) {
-    roots.fill(undefined);
-    keyCount = count;
-  }
+  makeRoom(count);
   roots[count] ??= new Shape(keyNamed(names[0]), names);
   let shape = roots[count];
   for (const name of names) shape = childShape(shape, name) ?? addChild(shape, new Shape(keyNamed(name), names));

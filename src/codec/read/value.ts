@@ -1,10 +1,12 @@
 // Reads any value, by its lead byte.
 
 import { truncated, unassignedLead } from "../../format/fault.js";
+import { shortestFloat32 } from "../../format/float32.js";
+import { Heap } from "../../format/heap.js";
 import { Kind, Lead, Size } from "../../format/lead.js";
 import { headSize, kindOf, lengthAt, numberAt } from "../../format/read/head.js";
 import { readArray } from "./array.js";
-import type { Cursor } from "./cursor.js";
+import { type Cursor, charge } from "./cursor.js";
 import { readMap } from "./map.js";
 import { readBin, readExt, readStr } from "./payload.js";
 
@@ -91,7 +93,10 @@ function readAnyFormat(cursor: Cursor, depth: number): unknown {
       return readExt(cursor, lengthAt(view, pos), pos);
     default: {
       const value = numberAt(view, pos);
-      return cursor.settings.useBigInt64 && (lead === Lead.Uint64 || lead === Lead.Int64) ? BigInt(value) : value;
+      if (lead === Lead.Float32 && cursor.settings.shortestFloat32) return shortestFloat32(value as number);
+      if (lead !== Lead.Uint64 && lead !== Lead.Int64) return value;
+      charge(cursor, Heap.BigInt, pos);
+      return cursor.settings.useBigInt64 ? BigInt(value) : value;
     }
   }
 }

@@ -1,6 +1,4 @@
-import { isLibraryInstance } from "../../format/built-ins.js";
-import { viewOf } from "../../format/bytes.js";
-import { putStrHead, strHeadSize } from "../../format/write/put.js";
+import { brand, hasBrand } from "../../format/brand.js";
 
 /** The bytes of a str that is not UTF-8, as `invalidUtf8: "bytes"` gives them. It encodes as a str again. */
 export class RawString extends Uint8Array {
@@ -9,19 +7,13 @@ export class RawString extends Uint8Array {
     return Uint8Array;
   }
 
-  /** @internal The whole str, for snugpack/mini. */
-  snugpackBytes(): Uint8Array {
-    const bytes = new Uint8Array(strHeadSize(this.length, false) + this.length);
-    bytes.set(this, putStrHead(viewOf(bytes), 0, this.length, false));
-    return bytes;
+  /** @internal */
+  get snugpackBrand(): symbol {
+    return brand("RawString");
   }
 }
 
 /** Whether these bytes are a RawString of any copy of this library. */
 export function isRawString(bytes: unknown): bytes is RawString {
-  const Class = (bytes as Uint8Array | undefined)?.constructor as typeof RawString | undefined;
-  // Every bin comes here, so the quickest test is first.
-  if (Class === (Uint8Array as unknown)) return false;
-  const hasOurSpecies = Class?.[Symbol.species] === Uint8Array;
-  return bytes instanceof RawString || (hasOurSpecies && isLibraryInstance(bytes, "RawString", "buffer"));
+  return hasBrand(bytes, "RawString");
 }

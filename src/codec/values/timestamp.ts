@@ -1,6 +1,6 @@
 // The Timestamp class, and reading and writing the timestamp ext (type -1) for it and for Dates.
 
-import { isOtherTimestamp } from "../../format/built-ins.js";
+import { brand, hasBrand } from "../../format/brand.js";
 import { viewOf } from "../../format/bytes.js";
 import { MsgpackError } from "../../format/errors.js";
 import { EXT_TIMESTAMP } from "../../format/ext-data.js";
@@ -57,9 +57,9 @@ export class Timestamp {
     return this.toString();
   }
 
-  /** @internal How the encoder of any version writes it. */
-  snugpackWrite(sink: Sink, pos: number): number {
-    return writeTimestamp(sink, pos, this);
+  /** @internal */
+  get snugpackBrand(): symbol {
+    return brand("Timestamp");
   }
 
   /** @internal The whole ext, for snugpack/mini. */
@@ -71,7 +71,7 @@ export class Timestamp {
 
 /** Whether `value` is a Timestamp of any copy of this library. */
 export function isTimestamp(value: unknown): value is Timestamp {
-  return value instanceof Timestamp || isOtherTimestamp(value);
+  return hasBrand(value, "Timestamp");
 }
 
 /** Makes room for a timestamp or the head of an ext, which the old spec does not have. */

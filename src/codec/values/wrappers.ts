@@ -1,15 +1,13 @@
-// Raw, float32 and float64: wrappers that fix the bytes of a value. The main encoder of any copy of this library calls
-// their `snugpackWrite`, and snugpack/mini their `snugpackBytes`.
+// Raw, float32 and float64: wrappers that fix the bytes of a value.
 
+import { brand, hasBrand } from "../../format/brand.js";
 import { type BytesLike, toBytes, viewOf } from "../../format/bytes.js";
 import { EncodeError } from "../../format/errors.js";
 import { toDecodeError, trailingBytes } from "../../format/fault.js";
 import { Size } from "../../format/lead.js";
 import { skipValues } from "../../format/read/scan.js";
-import { newStore, writeBytes } from "../../format/write/output.js";
+import { newStore } from "../../format/write/output.js";
 import { checkFloat32, putFloat32, putFloat64 } from "../../format/write/put.js";
-import type { Sink } from "../write/sink.js";
-import { putFloat } from "../write/value.js";
 
 /** A number that is written as a float of a fixed width. */
 export interface Float {
@@ -25,11 +23,11 @@ class FixedFloat implements Float {
     if (typeof value !== "number") throw new EncodeError(`float${bits} needs a number`, { code: "INVALID_ARGUMENT" });
   }
 
-  snugpackWrite(sink: Sink, pos: number): number {
-    if (this.bits === 32) checkFloat32(this.value);
-    return putFloat(sink, pos, this.value, this.bits === 32);
+  get snugpackBrand(): symbol {
+    return brand("Float");
   }
 
+  /** For snugpack/mini. */
   snugpackBytes(): Uint8Array {
     const { bytes, view } = newStore(Size.MaxHead);
     if (this.bits === 32) checkFloat32(this.value);
@@ -63,11 +61,11 @@ export class Raw {
   }
 
   /** @internal */
-  snugpackWrite(sink: Sink, pos: number): number {
-    return writeBytes(sink, pos, this.bytes);
+  get snugpackBrand(): symbol {
+    return brand("Raw");
   }
 
-  /** @internal */
+  /** @internal For snugpack/mini. */
   snugpackBytes(): Uint8Array {
     return this.bytes;
   }
@@ -78,12 +76,12 @@ export function checkedRaw(bytes: Uint8Array): Raw {
   return Object.assign(Object.create(Raw.prototype), { bytes });
 }
 
-/** Whether `value` is a Raw of any copy of this library. Every version's has this method, which data cannot hold. */
+/** Whether `value` is a Raw of any copy of this library. */
 export function isRaw(value: unknown): value is Raw {
-  return typeof (value as Raw | undefined)?.snugpackWrite === "function" && "bytes" in (value as Raw);
+  return hasBrand(value, "Raw");
 }
 
 /** Whether `value` is from `float32` or `float64` of any copy of this library. */
 export function isFloat(value: unknown): value is Float {
-  return typeof (value as FixedFloat | undefined)?.snugpackWrite === "function" && "bits" in (value as Float);
+  return hasBrand(value, "Float");
 }

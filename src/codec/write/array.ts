@@ -1,7 +1,8 @@
 // Writes arrays. V8 has eight kinds of array, and a load that has seen more than four becomes megamorphic and several
 // times slower. So numbers get loops of their own, which see fewer kinds.
 
-import { Size } from "../../format/lead.js";
+import { Kind, Size } from "../../format/lead.js";
+import { headSize, kindOf } from "../../format/read/head.js";
 import { toMsgpack } from "../../format/to-msgpack.js";
 import { reserve } from "../../format/write/output.js";
 import { putArrayHead, putNumber } from "../../format/write/put.js";
@@ -22,75 +23,92 @@ export function writeArray(
 ): number {
   descend(sink, container, depth);
   const count = items.length;
-  const first = count > 0 && sink.settings.plainNumbers ? firstOf(items) : undefined;
-  const longEnd = count >= LONG && items === container && writeLong(sink, pos, items, first, depth);
-  if (longEnd) return longEnd;
-
   let end = putArrayHead(sink.view, pos, count);
+  if (count === 0) return end;
+  // Each item takes a byte at least, so this refuses a hopeless sparse array at once.
+  if (count >= LONG) reserve(sink, end, count);
   let index = 0;
+  let writeRest: typeof writeNumbers | undefined;
   try {
-    // In a loop shared with other arrays, V8 would box every number of these.
-    if (typeof first === "number") {
-      for (; index < count; index++) {
+    // Each item is read once, since it may be a getter.
+    const first = items[0];
+    const start = end;
+    const isNumber = typeof first === "number" && sink.settings.plainNumbers;
+    end = isNumber ? putNumber(reserve(sink, end, Size.MaxHead), end, first) : writeValue(sink, end, first, depth + 1);
+    index = 1;
+    if (count >= LONG && items === container) writeRest = isNumber ? writeNumbers : rowWriter(sink, start, end);
+    if (writeRest === undefined) {
+      // In a loop shared with other arrays, V8 would box every number of these.
+      for (; isNumber && index < count; index++) {
         const item = items[index];
-        if (typeof item !== "number") break;
-        end = putNumber(reserve(sink, end, Size.MaxHead), end, item);
+        if (typeof item === "number") end = putNumber(reserve(sink, end, Size.MaxHead), end, item);
+        else end = writeValue(sink, end, item, depth + 1);
       }
+      for (; index < count; index++) end = writeValue(sink, end, items[index], depth + 1);
+      return end;
     }
-    for (; index < count; index++) end = writeValue(sink, end, items[index], depth + 1);
   } catch (thrown) {
     throw inside(thrown, container, index);
   }
-  return end;
+  return writeRest(sink, end, items, 1, count, depth);
 }
 
-function firstOf(items: readonly unknown[]): unknown {
-  try {
-    return items[0];
-  } catch (thrown) {
-    throw inside(thrown, items, 0);
-  }
+/** `writeRows`, if the item that was written from `start` to `end` is an array that starts with a number. */
+function rowWriter({ bytes, plain, settings }: Sink, start: number, end: number): typeof writeRows | undefined {
+  const child = start + headSize(bytes[start]);
+  if (kindOf(bytes[start]) !== Kind.Array || child === end || !plain || !settings.plainNumbers) return undefined;
+  const kind = kindOf(bytes[child]);
+  return kind === Kind.Integer || kind === Kind.Float ? writeRows : undefined;
 }
 
-/** Writes a long array of numbers, or one whose items are such arrays ("rows"). For any other it gives undefined. */
-function writeLong(
+/** Writes the items from number `from` on of a table of numbers, such as a list of coordinates. */
+function writeRows(
   sink: Sink,
   pos: number,
-  items: readonly unknown[],
-  first: unknown,
+  rows: readonly unknown[],
+  from: number,
+  count: number,
   depth: number,
-): number | undefined {
-  if (typeof first === "number") return writeNumericData(sink, pos, items);
-  if (!Array.isArray(first) || !sink.plain || depth + 1 >= sink.settings.maxDepth) return undefined;
-  const count = items.length;
-  let end = putArrayHead(sink.view, pos, count);
-  let index = 0;
+): number {
+  let end = pos;
+  let index = from;
   try {
-    if (typeof firstOf(first) !== "number") return undefined;
     for (; index < count; index++) {
-      const row = items[index];
-      end = (Array.isArray(row) && writeNumericData(sink, end, row)) || writeValue(sink, end, row, depth + 1);
+      const row = rows[index];
+      if (Array.isArray(row) && (row as Hooks)[toMsgpack] === undefined && row.constructor === Array) {
+        const { length } = row;
+        descend(sink, row, depth + 1);
+        end = putArrayHead(reserve(sink, end, Size.MaxHead + length), end, length);
+        end = writeNumbers(sink, end, row, 0, length, depth + 1);
+      } else {
+        end = writeValue(sink, end, row, depth + 1);
+      }
     }
   } catch (thrown) {
-    throw inside(thrown, items, index);
+    throw inside(thrown, rows, index);
   }
   return end;
 }
 
 /**
- * Writes a plain array of nothing but numbers, head included. For anything else it gives undefined, and the caller
- * starts again. A program's many kinds of short array never come here, which keeps this twice as fast as the loop above.
+ * Writes the items from number `from` on, which are most likely numbers. A program's many kinds of short array never come
+ * here, which keeps this twice as fast as the loop in `writeArray`.
  */
-function writeNumericData(sink: Sink, pos: number, items: readonly unknown[]): number | undefined {
-  const count = items.length;
-  if ((items as Hooks)[toMsgpack] !== undefined || (items as object).constructor !== Array) return undefined;
-  let end = putArrayHead(reserve(sink, pos, Size.MaxHead), pos, count);
-  let index = 0;
+function writeNumbers(
+  sink: Sink,
+  pos: number,
+  items: readonly unknown[],
+  from: number,
+  count: number,
+  depth: number,
+): number {
+  let end = pos;
+  let index = from;
   try {
     for (; index < count; index++) {
       const item = items[index];
-      if (typeof item !== "number") return undefined;
-      end = putNumber(reserve(sink, end, Size.MaxHead), end, item);
+      if (typeof item === "number") end = putNumber(reserve(sink, end, Size.MaxHead), end, item);
+      else end = writeValue(sink, end, item, depth + 1);
     }
   } catch (thrown) {
     throw inside(thrown, items, index);

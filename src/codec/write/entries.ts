@@ -8,8 +8,7 @@ import { descend, inside, type Sink } from "./sink.js";
 import { resolveHooks } from "./special.js";
 import { writeValue } from "./value.js";
 
-export function writeObjectByOptions(sink: Sink, pos: number, object: object, depth: number): number {
-  const names = Object.keys(object);
+export function writeObjectByOptions(sink: Sink, pos: number, object: object, names: string[], depth: number): number {
   if (sink.settings.sortKeys) names.sort();
   const values = names.map((name) => {
     try {

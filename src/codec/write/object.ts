@@ -39,7 +39,9 @@ let misses = 0;
  * only while the list stays in here.
  */
 export function writeObject(sink: Sink, pos: number, object: object, depth: number): number {
-  if (sink.settings.sortKeys || sink.settings.ignoreUndefined) return writeObjectByOptions(sink, pos, object, depth);
+  if (sink.settings.sortKeys || sink.settings.ignoreUndefined) {
+    return writeObjectByOptions(sink, pos, object, Object.keys(object), depth);
+  }
   const { charCodeAt } = String.prototype;
   const names = Object.keys(object);
   const count = names.length;

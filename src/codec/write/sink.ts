@@ -114,7 +114,8 @@ export function inside(thrown: unknown, container: unknown, key: unknown, index?
   const period = fault.trail.indexOf(container, 1);
   if (period > 0) {
     fault.code = "CYCLE";
-    fault.reason = "The value contains itself; use snugpack/graph";
+    fault.reason = "The value contains itself";
+    fault.hint = "use snugpack/graph";
     fault.path.length = Math.min(period, fault.path.length);
   }
   return fault;

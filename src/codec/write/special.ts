@@ -1,26 +1,26 @@
 // Writes everything but primitives, plain objects and plain arrays. Extensions come first, then `toMsgpack` or
 // `toJSON`, then the built-in rules. The caller has made room for a head at `pos`.
 
-import { isBlobLike, isDate, isMap, isOpaque, isSet, tagOf } from "../../format/built-ins.js";
+import { isBlobLike, isDate, tagOf } from "../../format/built-ins.js";
 import { binaryOf } from "../../format/bytes.js";
-import { type ExtData, isExtData, isExtType } from "../../format/ext-data.js";
+import { type ExtData, isExtType } from "../../format/ext-data.js";
 import { callHook, Fault, unsupported } from "../../format/fault.js";
+import { errorProperties, Form, formOf, isFinal, toJSONOf } from "../../format/instances.js";
 import { Lead } from "../../format/lead.js";
 import { toMsgpack } from "../../format/to-msgpack.js";
 import { writeBytes } from "../../format/write/output.js";
-import { put32, putBigInt, putBinHead, putByte, putExtHead, putStrHead } from "../../format/write/put.js";
+import { checkFloat32, put32, putBigInt, putBinHead, putByte, putExtHead, putStrHead } from "../../format/write/put.js";
 import { isRawString } from "../values/raw-string.js";
-import { isTimestamp, putDate, reserveExt, writeTimestamp } from "../values/timestamp.js";
+import { isTimestamp, putDate, reserveExt, type Timestamp, writeTimestamp } from "../values/timestamp.js";
+import type { Float, Raw } from "../values/wrappers.js";
 import { writeArray } from "./array.js";
-import { writeEntries, writeSortedSet } from "./entries.js";
+import { writeEntries, writeObjectByOptions, writeSortedSet } from "./entries.js";
 import { writeObject } from "./object.js";
 import { descend, type Sink } from "./sink.js";
-import { writeValue } from "./value.js";
+import { putFloat, writeValue } from "./value.js";
 
 export interface Hooks {
   [toMsgpack]?: () => unknown;
-  /** The method of our own wrapper classes. Under a symbol, it would keep bundlers from dropping them. */
-  snugpackWrite?: (sink: Sink, pos: number) => number;
   toJSON?: () => unknown;
 }
 
@@ -29,6 +29,7 @@ class Resolved {
   constructor(
     readonly ext: ExtData | null | undefined,
     readonly replacement?: unknown,
+    readonly isFinal = false,
   ) {}
 
   [toMsgpack](): unknown {
@@ -46,7 +47,7 @@ export function resolveHooks(settings: Sink["settings"], value: unknown): unknow
   const ext = claimedBy(settings, value);
   if (ext) return new Resolved(ext);
   const replacement = callHook(() => replacer.call(value));
-  if (replacement === value) return value;
+  if (isFinal(value as object, replacer, replacement)) return new Resolved(null, replacement, true);
   const resolved = resolveHooks(settings, replacement);
   return resolved === undefined ? undefined : new Resolved(null, resolved);
 }
@@ -58,15 +59,21 @@ export function claimedBy(settings: Sink["settings"], value: unknown): ExtData |
 }
 
 /** The `toMsgpack` or `toJSON` whose result is written in place of `value`, if there is one. */
-export function replacerOf(settings: Sink["settings"], value: Hooks): (() => unknown) | undefined {
+export function replacerOf(
+  { useToJSON, compatibilityMode }: Sink["settings"],
+  value: Hooks,
+): (() => unknown) | undefined {
+  const hook = value[toMsgpack];
+  if (typeof hook === "function") return hook;
+  if (useToJSON === undefined) return typeof value === "object" ? toJSONOf(value) : undefined;
   // Binary data and times have formats of their own. But the old spec has no timestamps, so there a Date goes as text.
   const skipsToJSON =
-    !settings.useToJSON ||
+    !useToJSON ||
     ArrayBuffer.isView(value) ||
     isTimestamp(value) ||
-    (isDate(value) && (!settings.compatibilityMode || Number.isNaN(value.getTime())));
-  const hook = value[toMsgpack] ?? (skipsToJSON ? undefined : value.toJSON);
-  return typeof hook === "function" ? hook : undefined;
+    (isDate(value) && (!compatibilityMode || Number.isNaN(value.getTime())));
+  const toJSON = skipsToJSON ? undefined : value.toJSON;
+  return typeof toJSON === "function" ? toJSON : undefined;
 }
 
 export function writeSpecial(sink: Sink, pos: number, value: Hooks, depth: number): number {
@@ -75,48 +82,58 @@ export function writeSpecial(sink: Sink, pos: number, value: Hooks, depth: numbe
   if (ext) return writeExt(sink, pos, ext);
   if (typeof value === "bigint") return putBigInt(sink.view, pos, value, settings.useBigInt64);
   const replacer = replacerOf(settings, value);
-  if (replacer) {
-    const replacement = callHook(() => replacer.call(value));
-    if (replacement !== value) {
-      // A replacement counts as a level of depth, so that an endless chain of them fails.
-      descend(sink, value, depth);
-      return writeValue(sink, pos, replacement, depth + 1);
-    }
+  const replacement = replacer ? callHook(() => replacer.call(value)) : value;
+  if (value instanceof Resolved ? value.isFinal : isFinal(value, replacer, replacement)) {
+    return writeBuiltIn(sink, pos, replacement as object, depth);
   }
-  return writeBuiltIn(sink, pos, value, depth);
+  // A replacement counts as a level of depth, so that an endless chain of them fails.
+  descend(sink, value, depth);
+  return writeValue(sink, pos, replacement, depth + 1);
 }
 
 /** Writes a value that no extension or hook has replaced. */
-export function writeBuiltIn(sink: Sink, pos: number, value: Hooks, depth: number): number {
-  const { settings } = sink;
-  if (typeof value !== "object") throw unsupportedWithAdvice(value);
-  if (value instanceof Uint8Array) return writeBin(sink, pos, value);
-  if (isDate(value)) return putDate(reserveExt(sink, pos), pos, value);
-  if (Array.isArray(value)) return writeArray(sink, pos, value, depth, value);
-  if (isExtData(value)) return writeExt(sink, pos, value);
-  if (typeof value.snugpackWrite === "function") return value.snugpackWrite(sink, pos);
-  if (isTimestamp(value)) return writeTimestamp(sink, pos, value);
-
-  if (isMap(value))
-    return writeEntries(sink, pos, value, [...value.keys()], [...value.values()], depth, settings.sortKeys);
-  if (isSet(value))
-    return settings.canonical
-      ? writeSortedSet(sink, pos, value, depth)
-      : writeArray(sink, pos, [...value], depth, value);
-  if (tagOf(value) !== "Object") {
-    const binary = binaryOf(value);
-    if (binary) return writeBin(sink, pos, binary);
-    if (isOpaque(value)) throw unsupportedWithAdvice(value);
+export function writeBuiltIn(sink: Sink, pos: number, value: object, depth: number): number {
+  const { sortKeys, canonical } = sink.settings;
+  switch (typeof value === "object" ? formOf(value) : Form.Opaque) {
+    case Form.Binary:
+      return writeBin(sink, pos, isRawString(value) ? value : (binaryOf(value) as Uint8Array));
+    case Form.Date:
+      return putDate(reserveExt(sink, pos), pos, value as Date);
+    case Form.Array:
+      return writeArray(sink, pos, value as unknown[], depth, value);
+    case Form.Map: {
+      const map = value as Map<unknown, unknown>;
+      return writeEntries(sink, pos, map, [...map.keys()], [...map.values()], depth, sortKeys);
+    }
+    case Form.Set: {
+      const set = value as Set<unknown>;
+      return canonical ? writeSortedSet(sink, pos, set, depth) : writeArray(sink, pos, [...set], depth, set);
+    }
+    case Form.ExtData:
+      return writeExt(sink, pos, value as ExtData);
+    case Form.Timestamp:
+      return writeTimestamp(sink, pos, value as Timestamp);
+    case Form.Float: {
+      const float = value as Float;
+      if (float.bits === 32) checkFloat32(float.value);
+      return putFloat(sink, pos, float.value, float.bits === 32);
+    }
+    case Form.Raw:
+      return writeBytes(sink, pos, (value as Raw).bytes);
+    case Form.Properties:
+      return writeObject(sink, pos, value, depth);
+    case Form.Error:
+      return writeObjectByOptions(sink, pos, value, errorProperties(value), depth);
+    default:
+      throw refusal(value);
   }
-  return writeObject(sink, pos, value, depth);
 }
 
-function unsupportedWithAdvice(value: unknown): Fault {
-  let advice: string | undefined;
-  if (isBlobLike(value)) advice = "use await blob.arrayBuffer()";
-  if (tagOf(value) === "Promise") advice = "await it";
-  if (typeof value === "function") advice = "leave it out, or register an extension";
-  const fault = unsupported(value, advice);
+function refusal(value: unknown): Fault {
+  const fault = unsupported(value);
+  if (isBlobLike(value)) fault.hint = "use await blob.arrayBuffer()";
+  if (tagOf(value) === "Promise") fault.hint = "await it";
+  if (typeof value === "function") fault.hint = "leave it out, or register an extension";
   fault.trail = [value];
   return fault;
 }

@@ -2,7 +2,7 @@
 
 import { viewOf } from "../bytes.js";
 import type { DecodeError } from "../errors.js";
-import { Fault, overLimit, toDecodeError, toFault, trailingBytes, truncated } from "../fault.js";
+import { Fault, overLimit, toDecodeError, toFault, truncated } from "../fault.js";
 import { type Framing, PrefixReader } from "../framing.js";
 import { newStore, type Store } from "../write/output.js";
 import { advance, type Scan } from "./scan.js";
@@ -196,7 +196,7 @@ export class Framer implements Scan {
       const flaw = length === 0 ? "is empty" : `of length ${length} ends inside its value`;
       throw new Fault("TRUNCATED", `A ${framing} frame ${flaw}`, this.start - size);
     }
-    if (reached < end) throw trailingBytes(reached, ` within its ${framing} frame`);
+    if (reached < end) throw new Fault("TRAILING_BYTES", `Bytes follow the value within its ${framing} frame`, reached);
   }
 
   private handOverHeld(size: number): void {

@@ -1,5 +1,7 @@
-// Turns UTF-8 into strings. Most are ASCII, and are cut from a "window": a stretch of the input made into one string.
+// Turns UTF-8 into strings. Most are ASCII. The short ones are made from their bytes, and the others are cut from a
+// "window": a stretch of the input made into one string.
 
+import { withinEngineLimits } from "../fault.js";
 import { hasBuffer, latin1Slice, utf8Slice } from "../host.js";
 import { newStore, type Store } from "../write/output.js";
 
@@ -16,17 +18,24 @@ export interface TextSource {
 }
 
 const enum Tuning {
-  /** A string cut from a window keeps the window alive, so it stays small. 8 KiB measured no faster. */
-  WindowSize = 2048,
   /** From here the host's decoder beats testing for ASCII in JavaScript. */
-  NativeFrom = 1024,
+  NativeFrom = 257,
   /** From here it beats `decodeUtf8` on Node, and is level with it in browsers. */
   NonAsciiNativeFrom = 96,
   UnitsPerPiece = 256,
-  /** The longest ASCII string that is made from its bytes as arguments. For a longer one, a native call is faster. */
+  /** The longest string that `shortAscii` makes. */
+  Short = 16,
+  /** The longest ASCII string that is made from a list of arguments. For a longer one, a native call is faster. */
   MostByArguments = 32,
+  /** No engine refuses a string of this many bytes. */
+  SurelyFits = 1 << 27,
 }
 
+/**
+ * A string that is cut from a window keeps it alive, so it is small. But a call into a browser costs so much that there
+ * it is faster to have a large window, and to copy each string out of it.
+ */
+const WINDOW_SIZE = hasBuffer ? 256 : 2048;
 /** Making a window takes longer than making the strings in this many bytes one by one. */
 const WINDOW_FROM = hasBuffer ? 64 : 400;
 
@@ -44,15 +53,44 @@ export function readUtf8(source: TextSource, start: number, end: number): string
       ? decodeUtf8(source.bytes, start, end)
       : decodeByHost(source.bytes, start, end);
   }
+  if (end - start <= Tuning.Short) return shortAscii(source.bytes, start, end - start);
   if (end > source.windowEnd || start < source.windowStart) {
-    const { copyStrings } = source.settings;
-    if (end - start <= Tuning.MostByArguments && (copyStrings || source.end - start < WINDOW_FROM)) {
-      return fromUnits(source.bytes, start, end - start);
+    if (source.settings.copyStrings || source.end - start < WINDOW_FROM) {
+      return end - start <= Tuning.MostByArguments
+        ? fromUnits(source.bytes, start, end - start)
+        : decodeByHost(source.bytes, start, end);
     }
-    if (copyStrings) return decodeByHost(source.bytes, start, end);
     moveWindow(source, start);
   }
-  return source.window.slice(start - source.windowStart, end - source.windowStart);
+  const { window, windowStart } = source;
+  if (hasBuffer) return window.slice(start - windowStart, end - windowStart);
+  // Reading a character of two joined strings makes the engine copy both into one.
+  const text = window.slice(start - windowStart, end - windowStart - 1) + window[end - windowStart - 1];
+  return text.charCodeAt(0) < 0x80 ? text : undefined;
+}
+
+/** Engines make a string fastest from a fixed number of arguments. */
+// biome-ignore format: one line for each size
+function shortAscii(b: Uint8Array, p: number, size: number): string {
+  const text = String.fromCharCode;
+  switch (size) {
+    case 1: return text(b[p]);
+    case 2: return text(b[p], b[p+1]);
+    case 3: return text(b[p], b[p+1], b[p+2]);
+    case 4: return text(b[p], b[p+1], b[p+2], b[p+3]);
+    case 5: return text(b[p], b[p+1], b[p+2], b[p+3], b[p+4]);
+    case 6: return text(b[p], b[p+1], b[p+2], b[p+3], b[p+4], b[p+5]);
+    case 7: return text(b[p], b[p+1], b[p+2], b[p+3], b[p+4], b[p+5], b[p+6]);
+    case 8: return text(b[p], b[p+1], b[p+2], b[p+3], b[p+4], b[p+5], b[p+6], b[p+7]);
+    case 9: return text(b[p], b[p+1], b[p+2], b[p+3], b[p+4], b[p+5], b[p+6], b[p+7], b[p+8]);
+    case 10: return text(b[p], b[p+1], b[p+2], b[p+3], b[p+4], b[p+5], b[p+6], b[p+7], b[p+8], b[p+9]);
+    case 11: return text(b[p], b[p+1], b[p+2], b[p+3], b[p+4], b[p+5], b[p+6], b[p+7], b[p+8], b[p+9], b[p+10]);
+    case 12: return text(b[p], b[p+1], b[p+2], b[p+3], b[p+4], b[p+5], b[p+6], b[p+7], b[p+8], b[p+9], b[p+10], b[p+11]);
+    case 13: return text(b[p], b[p+1], b[p+2], b[p+3], b[p+4], b[p+5], b[p+6], b[p+7], b[p+8], b[p+9], b[p+10], b[p+11], b[p+12]);
+    case 14: return text(b[p], b[p+1], b[p+2], b[p+3], b[p+4], b[p+5], b[p+6], b[p+7], b[p+8], b[p+9], b[p+10], b[p+11], b[p+12], b[p+13]);
+    case 15: return text(b[p], b[p+1], b[p+2], b[p+3], b[p+4], b[p+5], b[p+6], b[p+7], b[p+8], b[p+9], b[p+10], b[p+11], b[p+12], b[p+13], b[p+14]);
+    default: return text(b[p], b[p+1], b[p+2], b[p+3], b[p+4], b[p+5], b[p+6], b[p+7], b[p+8], b[p+9], b[p+10], b[p+11], b[p+12], b[p+13], b[p+14], b[p+15]);
+  }
 }
 
 /** ORs the bytes together, four at a time, to test for ASCII. The reads overlap, which saves a loop for the rest. */
@@ -68,12 +106,12 @@ let masked: Store | undefined;
 
 /** A call into the host costs as much as cutting several strings, so one call serves a whole stretch of input. */
 function moveWindow(source: TextSource, start: number): void {
-  const end = Math.min(source.end, start + Tuning.WindowSize);
+  const end = Math.min(source.end, start + WINDOW_SIZE);
   if (latin1Slice) {
     source.window = latin1Slice.call(source.bytes, start, end);
   } else {
     // TextDecoder has no true Latin-1. With its high bits cleared, any stretch decodes to one character a byte.
-    masked ??= newStore(Tuning.WindowSize);
+    masked ??= newStore(WINDOW_SIZE);
     const { bytes, view } = masked;
     const size = end - start;
     for (let next = 0; next < size; next += 4) {
@@ -89,9 +127,29 @@ function moveWindow(source: TextSource, start: number): void {
 
 /** Decodes with the host's decoder, if there is one. */
 export function decodeByHost(bytes: Uint8Array, start: number, end: number): string | undefined {
-  const text = utf8Slice?.call(bytes, start, end);
-  // U+FFFD is either a repair or part of the text, and only our own decoder can tell which.
-  return text === undefined || text.includes("\ufffd") ? decodeUtf8(bytes, start, end) : text;
+  if (!utf8Slice) return decodeUtf8(bytes, start, end);
+  const text = end - start < Tuning.SurelyFits ? utf8Slice.call(bytes, start, end) : decodeHuge(bytes, start, end);
+  return text.includes("\ufffd") && wasRepaired(text, bytes, start, end) ? undefined : text;
+}
+
+function decodeHuge(bytes: Uint8Array, start: number, end: number): string {
+  // Chromium's decoder gives an empty string for one that is too long. Ours then throws.
+  return (
+    withinEngineLimits(() => utf8Slice?.call(bytes, start, end)) || (decodeUtf8(bytes, start, end, true) as string)
+  );
+}
+
+/** Whether `text` has a U+FFFD that the bytes do not. No character lies before its own index in the bytes. */
+function wasRepaired(text: string, bytes: Uint8Array, start: number, end: number): boolean {
+  const encoded = bytes.subarray(start, end);
+  let pos = -1;
+  for (let index = text.indexOf("\ufffd"); index >= 0; index = text.indexOf("\ufffd", index + 1)) {
+    do {
+      pos = encoded.indexOf(0xef, Math.max(pos + 1, index));
+      if (pos < 0) return true;
+    } while (encoded[pos + 1] !== 0xbf || encoded[pos + 2] !== 0xbd);
+  }
+  return false;
 }
 
 /** The UTF-16 units of the string that is being decoded. */
@@ -152,9 +210,13 @@ export function decodeUtf8(bytes: Uint8Array, start: number, end: number, repair
     }
     units[count++] = point;
     if (count >= Tuning.UnitsPerPiece) {
-      text += fromUnits(units, 0, count);
+      text = joined(text, fromUnits(units, 0, count));
       count = 0;
     }
   }
-  return text + fromUnits(units, 0, count);
+  return joined(text, fromUnits(units, 0, count));
+}
+
+function joined(text: string, piece: string): string {
+  return text.length < Tuning.SurelyFits ? text + piece : withinEngineLimits(() => text + piece);
 }

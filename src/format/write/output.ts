@@ -1,7 +1,7 @@
 // The buffer that writers write into, and its growth.
 
 import { viewOf, withinLength } from "../bytes.js";
-import { Fault } from "../fault.js";
+import { Fault, withinEngineLimits } from "../fault.js";
 
 /**
  * A growable buffer. Writers pass the position in and return it, which keeps it in a register, so a position must
@@ -52,7 +52,8 @@ export function reserve(output: Output, pos: number, size: number): DataView {
 
 function grow(output: Output, pos: number, needed: number): void {
   if (needed > Capacity.Max) throw new Fault("LIMIT", `The value exceeds 2 GiB (${Capacity.Max})`);
-  if (needed > output.scratch.bytes.length) output.scratch = newStore(Math.min(needed * 2, Capacity.Max));
+  if (needed > output.scratch.bytes.length)
+    output.scratch = withinEngineLimits(() => newStore(Math.min(needed * 2, Capacity.Max)));
   output.scratch.bytes.set(output.bytes.subarray(0, pos));
   useStore(output, output.scratch);
 }

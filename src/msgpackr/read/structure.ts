@@ -2,7 +2,7 @@
 // generated reader once it is common enough.
 
 import type { Cursor } from "../../codec/read/cursor.js";
-import { countObject, mayCompile, mix } from "../../codec/read/jit-budget.js";
+import { countObject, countShape, mayCompile, mix } from "../../codec/read/jit-budget.js";
 import { under } from "../../format/fault.js";
 import { generate } from "../../format/generate.js";
 import type { ReadState } from "./state.js";
@@ -93,7 +93,8 @@ export function countRecord(structure: Structure): void {
   if (signature === undefined) return;
   countObject();
   // The budget counts bytes of keys, which a record does not repeat, so each field counts as a short key.
-  if (mayCompile(signature, names.length, names.length * 4, Cache.MinRecords)) structure.read = compile(names);
+  if (countShape(signature, names.length * 4) >= Cache.MinRecords && mayCompile(names.length))
+    structure.read = compile(names);
 }
 
 /** Names enter the code only as JSON strings, and none is `__proto__`. A constructor avoids V8's pretenuring. */

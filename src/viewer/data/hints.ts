@@ -2,8 +2,8 @@
 
 import { guessFormat } from "../../detect/guess.js";
 import { isText } from "../../detect/text.js";
-import { diagnose } from "../../format/diagnose.js";
 import type { Framing } from "../../format/framing.js";
+import { likenessOf } from "../../format/looks-like.js";
 import { ROOT } from "./nodes.js";
 import type { Tree } from "./tree.js";
 
@@ -24,6 +24,7 @@ export function hintFor(tree: Tree): Hint | undefined {
   if (tree.framing && !tree.isWhole(ROOT + 1))
     return { message: `Framing is set to ${tree.framing}, and the first frame does not fit`, remedy: "unframed" };
   if (kind && !framing) return { message, remedy: kind === "pasted" || kind === "text" ? "text" : undefined };
-  const diagnosis = tree.framing ? undefined : diagnose(tree.bytes);
-  return diagnosis ? { message: diagnosis, remedy: isText(tree.bytes) ? "text" : undefined } : undefined;
+  const likeness = tree.framing ? undefined : likenessOf(tree.bytes);
+  const remedy = isText(tree.bytes) ? "text" : undefined;
+  return likeness && { message: `The input looks like ${likeness.join("")}`, remedy };
 }

@@ -2,10 +2,11 @@
 
 import type { TextEncoding } from "../../detect/pasted/common.js";
 import { readPasted } from "../../detect/pasted/read-pasted.js";
+import { SIGNATURES } from "../../detect/signatures.js";
 import { textOf } from "../../detect/text.js";
 import type { Framing } from "../../format/framing.js";
+import { compressionOf } from "../../format/looks-like.js";
 import { escapeControls } from "../../format/quote.js";
-import { compressionOf, SIGNATURES } from "../../format/sniff.js";
 import { shownPath } from "../data/copy.js";
 import { readTree, reasonOf } from "../data/frames.js";
 import { type Hint, hintFor } from "../data/hints.js";

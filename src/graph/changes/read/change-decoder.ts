@@ -73,7 +73,7 @@ export class ChangeDecoder {
     const ledger = new Ledger(this.settings.maxByteSize);
     const reader = new ValueReader(cursor, ledger, this.classes, this.nodes, this.nextId);
     const stamp = readUint32(reader);
-    if (parts === 2 && cursor.pos < cursor.end) throw trailingBytes(cursor.pos, "; pass one message at a time");
+    if (parts === 2 && cursor.pos < cursor.end) throw trailingBytes(cursor.pos, "pass one message at a time");
     if (this.isHalfApplied) throw outOfSync("An earlier message was applied only in part");
     const position = checkChangeOrder(this.position, stamp);
     if (parts === 2) {

@@ -34,7 +34,7 @@ export function openMessage(cursor: Cursor): Header {
     return header;
   // The checksum also fails for a message that was cut short or joined to another, so report those first.
   skip(cursor, header.parts - 1);
-  if (cursor.pos < end) throw trailingBytes(cursor.pos, "; pass one message at a time");
+  if (cursor.pos < end) throw trailingBytes(cursor.pos, "pass one message at a time");
   throw new Fault("CORRUPT", "The message does not match its checksum", 0);
 }
 
