@@ -5,7 +5,10 @@ import { WebSocketServer } from "ws";
 import { save } from "./orders.js";
 
 const port = Number(process.env.PORT ?? 3000);
-export const server = new WebSocketServer({ port, host: "127.0.0.1", maxPayload: 1_000_000 });
+const site = process.env.ORIGIN ?? "http://localhost:8080";
+// Any web page may open a WebSocket to any server. Browsers say which page it is; other clients send no origin.
+const verifyClient = ({ origin }) => origin === undefined || origin === site;
+export const server = new WebSocketServer({ port, host: "127.0.0.1", maxPayload: 1_000_000, verifyClient });
 
 server.on("connection", (socket) => {
   socket.on("error", console.error);

@@ -42,7 +42,14 @@ const server = createServer(async ({ url }, response) => {
   else response.writeHead(404).end();
 });
 
-const sockets = new WebSocketServer({ server, maxPayload: 100 });
+/** Any web page may open a WebSocket to any server. Browsers say which page it is; other clients send no origin. */
+function verifyClient({ origin }) {
+  const { port } = server.address();
+  const isOurs = (host) => origin === new URL(`http://${host}:${port}`).origin;
+  return origin === undefined || isOurs("127.0.0.1") || isOurs("localhost");
+}
+
+const sockets = new WebSocketServer({ server, maxPayload: 100, verifyClient });
 /** The pages that have had every message since their snapshot. */
 const inStep = new WeakSet();
 sockets.on("connection", (socket) => {

@@ -3,27 +3,20 @@
 import { Socket } from "node:net";
 import type { Duplex, Readable, Writable } from "node:stream";
 import { invalidArgument } from "../rpc/options.js";
-import {
-  connectionError,
-  endInput,
-  endOutput,
-  halfClose,
-  Loss,
-  lossError,
-  type Receiver,
-  type Transport,
-} from "../rpc/transport.js";
-import { exposeResets, isPlainSocket, isResetUnderTls, isTcp } from "./socket-quirks.js";
+import { connectionError, endInput, endOutput, halfClose, type Receiver, type Transport } from "../rpc/transport.js";
 
 /** A socket writes its whole buffer as one batch, so a slow reader's progress shows only if it is kept this small. */
 const BATCH_SIZE = 1 << 18;
-/** How often a half-closed socket is checked for a client that has gone. */
-const PROBE_MILLISECONDS = 50;
 /** How long a process waits for its parent to close in turn. A parent may not see the end of stdout until we exit. */
 const STDIO_WAIT_MILLISECONDS = 200;
 
 const ignore = (): void => {};
 const cutShort = (): Error => connectionError("The stream closed before our last bytes had left");
+
+/** TLS counts too. A socket that is still connecting has no port yet. */
+function isTcp(stream: Writable): stream is Socket {
+  return stream instanceof Socket && (stream.connecting || stream.localPort !== undefined);
+}
 
 /**
  * A transport over a Node duplex, such as a TLS socket. It sets `allowHalfOpen`, and destroys the stream at the end.
@@ -49,36 +42,16 @@ export function duplexTransport(readable: Readable, writable = readable as unkno
   let bytesInStream = 0;
   let receiver: Receiver;
   let failure: unknown;
-  let probeTimer: ReturnType<typeof setInterval> | undefined;
-  /** Set once a probe has found that the other side has closed, which is no failure. */
-  let hasLeft = false;
-  let isClosing = false;
   let interruption: Error | undefined;
   /** Wakes a close that waits for the streams. */
   let onChange = ignore;
 
-  const deliver = (chunk: Uint8Array): void => receiver.data(chunk);
+  const uncork = (): void => writable.uncork();
 
   function outputEnded(error?: unknown): void {
     // Nothing more can be read from a duplex that has failed, but a separate readable may hold last answers.
     if (isOneStream) receiver.end(error);
     else endOutput(receiver, error);
-  }
-
-  function inputEnded(): void {
-    endInput(receiver);
-    if (!isPlainSocket(writable) || isClosing) return;
-    // Any write restarts the socket's idle timer, so a socket that has one is left alone.
-    probeTimer = setInterval(() => writable.timeout || probe(), PROBE_MILLISECONDS).unref();
-  }
-
-  /** After the end of input only a write shows that the other side has gone: a closed Unix socket, or a TCP reset. */
-  function probe(): void {
-    if (writable.writableLength > 0 || !writable.writable) return;
-    const failureMeansLoss = isTcp(writable);
-    writable.write("", (error) => {
-      hasLeft = Boolean(error) && !failureMeansLoss;
-    });
   }
 
   function writeQueued(): void {
@@ -87,7 +60,7 @@ export function duplexTransport(readable: Readable, writable = readable as unkno
     if (count === 0) return;
     if (!writable.writableCorked) {
       writable.cork();
-      process.nextTick(() => writable.uncork());
+      process.nextTick(uncork);
     }
     for (const slice of queue.splice(0, count)) {
       bytesInStream += slice.bytes.length;
@@ -116,10 +89,6 @@ export function duplexTransport(readable: Readable, writable = readable as unkno
     await until(() => bytesInStream === 0 || writable.destroyed);
     if (bytesInStream > 0) throw cutShort();
     if (writable.destroyed) return;
-    // Writing after the other side has closed causes a TCP reset, which only a further write reports.
-    if (isPlainSocket(writable) && isTcp(writable) && readable.readableEnded) probe();
-    if (isResetUnderTls(writable))
-      throw lossError(Loss.Unconfirmed, "The other side reset the connection, so our last bytes may be lost");
     let isFinished = false;
     writable.end(() => {
       isFinished = true;
@@ -130,15 +99,14 @@ export function duplexTransport(readable: Readable, writable = readable as unkno
   }
 
   async function shutDown(): Promise<void> {
-    const isOverTcp = isTcp(writable) || (writable as Partial<Socket>).connecting;
-    if (isOneStream && readable instanceof Socket) exposeResets(readable, deliver);
+    const isOverTcp = isTcp(writable);
     // Reading goes on: destroying a socket with unread input would reset it, and lose what we wrote last.
     readable.resume();
     await endWritable();
     const isStdout = (writable as { fd?: number }).fd === 1;
     const timer = isStdout ? setTimeout(() => readable.destroy(), STDIO_WAIT_MILLISECONDS) : undefined;
     await until(() => readable.readableEnded || readable.destroyed).finally(() => clearTimeout(timer));
-    if (writable.errored && !hasLeft) throw writable.errored;
+    if (writable.errored) throw writable.errored;
     // Bytes in a pipe outlive our end of it. Those in the system's TCP buffer are dropped if the other side sends again.
     if (interruption && isOverTcp && !readable.readableEnded) throw interruption;
   }
@@ -147,7 +115,7 @@ export function duplexTransport(readable: Readable, writable = readable as unkno
     writable.uncork();
     // Reset if data is unsent: after a normal close, the other side would think that it had received everything.
     const needsReset = writable.writableLength > 0 && !writable.writableEnded;
-    if (needsReset && isPlainSocket(writable) && isTcp(writable)) writable.resetAndDestroy();
+    if (needsReset && isTcp(writable) && !writable.connecting && !("encrypted" in writable)) writable.resetAndDestroy();
     readable.destroy();
     writable.destroy();
   }
@@ -158,17 +126,17 @@ export function duplexTransport(readable: Readable, writable = readable as unkno
       // The listeners stay after the end, since an error without one would bring down the process.
       const listen = (stream: Readable | Writable, event: string, listener: (error?: unknown) => void): void => {
         stream.on(event, (error?: unknown) => {
-          const fault = event === "error" && !hasLeft ? error : undefined;
+          const fault = event === "error" ? error : undefined;
           failure ??= fault;
           listener(fault);
           onChange();
         });
       };
       listen(readable, "error", (error) => receiver.end(error));
-      listen(readable, "end", inputEnded);
+      listen(readable, "end", () => endInput(receiver));
       listen(readable, "close", () => (isOneStream || !readable.readableEnded) && receiver.end());
       if (!isOneStream) for (const event of ["error", "close"]) listen(writable, event, outputEnded);
-      readable.on("data", deliver).resume();
+      readable.on("data", (chunk) => receiver.data(chunk)).resume();
       if (readable.destroyed || readable.readableEnded) receiver.end(readable.errored ?? undefined);
       else if (writable.destroyed) outputEnded(writable.errored ?? undefined);
     },
@@ -182,8 +150,6 @@ export function duplexTransport(readable: Readable, writable = readable as unkno
       }),
     setPaused: (paused) => void (paused ? readable.pause() : readable.resume()),
     close: halfClose(async (error) => {
-      isClosing = true;
-      clearInterval(probeTimer);
       interruption = error;
       onChange();
       try {

@@ -102,13 +102,13 @@ export async function listen<Remote = Untyped, Local = Remote>(
       await onPeer(peer, socket);
     } catch (error) {
       closers.get(socket)?.();
-      settings.report(error);
+      settings.report(error, "a connection could not be set up");
     }
   }
 
   const server = createServer({ noDelay: true, allowHalfOpen: true, pauseOnConnect: true }, accept);
   await once(server.listen({ ...parseAddress(address), backlog: BACKLOG }), "listening");
-  server.on("error", (error) => settings.report(error));
+  server.on("error", (error) => settings.report(error, "the server could not accept a connection"));
   const bound = server.address() as string | AddressInfo;
   return {
     address: typeof bound === "string" ? bound : formatAddress(bound),

@@ -40,10 +40,13 @@ export function spawnPeer<Remote = Untyped, Local = Remote>(
   const settings = new PeerSettings(options, Milliseconds.DefaultCloseTimeout);
   // Node would take an object here for options of its own, in place of ours.
   if (args && !Array.isArray(args)) throw invalidArgument("spawnPeer needs an array of arguments before its options");
+  const stderr = options?.stderr ?? "inherit";
+  if (!["inherit", "ignore", "pipe"].includes(stderr))
+    throw invalidArgument('The option stderr must be "inherit" or "ignore" or "pipe"');
   const child = spawn(command, args, {
     cwd: options?.cwd,
     env: options?.env,
-    stdio: ["pipe", "pipe", options?.stderr ?? "inherit"],
+    stdio: ["pipe", "pipe", stderr],
   });
   const transport = child.stdout ? childTransport(child) : unstartedTransport(child);
   return Object.assign(new Peer<Remote, Local>(transport, settings as object), { child });

@@ -2,11 +2,13 @@
 export class IncomingCall {
   /** Set by a router, which needs no signal. */
   onCancel: ((isCallerGone: boolean) => void) | undefined = undefined;
+  /** Why it was cancelled. */
+  reason: Error | undefined = undefined;
   private controller: AbortController | undefined = undefined;
-  private reason: Error | undefined = undefined;
 
   constructor(
     readonly id: number,
+    readonly method: string,
     readonly size: number,
   ) {}
 

@@ -10,7 +10,7 @@ import type { Sink } from "../codec/write/sink.js";
 import { writeValue } from "../codec/write/value.js";
 import { Fault, toDecodeError } from "../format/fault.js";
 import { Kind, Lead, Size } from "../format/lead.js";
-import { kindOf, lengthAt, numberAt } from "../format/read/head.js";
+import { headSize, kindOf, lengthAt, numberAt } from "../format/read/head.js";
 import { readUtf8 } from "../format/read/utf8.js";
 import { reserve, writeBytes } from "../format/write/output.js";
 import { putArrayHead, putNumber } from "../format/write/put.js";
@@ -107,6 +107,21 @@ export class Message {
 
   params(): unknown[] {
     return this.startsWithNil ? [] : (this.decodeAt(this.body) as unknown[]);
+  }
+
+  get paramCount(): number {
+    return this.startsWithNil ? 0 : lengthAt(this.cursor.view, this.body);
+  }
+
+  /** The first param if it is a number or a str, and otherwise null. The protocol's own methods need no more. */
+  idOrName(): number | bigint | string | null {
+    if (this.paramCount === 0) return null;
+    const { cursor, body } = this;
+    const pos = body + headSize(cursor.bytes[body]);
+    const kind = kindOf(cursor.bytes[pos]);
+    if (kind === Kind.Integer || kind === Kind.Float) return numberAt(cursor.view, pos);
+    cursor.pos = pos;
+    return kind === Kind.Str ? (this.readName() ?? null) : null;
   }
 
   /** A response's error if it has one, or else its result. */

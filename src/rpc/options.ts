@@ -3,6 +3,7 @@
 import type { DecoderOptions, EncoderOptions } from "../codec/options/options.js";
 import { copyOptions, encodeSettings, refuseOptions, type Settings } from "../codec/options/settings.js";
 import { MsgpackError } from "../format/errors.js";
+import { ErrorLog } from "./error-log.js";
 
 export interface PeerFlags {
   /** The timeout of every request, in milliseconds. Default none. */
@@ -17,7 +18,12 @@ export interface PeerFlags {
   readonly closeTimeout?: number;
   /** The id of the first request. Default 1. */
   readonly firstId?: number;
-  /** Gets the errors that belong to no call: bad messages, listeners that throw, unsendable results, a failed connection. */
+  /** Sends the message of any exception to the caller. Default false: all but an `RpcError` become "internal error". */
+  readonly exposeErrors?: boolean;
+  /**
+   * Gets exceptions of handlers and listeners, lost notifications and unsendable results, which otherwise go to
+   * `console.error`. It also gets bad messages, and the failure of the connection.
+   */
   readonly onError?: (error: unknown) => void;
 }
 
@@ -28,7 +34,16 @@ export interface PeerFlags {
 export type PeerOptions<Context = undefined> = PeerFlags & EncoderOptions<Context> & DecoderOptions<Context>;
 
 const MAX_BYTES = 1 << 26;
-const FLAGS = ["timeout", "cancelMethod", "maxCallsInFlight", "maxUnsentBytes", "closeTimeout", "firstId", "onError"];
+const FLAGS = [
+  "timeout",
+  "cancelMethod",
+  "maxCallsInFlight",
+  "maxUnsentBytes",
+  "closeTimeout",
+  "firstId",
+  "exposeErrors",
+  "onError",
+];
 
 /** The options, checked and completed. A `Peer` accepts them in place of options, so a server reads its own once. */
 export class PeerSettings {
@@ -39,13 +54,16 @@ export class PeerSettings {
   readonly maxUnsentBytes: number;
   readonly closeTimeout: number;
   readonly firstId: number;
+  readonly exposeErrors: boolean;
   readonly onError: PeerFlags["onError"];
+  private readonly log = new ErrorLog();
 
   constructor(given: (PeerFlags & { readonly maxByteSize?: number }) | undefined, defaultCloseTimeout = 5000) {
     const options = copyOptions(given, FLAGS);
-    const { cancelMethod, onError } = options;
+    const { cancelMethod, exposeErrors, onError } = options;
     refuseSchemaAndFraming(options, "a peer");
     if (cancelMethod && typeof cancelMethod !== "string") throw invalidArgument("cancelMethod must be a name or false");
+    if (exposeErrors && exposeErrors !== true) throw invalidArgument("exposeErrors must be true or false");
     if (onError && typeof onError !== "function") throw invalidArgument("onError must be a function");
     const maxByteSize = options.maxByteSize ?? MAX_BYTES;
     // Messages are copied out of the pool at once, and a transport may reuse the chunks that it delivers.
@@ -56,12 +74,15 @@ export class PeerSettings {
     this.maxUnsentBytes = positive("maxUnsentBytes", options.maxUnsentBytes, MAX_BYTES);
     this.closeTimeout = positive("closeTimeout", options.closeTimeout, defaultCloseTimeout);
     this.firstId = (options.firstId ?? 1) >>> 0;
+    this.exposeErrors = Boolean(exposeErrors);
     this.onError = onError;
   }
 
-  async report(error: unknown): Promise<void> {
+  /** Tells `onError`. Without one, the error is logged if `event` says what happened. */
+  async report(error: unknown, event?: string): Promise<void> {
     try {
-      await this.onError?.(error);
+      if (this.onError) await this.onError(error);
+      else if (event) this.log.write(event, error);
     } catch {
       // An error of `onError` itself has nowhere to go.
     }

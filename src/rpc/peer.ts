@@ -5,7 +5,7 @@ import { MAX_DELAY } from "./connection/watchdog.js";
 import type { IncomingCall } from "./incoming-call.js";
 import type { Message } from "./messages.js";
 import { invalidArgument, type PeerOptions, PeerSettings, refuseSchemaAndFraming } from "./options.js";
-import { RpcError, sanitize, wireErrorOf } from "./rpc-error.js";
+import { RpcError, sanitize } from "./rpc-error.js";
 import { type Server, Session } from "./session.js";
 import type { Transport } from "./transport.js";
 
@@ -92,11 +92,6 @@ export class Peer<Remote = Untyped, Local = Remote> {
     this.session.connection.open();
   }
 
-  /** @internal The `Router` of version 0.1.0 sets this, and would then fail on the first call that it forwards. */
-  set fallback(_: unknown) {
-    throw invalidArgument("attach needs a Peer from the same version of snugpack as the Router");
-  }
-
   /** Calls `method`, and resolves to its result. If the other side answers with an error, rejects with an `RpcError`. */
   request<Name extends keyof Remote & string>(
     method: Name,
@@ -104,7 +99,8 @@ export class Peer<Remote = Untyped, Local = Remote> {
   ): Promise<ResultOf<Remote[Name]>>;
   request(method: string, params: unknown = [], options?: RequestOptions): Promise<unknown> {
     return new Promise((resolve, reject) => {
-      const { signal, timeout = this.session.settings.timeout } = options ?? {};
+      const signal = options?.signal;
+      const timeout = options?.timeout ?? this.session.settings.timeout;
       refuseSchemaAndFraming(options, "a request");
       if (timeout !== undefined && !(timeout >= 0)) throw invalidArgument("timeout must be 0 or more");
       if (signal?.aborted) throw abortReason(signal);
@@ -202,13 +198,14 @@ export class Peer<Remote = Untyped, Local = Remote> {
       else session.answer(call, notAvailable(method), null);
       return;
     }
-    const fail = (thrown: unknown): void => session.answer(call, wireErrorOf(thrown), null);
+    const params = session.paramsOf(message, call);
+    if (!params) return;
     try {
-      const result = handler(message.params(), new Context(this, call));
-      if (isThenable(result)) Promise.resolve(result).then((value) => session.answer(call, null, value), fail);
+      const result = handler(params, new Context(this, call));
+      if (isThenable(result)) session.answerLater(call, result);
       else session.answer(call, null, result);
     } catch (thrown) {
-      fail(thrown);
+      session.answerException(call, thrown);
     }
   }
 
@@ -224,9 +221,9 @@ export class Peer<Remote = Untyped, Local = Remote> {
     for (const { listener } of entries) {
       try {
         const work = listener(params, new Context(this, this.lifetime));
-        if (isThenable(work)) this.session.trackListener(work, message.size);
+        if (isThenable(work)) this.session.trackListener(work, message);
       } catch (error) {
-        this.session.settings.report(error);
+        this.session.listenerFailed(method, error);
       }
     }
   }

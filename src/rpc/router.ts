@@ -40,6 +40,12 @@ function notSent(reason: string): Answer {
   return failure(Code.NotSent, `failed to send request: ${reason}`);
 }
 
+/** Why a provider's connection failed is the hub's own business: it may name an address or a program's path. */
+function notAnswered(error: Error, caller: Session): Answer {
+  const reason = caller.settings.exposeErrors ? `: ${error.message}` : "";
+  return failure(Code.NotSent, `the provider did not answer${reason}`);
+}
+
 /**
  * A hub for peers: each may register methods with `$/register`, and call those that any other has registered.
  * @example
@@ -60,9 +66,7 @@ export class Router {
 
   /** Routes the calls that `peer` has no handler for, until it closes. */
   attach<Remote, Local>(peer: Peer<Remote, Local>): void {
-    // A peer of another copy of this version works, but older versions have other internals.
-    if (typeof peer?.session?.trackListener !== "function")
-      throw invalidArgument("attach needs a Peer from the same version of snugpack as the Router");
+    if (!peer?.session) throw invalidArgument("attach needs a Peer");
     if (peer.router) throw invalidArgument("The peer is already attached to a router");
     const { session } = peer;
     const names = new Set<string>();
@@ -79,23 +83,17 @@ export class Router {
 
   private builtIn(method: string, message: Message, session: Session, names: Set<string>): Answer | undefined {
     if (method === "$/version") return [null, this.version];
-    if (method !== "$/register" && method !== "$/reset") return undefined;
-    let params: unknown[];
-    try {
-      params = message.params();
-    } catch (error) {
-      return failure(Code.InvalidParams, `invalid params: ${(error as Error).message}`);
-    }
-    if (method === "$/register") return this.register(params, session, names);
-    if (params.length > 0) return failure(Code.InvalidParams, "invalid params: no params are expected");
+    if (method === "$/register") return this.register(message, session, names);
+    if (method !== "$/reset") return undefined;
+    if (message.paramCount > 0) return failure(Code.InvalidParams, "invalid params: no params are expected");
     this.reset(names);
     return [null, true];
   }
 
-  private register(params: unknown[], session: Session, names: Set<string>): Answer {
-    const [name] = params;
-    if (params.length !== 1)
-      return failure(Code.InvalidParams, `invalid params: only one param is expected, got ${params.length}`);
+  private register(message: Message, session: Session, names: Set<string>): Answer {
+    const name = message.idOrName();
+    if (message.paramCount !== 1)
+      return failure(Code.InvalidParams, `invalid params: only one param is expected, got ${message.paramCount}`);
     if (typeof name !== "string")
       return failure(Code.InvalidParams, `invalid params: expected string, got ${typeof name}`);
     if (this.providers.has(name) || BUILT_IN.includes(name))
@@ -124,7 +122,7 @@ export class Router {
     const settle: Settle = (response) => {
       call.onCancel = undefined;
       if (!(response instanceof Error)) caller.answer(call, null, null, response.encodedBody());
-      else caller.answer(call, ...failure(Code.NotSent, `the provider did not answer: ${response.message}`));
+      else caller.answer(call, ...notAnswered(response, caller));
     };
     try {
       const id = provider.request(method, [], settle, message.encodedBody());

@@ -33,12 +33,13 @@ export class RpcError extends MsgpackError {
   }
 }
 
-/** What a handler's exception is sent as. Never empty, since Go takes an empty error for success. */
-export function wireErrorOf(thrown: unknown): unknown {
-  const { code, value, message } = (thrown ?? {}) as Partial<RpcError>;
-  // The code, unlike `instanceof RpcError`, also matches the errors of another copy of the library.
-  const isRpcError = thrown instanceof RpcError || (thrown instanceof Error && code === "RPC");
-  if (isRpcError && value !== null && value !== undefined) return value;
-  const text = typeof thrown === "string" ? thrown : message;
-  return typeof text === "string" && text !== "" ? text : "The handler failed";
+/** The message of an exception, or "". */
+export function messageOf(thrown: unknown): string {
+  const text = (thrown as Error | undefined)?.message ?? thrown;
+  return typeof text === "string" ? text : "";
+}
+
+/** The code, unlike `instanceof RpcError`, also matches the errors of another copy of the library. */
+export function isRpcError(thrown: unknown): thrown is RpcError {
+  return thrown instanceof Error && (thrown as RpcError).code === "RPC" && "value" in thrown;
 }

@@ -4,12 +4,13 @@
 import { signalError } from "../codec/async/abort.js";
 import { DEFAULTS } from "../codec/options/settings.js";
 import { DecodeError, type MsgpackError } from "../format/errors.js";
+import { quote } from "../format/quote.js";
 import { toNumber } from "../format/to-number.js";
 import { Connection, type Endpoint } from "./connection/connection.js";
 import { IncomingCall } from "./incoming-call.js";
 import { encodeCall, encodeResponse, type Message, Type } from "./messages.js";
 import type { PeerSettings } from "./options.js";
-import { wireErrorOf } from "./rpc-error.js";
+import { isRpcError, messageOf } from "./rpc-error.js";
 import { closesByHalfClose, connectionError, type Transport } from "./transport.js";
 
 /** Serves the calls that arrive. It answers a request through `Session#answer`. */
@@ -29,8 +30,6 @@ const RENEW_AFTER_CALLS = 4096;
 
 /** Tells the other side that the end of input which follows is a full close: nobody waits for its answers. */
 export const HANG_UP = "$/hangUp";
-
-const TEXT_HINT = ". It looks like text: the other side may be logging to the connection, or speak another protocol";
 
 export class Session implements Endpoint {
   readonly connection: Connection;
@@ -105,8 +104,33 @@ export class Session implements Endpoint {
     this.respond(call.id, error, result, encoded);
   }
 
+  answerLater(call: IncomingCall, result: PromiseLike<unknown>): void {
+    Promise.resolve(result).then(
+      (value) => this.answer(call, null, value),
+      (thrown) => this.answerException(call, thrown),
+    );
+  }
+
+  answerException(call: IncomingCall, thrown: unknown): void {
+    if (isRpcError(thrown)) this.answer(call, thrown.value ?? thrown.message, null);
+    else if (call.reason && isAbort(thrown)) this.answer(call, call.reason.message, null);
+    else this.answer(call, this.internalError(thrown, `the handler of ${quote(call.method)} failed`), null);
+  }
+
+  /** Decodes a request's params. If that fails, it answers the request. */
+  paramsOf(message: Message, call: IncomingCall): unknown[] | undefined {
+    try {
+      return message.params();
+    } catch (error) {
+      // The caller may know what is wrong with its own bytes. An error with a cause quotes a hook's exception.
+      if ((error as DecodeError).cause === undefined) this.answer(call, messageOf(error), null);
+      else this.answerException(call, error);
+      return undefined;
+    }
+  }
+
   /** Counts an async notification listener against the limits until it settles. */
-  trackListener(work: PromiseLike<unknown>, size: number): void {
+  trackListener(work: PromiseLike<unknown>, { method, size }: Message): void {
     this.listenersRunning++;
     this.bytesInFlight += size;
     const finish = (): void => {
@@ -114,9 +138,15 @@ export class Session implements Endpoint {
       this.bytesInFlight -= size;
       this.connection.proceed();
     };
-    Promise.resolve(work)
-      .catch((error) => this.settings.report(error))
-      .then(finish);
+    Promise.resolve(work).then(finish, (error) => {
+      this.listenerFailed(method as string, error);
+      finish();
+    });
+  }
+
+  listenerFailed(method: string, error: unknown): void {
+    const endedWithConnection = !this.connection.isOpen && isAbort(error);
+    this.settings.report(error, endedWithConnection ? undefined : `a listener of ${quote(method)} failed`);
   }
 
   takesNotifications(): boolean {
@@ -143,17 +173,10 @@ export class Session implements Endpoint {
       const settle = this.pending.get(id);
       this.pending.delete(id);
       settle?.(message.isValid ? message : malformed("response"));
-    } else if (type === Type.Notification && message.isValid) {
-      try {
-        if (method === "$/cancelRequest" || method === "$/cancel" || method === this.settings.cancelMethod)
-          this.cancelIncoming(message);
-        else this.server.notification(method as string, message);
-      } catch (error) {
-        this.settings.report(error);
-      }
+    } else if (type === Type.Notification) {
+      this.notified(message);
     } else if (this.settings.onError) {
-      // Each printable ASCII character is a whole value: a small integer.
-      this.settings.report(malformed("message", /[ -~]/.test(String.fromCharCode(message.bytes[0])) ? TEXT_HINT : ""));
+      this.settings.report(malformed("message"));
     }
   }
 
@@ -217,39 +240,66 @@ export class Session implements Endpoint {
       // Making it wait could deadlock: the calls in flight may be waiting for this one.
       this.respond(id, this.server.errorValue("unserved", "too many calls in flight"), null);
     } else {
-      const call = new IncomingCall(id, message.size);
+      const call = new IncomingCall(id, message.method as string, message.size);
       this.callsInFlight++;
       this.bytesInFlight += call.size;
       this.renewMaps();
       this.serving.set(id, call);
-      this.server.request(message.method as string, message, call);
+      this.server.request(call.method, message, call);
+    }
+  }
+
+  private notified(message: Message): void {
+    const { method = "" } = message;
+    try {
+      if (!message.isValid) throw malformed("notification");
+      if (method === "$/cancelRequest" || method === "$/cancel" || method === this.settings.cancelMethod)
+        this.cancelIncoming(message);
+      else this.server.notification(method, message);
+    } catch (error) {
+      this.settings.report(error, `the notification ${quote(method)} was lost`);
     }
   }
 
   private cancelIncoming(message: Message): void {
-    const [id] = message.params();
+    const id = message.idOrName();
     const call = this.serving.get(typeof id === "bigint" ? toNumber(id) : (id as number));
     call?.cancel(signalError("The caller cancelled", "AbortError"), false);
   }
 
+  /** A response that cannot be sent is replaced by an error, so that its call alone fails. */
   private respond(id: number, error: unknown, result: unknown, encoded?: Uint8Array): void {
     const { connection, settings } = this;
+    let substitute: unknown;
     try {
-      const tooLarge = connection.sendResponse(encodeResponse(settings.codec, id, error, result, encoded));
-      if (tooLarge) throw tooLarge;
+      const refusal = connection.sendResponse(encodeResponse(settings.codec, id, error, result, encoded));
+      if (!refusal) return;
+      settings.report(refusal, "a response was not sent");
+      substitute = this.server.errorValue("unserved", `cannot send the response: ${refusal.message}`);
     } catch (failure) {
-      this.settings.report(failure);
-      const text = `cannot send the response: ${wireErrorOf(failure)}`;
-      const tooLarge = connection.sendResponse(encodeResponse(settings.codec, id, text, null));
-      if (tooLarge) connection.fail(tooLarge);
+      substitute = this.internalError(failure, "a response cannot be encoded");
     }
+    const refusal = connection.sendResponse(encodeResponse(DEFAULTS, id, substitute, null));
+    if (refusal) connection.fail(refusal);
   }
+
+  /** Reports an exception, and gives what the caller is told. Never empty, since Go takes that for success. */
+  private internalError(thrown: unknown, event: string): string {
+    this.settings.report(thrown, event);
+    return (this.settings.exposeErrors && messageOf(thrown)) || "internal error";
+  }
+}
+
+/** Whether this is how work ends when its signal aborts or its connection closes. */
+function isAbort(thrown: unknown): boolean {
+  const { name, code } = Object(thrown) as Partial<MsgpackError>;
+  return name === "AbortError" || code === "CLOSED";
 }
 
 function closedError(cause: Error | undefined): MsgpackError {
   return connectionError(`The connection is closed${cause ? `: ${cause.message}` : ""}`, cause);
 }
 
-function malformed(what: string, hint = ""): DecodeError {
-  return new DecodeError(`Received a ${what} that is not MessagePack-RPC${hint}`);
+function malformed(what: string): DecodeError {
+  return new DecodeError(`Received a ${what} that is not MessagePack-RPC`);
 }

@@ -128,11 +128,17 @@ test("a child whose input has ended answers all that it was asked", async () => 
   expect([[...decodeMulti(concat(chunks))].filter(([, id, , result]) => id === result).length, code]).toEqual([200, 0]);
 });
 
-test("a child that logs to its output is told apart from one that sends a wrong message", async () => {
-  const heard = [];
-  await start(`process.stdout.write("!"); ${print([9])}`, { onError: ({ message }) => heard.push(message) }).closed;
-  expect(heard).toEqual([expect.stringMatching(/logging to the connection/), expect.stringMatching(/-RPC$/)]);
-});
+test.each(["größe", "ready\n", "\x1b[32mok", "Čekám", "مرحبا"])(
+  "a child that logs %j to its output fails the call, and is told apart",
+  async (text) => {
+    const peer = start(`${LINGER} process.stdout.write(${JSON.stringify(text)})`, PATIENT);
+    await expect(peer.request("m")).rejects.toMatchObject({
+      code: "CLOSED",
+      message: expect.stringMatching(/looks like text.*logging to the connection/),
+    });
+    expect((await peer.closed).code).toBe("INVALID_DATA");
+  },
+);
 
 test.skipIf(process.platform === "win32")("running out of file descriptors fails the calls, not the process", () => {
   const program = `import { openSync, writeSync } from "node:fs"; import { spawnPeer } from "snugpack/node";

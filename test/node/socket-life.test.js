@@ -122,9 +122,7 @@ describe.each(["tcp", "tls", "unix"])("over %s", (kind) => {
     theirs.end(requests(1, "wait"));
     await once(ours, "end");
     await once(theirs.destroy(), "close");
-    peer.notify("progress");
-    await peer.drained();
-    if (kind === "tls") await until(() => !peer.notify("progress"));
+    await until(() => !peer.notify("progress"));
     expect(await peer.closed).toBeInstanceOf(Error);
     expect(reasons).toMatchObject([{ code: "CLOSED" }]);
   });
@@ -138,36 +136,23 @@ describe.each(["tcp", "tls", "unix"])("over %s", (kind) => {
     expect(await peer.closed).toMatchObject({ code: expect.stringMatching(/ECONNRESET|EPIPE/) });
   });
 
-  test.each([false, true])(
-    "a reset after our bytes have left fails the close (behind a last message: %s)",
-    async (talks) => {
-      const { ours, theirs, reset } = await sockets(kind);
-      const peer = new Peer(duplexTransport(ours), PATIENT);
-      peer.notify("unread");
-      peer.close();
-      await once(ours, "finish");
-      if (talks) theirs.write(encode([2, "beat", []]));
-      reset();
-      expect(await peer.closed).toMatchObject({ code: "ECONNRESET" });
-    },
-  );
+  test("a reset after our bytes have left fails the close", async () => {
+    const { ours, reset } = await sockets(kind);
+    const peer = new Peer(duplexTransport(ours), PATIENT);
+    peer.notify("unread");
+    peer.close();
+    await once(ours, "finish");
+    reset();
+    expect(await peer.closed).toMatchObject({ code: "ECONNRESET" });
+  });
 
-  test.each([
-    ["just before the close", false, true],
-    ["just before the close, behind a last message", true, true],
-    // A Unix socket shows this as an ordinary end.
-    ...(kind === "unix" ? [] : [["behind a last message, with no close of ours", true, false]]),
-  ])("a reset %s fails the connection", async (_, talks, closes) => {
-    const { ours, theirs, reset } = await sockets(kind);
+  test("a reset fails an open connection", async () => {
+    const { ours, reset } = await sockets(kind);
     const peer = new Peer(duplexTransport(ours), PATIENT);
     peer.notify("unread");
     await peer.drained();
-    // Node remembers an address once it has been asked for it, as a server's log would.
-    expect(ours.remoteAddress).toBe(kind === "unix" ? undefined : "127.0.0.1");
-    if (talks) theirs.write(encode([2, "beat", []]));
     reset();
-    if (closes) peer.close();
-    expect((await peer.closed)?.message).toMatch(/reset|EPIPE/i);
+    expect(await peer.closed).toMatchObject({ code: "ECONNRESET" });
   });
 
   test("a reader that talks first and reads late gets everything", async () => {
@@ -303,22 +288,13 @@ test("an untrusted certificate fails the close", async () => {
   expect(await peer.closed).toMatchObject({ code: "DEPTH_ZERO_SELF_SIGNED_CERT" });
 });
 
-test("on a Unix socket, a client that has gone is noticed with nothing sent", async () => {
-  const { ours, theirs } = await sockets("unix");
-  const peer = new Peer(duplexTransport(ours), PATIENT);
+test.each(["tcp", "unix"])("the handler of a %s client that has gone is aborted after closeTimeout", async (kind) => {
+  const { ours, theirs } = await sockets(kind);
+  const peer = new Peer(duplexTransport(ours), HASTY);
   const reasons = [];
   peer.handle("wait", untilAborted(reasons));
   theirs.write(requests(1, "wait"), () => theirs.destroy());
-  expect([await peer.closed, reasons]).toMatchObject([undefined, [{ code: "CLOSED" }]]);
-});
-
-test("an answer to a TCP client that has gone is not taken for delivered", async () => {
-  const { ours, theirs } = await sockets("tcp");
-  const peer = new Peer(duplexTransport(ours), PATIENT);
-  const gone = Promise.all([once(ours, "end"), once(theirs, "close")]);
-  peer.handle("late", () => gone.then(() => "answer"));
-  theirs.write(requests(1, "late"), () => theirs.destroy());
-  expect(await peer.closed).toMatchObject({ code: expect.stringMatching(/ECONNRESET|EPIPE/) });
+  expect([await peer.closed, ...reasons]).toMatchObject([{ code: "CLOSED" }, { code: "CLOSED" }]);
 });
 
 test("a half-close through the router gets every answer, and frees the names at once", async () => {

@@ -6,7 +6,7 @@ import { PassThrough, Writable } from "node:stream";
 import { decode, encode } from "snugpack";
 import { connect, duplexTransport, listen, spawnPeer } from "snugpack/node";
 import { Peer } from "snugpack/rpc";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { concat, range } from "../support/helpers.js";
 import { untilAborted } from "../support/links.js";
 
@@ -124,13 +124,32 @@ test("a call to a child that dies rejects with its exit code", async () => {
   await expect(spawnPeer(process.execPath, ["-e", "process.exit(3)"]).request("m")).rejects.toThrow(/exit code 3/);
 });
 
-test("async handlers that finish together may pass maxUnsentBytes, up to a point", async () => {
-  const server = await listen(0, (peer) => peer.handle("big", async () => new Uint8Array(1e5)), {
-    maxUnsentBytes: 1e6,
-  });
+test("of a burst of large answers, only those past the limit fail", async () => {
+  const serve = (peer) => {
+    peer.handle("big", async () => new Uint8Array(1e5));
+    peer.handle("small", async () => "done");
+  };
+  const server = await listen(0, serve, { maxUnsentBytes: 1e6, onError() {} });
   const client = await connect(server.address);
-  expect(await Promise.all(range(30).map(() => client.request("big")))).toHaveLength(30);
-  await expect(Promise.all(range(100).map(() => client.request("big")))).rejects.toMatchObject({ code: "CLOSED" });
+  const outcomeOf = (method) => client.request(method).catch(({ message }) => message);
+  const outcomes = await Promise.all([...range(100).map(() => outcomeOf("big")), outcomeOf("small")]);
+  expect(outcomes.slice(0, 40).map(({ length }) => length)).toEqual(Array(40).fill(1e5));
+  expect(outcomes.slice(40)).toEqual([...Array(60).fill(expect.stringMatching(/maxUnsentBytes/)), "done"]);
+  expect(await client.request("big")).toHaveLength(1e5);
+  await server.close();
+});
+
+test("the body of an HTTP request is not run", async () => {
+  const wipe = vi.fn();
+  let closed;
+  const server = await listen(0, (peer) => {
+    peer.handle("wipe", wipe);
+    closed = peer.closed;
+  });
+  const request = concat([Buffer.from("POST / HTTP/1.1\r\nContent-Length: 9\r\n\r\n"), encode([0, 1, "wipe", []])]);
+  await new Promise((resolve) => rawSocket(server).end(request).on("error", resolve).on("close", resolve).resume());
+  expect((await closed).message).toMatch(/looks like text, "POST \/ HTTP/);
+  expect(wipe).not.toHaveBeenCalled();
   await server.close();
 });
 

@@ -205,7 +205,9 @@ test("whatever happens, every request ends exactly once, and a close that lost b
       const other = sides[1 - i];
       expect(side.outcome).not.toBe("open");
       expect(side.end.closeCalls).toBe(1);
-      expect(side.errors).toEqual(side.outcome ? [side.outcome] : []);
+      // The other errors are responses that had no room.
+      const failures = side.errors.filter((error) => error === side.outcome || error.code !== "LIMIT");
+      expect(failures).toEqual(side.outcome ? [side.outcome] : []);
       for (const { endings } of side.calls) {
         expect(endings).toEqual([expect.stringMatching(/^(answered|cancelled|CLOSED|LIMIT|RPC)$/)]);
         seen.add(endings[0]);

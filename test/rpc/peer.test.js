@@ -43,7 +43,7 @@ test.each([[0], [false], [""], [[1, "text"]], [{ message: "\x1b[2J" }]])(
 
 test("every request is answered, and a bad one fails alone", async () => {
   const faults = [];
-  const wire = probe({ onError: (error) => faults.push(error.code), maxByteSize: 200 });
+  const wire = probe({ onError: (error) => faults.push(error.code), maxByteSize: 200, exposeErrors: true });
   wire.peer.handle("echo", (params) => params);
   wire.peer.handle("throw", () => JSON.parse("{"));
   wire.peer.handle("silent", () => Promise.reject(new Error()));
@@ -57,7 +57,7 @@ test("every request is answered, and a bad one fails alone", async () => {
     [0, 5, "echo", 1],
     [0, 6, 7, []],
   );
-  wire.send([0, 7, "echo", [new Raw(bytes("a1ff"))]], [0, 8], "junk", [9, 9, 9], [0, -1, "echo", []]);
+  wire.send([0, 7, "echo", [new Raw(bytes("a1ff"))]], [0, 8], [], [9, 9, 9], [0, -1, "echo", []]);
   wire.send([0, 9, Buffer.from("echo"), null], [0, 10, "silent", []]);
   const answers = [
     /none not available/,
@@ -72,9 +72,9 @@ test("every request is answered, and a bad one fails alone", async () => {
   expect(await wire.received()).toEqual([
     ...answers.map((text, i) => [1, i + 1, expect.stringMatching(text), null]),
     [1, 9, null, []],
-    [1, 10, "The handler failed", null],
+    [1, 10, "internal error", null],
   ]);
-  expect(faults).toEqual(["UNSUPPORTED_TYPE", "LIMIT", "INVALID_DATA", "INVALID_DATA", "INVALID_DATA"]);
+  expect(faults).toEqual([undefined, "UNSUPPORTED_TYPE", "LIMIT", ...Array(3).fill("INVALID_DATA"), undefined]);
 });
 
 test("an unusable response or param fails only its own call", async () => {
@@ -164,13 +164,33 @@ describe("closing", () => {
 
   test.each([
     ["c1", "INVALID_DATA"],
-    ["c6 04000000", "LIMIT"],
+    ["91 c6 04000000", "LIMIT"],
   ])("broken framing (%s) closes with its cause", async (input, code) => {
     const wire = probe();
     const call = wire.peer.request("m");
     wire.data(bytes(input));
     await expect(call).rejects.toMatchObject({ code: "CLOSED", cause: { code } });
     expect(await wire.peer.closed).toMatchObject({ code });
+  });
+
+  test.each([
+    ["2a", true],
+    ["c48c", true],
+    ["c0", false],
+    ["80", false],
+    ["a26869", false],
+    ["c6 00010000", false],
+  ])("a value that is no array (%s) closes before anything after it runs, however it is cut", async (value, isText) => {
+    const input = concat([encode([0, 1, "m", ["before"]]), bytes(value), encode([0, 2, "m", ["after"]])]);
+    for (const cut of range(input.length)) {
+      const wire = probe();
+      wire.peer.handle("m", ([word]) => word);
+      wire.data(input.subarray(0, cut));
+      wire.data(input.subarray(cut));
+      const { code, offset, message } = await wire.peer.closed;
+      expect([await wire.received(), code, offset]).toEqual([[[1, 1, null, "before"]], "INVALID_DATA", 13]);
+      if (cut === 0) expect(message.includes("looks like text")).toBe(isText);
+    }
   });
 
   test("a connection cut at every byte settles everything", async () => {
@@ -252,7 +272,7 @@ describe("beside another copy of the library", () => {
   function linked(LeftPeer, RightPeer) {
     const { port1, port2 } = new MessageChannel();
     onTestFinished(() => port1.close());
-    return [new LeftPeer(other.portTransport(port1)), new RightPeer(portTransport(port2))];
+    return [new LeftPeer(other.portTransport(port1)), new RightPeer(portTransport(port2), { onError() {} })];
   }
 
   test("its RpcError is sent with its value, and data that looks like one is not", async () => {
@@ -262,7 +282,7 @@ describe("beside another copy of the library", () => {
     server.handle("rethrow", ([data]) => Promise.reject(data));
     await expect(client.request("real")).rejects.toMatchObject({ value: [7, "no"] });
     const data = { name: "RpcError", code: "RPC", value: 7, message: "text" };
-    await expect(client.request("rethrow", [data])).rejects.toMatchObject({ value: "text" });
+    await expect(client.request("rethrow", [data])).rejects.toMatchObject({ value: "internal error" });
   });
 
   test("a router passes calls between the peers of both", async () => {

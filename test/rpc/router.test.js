@@ -19,6 +19,7 @@ test.each([
   ["$/register", [], [1, "invalid params: only one param is expected, got 0"], null],
   ["$/register", [1], [1, "invalid params: expected string, got number"], null],
   ["$/register", ["x".repeat(2000)], [4, expect.any(String)], null],
+  ["$/register", [["m"]], [1, "invalid params: expected string, got object"], null],
   ["$/reset", [1], [1, "invalid params: no params are expected"], null],
   ["other", [], [2, "method other not available"], null],
 ])("%s answers as the Arduino router does", async (method, params, error, result) => {
@@ -52,6 +53,13 @@ test("when the provider leaves, its calls are answered and its names freed", asy
   provider.end();
   caller.send([0, 2, "m", []], [0, 3, "$/register", ["m"]], [0, 4, "$/reset", []], [0, 5, "m", []]);
   expect((await caller.received()).map(([, , error, result]) => error?.[0] ?? result)).toEqual([3, 2, true, true, 2]);
+});
+
+test("a caller is not told why the provider's connection failed", async () => {
+  const { provider, caller } = await star();
+  caller.send([0, 1, "m", []]);
+  provider.end(new Error("spawn /secret/tool ENOENT"));
+  expect(await caller.received()).toEqual([[1, 1, [3, "the provider did not answer"], null]]);
 });
 
 test("when the caller leaves, its calls are cancelled", async () => {

@@ -121,6 +121,12 @@ describe("a ws socket", () => {
     expect((await peer.closed).message).toMatch(/frames must be binary/);
   });
 
+  test("a frame that holds no array is skipped", async () => {
+    const { peer, theirs } = await link();
+    theirs.once("message", () => [null, [1, 1, null, "fine"]].map((value) => theirs.send(encode(value))));
+    expect(await peer.request("m")).toBe("fine");
+  });
+
   test.each([undefined, 1000, 1001])("a close with code %s is clean", async (code) => {
     const { peer, theirs } = await link();
     theirs.close(code);
@@ -223,6 +229,16 @@ describe("a ws socket", () => {
     theirs.send(bytes("c1"));
     expect((await once(theirs, "close")).map(String)).toEqual(["4000", "INVALID_DATA"]);
   });
+});
+
+test("a worker's error ends the connection only until it has been heard from", async () => {
+  const [dead, alive] = range(2).map(() => Object.assign(new EventTarget(), { postMessage() {} }));
+  const calls = [dead, alive].map((worker) => new Peer(portTransport(worker)).request("m").catch(({ code }) => code));
+  const say = (data) => alive.dispatchEvent(new MessageEvent("message", { data }));
+  say(encode([2, "ready", []]));
+  for (const worker of [dead, alive]) worker.dispatchEvent(new Event("error"));
+  say(encode([1, 1, null, "fine"]));
+  expect(await Promise.all(calls)).toEqual(["CLOSED", "fine"]);
 });
 
 test("over a port, the other side is told of a failure", async () => {

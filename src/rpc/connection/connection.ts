@@ -35,6 +35,8 @@ export interface Endpoint extends Consumer {
 
 /** Responses may fill this many times `maxUnsentBytes`. */
 const RESPONSE_FACTOR = 4;
+/** A response of up to this size is never refused for lack of room. An error in its place would save nothing. */
+const SMALL_RESPONSE = 256;
 /** How long input is still read once the output has ended. */
 const LAST_INPUT_MILLISECONDS = 200;
 /** How long a transport gets once it has been told to give up. Killing a child takes over a second. */
@@ -91,14 +93,13 @@ export class Connection {
   }
 
   /**
-   * A response cannot be refused, and many handlers may finish before the other side has had a chance to read. So
-   * responses get more room, and past that the connection fails. Returns an error if the response is too large.
+   * Many handlers may finish before the other side has had a chance to read, so responses get more room. Past that only
+   * small ones are taken, and those are bounded too, since no request starts meanwhile. Returns why it was refused.
    */
   sendResponse(message: Uint8Array): MsgpackError | undefined {
-    const overflow = this.canSend && this.outbox.overflow(RESPONSE_FACTOR);
-    if (overflow) this.fail(overflow);
     if (this.state === State.InputEnded) this.watchdog.renew();
-    const error = this.sizeError(message);
+    const needsRoom = this.canSend && message.length > SMALL_RESPONSE;
+    const error = this.sizeError(message) ?? (needsRoom ? this.outbox.overflow(RESPONSE_FACTOR) : undefined);
     if (!error && this.canSend) this.outbox.add(message);
     return error;
   }

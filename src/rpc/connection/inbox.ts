@@ -4,7 +4,11 @@
 import { type Cursor, openCursor } from "../../codec/read/cursor.js";
 import { type BytesLike, toBytes } from "../../format/bytes.js";
 import { DecodeError, type MsgpackError } from "../../format/errors.js";
+import { Kind } from "../../format/lead.js";
+import { quote } from "../../format/quote.js";
 import { Framer } from "../../format/read/framer.js";
+import { kindOf } from "../../format/read/head.js";
+import { decodeUtf8 } from "../../format/read/utf8.js";
 import { Message, Type } from "../messages.js";
 import { limitError, type PeerSettings } from "../options.js";
 import type { Transport } from "../transport.js";
@@ -26,6 +30,9 @@ const enum Backlog {
   Overhead = 256,
 }
 
+/** How many bytes of foreign text an error shows. */
+const EXCERPT_SIZE = 40;
+
 export class Inbox {
   requestsWaiting = 0;
   private readonly framer: Framer;
@@ -35,6 +42,7 @@ export class Inbox {
   private first: Message | undefined = undefined;
   private readonly backlog = new PackedQueue(true);
   private backlogCost = 0;
+  private bytesReceived = 0;
   private isPaused = false;
   private allowsPause = true;
   private takesCalls = true;
@@ -61,8 +69,11 @@ export class Inbox {
     // The chunk that makes us pause may have any size.
     const limit = !this.isPaused && this.mayPause() ? Infinity : Math.max(settings.maxUnsentBytes, Backlog.MinLimit);
     let cursor: Cursor | undefined;
-    framer.feed(toBytes(chunk));
-    while (framer.next()) {
+    const bytes = toBytes(chunk);
+    const chunkOffset = this.bytesReceived;
+    this.bytesReceived += bytes.length;
+    framer.feed(bytes);
+    while (this.next(bytes, chunkOffset)) {
       if (cursor?.input !== framer.store.bytes) cursor = openCursor(framer.store.bytes, settings.codec);
       const message = new Message(cursor, framer.start, framer.end);
       if (message.type === Type.Response && message.id !== undefined) this.consumer.receive(message);
@@ -117,6 +128,18 @@ export class Inbox {
     this.transport.setPaused?.(isPaused);
   }
 
+  /**
+   * Finds the next message. On a byte stream, a value that is no array must end the connection: text reads as integers,
+   * so the body of a web page's HTTP request would be run. Its first byte decides, since the rest may never come.
+   */
+  private next(chunk: Uint8Array, chunkOffset: number): boolean {
+    const offset = this.framer.leftoverOffset;
+    const pos = offset - chunkOffset;
+    if (pos >= 0 && pos < chunk.length && kindOf(chunk[pos]) !== Kind.Array && !this.transport.framed)
+      throw foreignInputError(chunk.subarray(pos, pos + EXCERPT_SIZE), offset);
+    return this.framer.next();
+  }
+
   private mayPause(): boolean {
     return this.allowsPause && this.transport.setPaused !== undefined && !this.consumer.awaitsResponses();
   }
@@ -152,6 +175,14 @@ export class Inbox {
       `This side's listeners are too slow: the notifications that wait for them exceed ${limit}, and reading cannot pause ${obstacle}`,
     );
   }
+}
+
+function foreignInputError(start: Uint8Array, offset: number): DecodeError {
+  const text = decodeUtf8(start, 0, start.length, true) as string;
+  // A printable character, white space, or the escape that starts a color.
+  const isText = /^[\s -~\xa1-\ufffc]/.test(text) || text.startsWith("\x1b[");
+  const hint = `. It looks like text, ${quote(text)}: the other side may be logging to the connection, or speak another protocol`;
+  return new DecodeError(`Received a value that is not MessagePack-RPC${isText ? hint : ""}`, { offset });
 }
 
 function stringInputError(): DecodeError {

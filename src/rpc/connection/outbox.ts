@@ -64,11 +64,14 @@ export class Outbox {
     this.bytesSinceNotification = isNotification ? 0 : this.bytesSinceNotification + message.length;
     if (this.isFlushScheduled) return;
     this.isFlushScheduled = true;
-    queueMicrotask(() => {
-      this.isFlushScheduled = false;
-      this.flush();
-    });
+    // In Node this costs less than `queueMicrotask`, which makes an AsyncResource for each call.
+    Promise.resolve().then(this.scheduledFlush);
   }
+
+  private readonly scheduledFlush = (): void => {
+    this.isFlushScheduled = false;
+    this.flush();
+  };
 
   flush(): void {
     while (!this.queue.isEmpty && this.windowUsed < this.window) this.write(this.queue.shift());
@@ -86,7 +89,11 @@ export class Outbox {
   abandon(): void {
     this.isAbandoned = true;
     this.queue.clear();
-    for (const resolve of this.drainWaiters.splice(0)) resolve();
+    this.wakeDrainWaiters();
+  }
+
+  private wakeDrainWaiters(): void {
+    if (this.drainWaiters.length > 0) for (const resolve of this.drainWaiters.splice(0)) resolve();
   }
 
   private write(bytes: Uint8Array<ArrayBuffer>): void {
@@ -97,7 +104,7 @@ export class Outbox {
       this.unsent -= length;
       if (!this.isFlushScheduled) this.flush();
       this.onSent();
-      if (this.unsent === 0) for (const resolve of this.drainWaiters.splice(0)) resolve();
+      if (this.unsent === 0) this.wakeDrainWaiters();
     };
     try {
       Promise.resolve(this.transport.write(bytes)).then(sent, this.onFailure);

@@ -1,5 +1,3 @@
-import { viewOf } from "../../format/bytes.js";
-
 const BLOCK_SIZE = 1 << 16;
 const PREFIX_SIZE = 4;
 
@@ -38,11 +36,12 @@ export class PackedQueue {
 
   /** Takes the next message or block, in a buffer of its own. The queue must not be empty. */
   shift(): Bytes {
-    if (this.blocks.length === 0) this.sealTail();
-    if (!this.keepsApart) return this.blocks.shift() as Bytes;
+    if (!this.keepsApart) return this.blocks.shift() ?? this.takeTail();
+    if (this.blocks.length === 0) this.blocks.push(this.takeTail());
     const [block] = this.blocks;
     const start = this.taken + PREFIX_SIZE;
-    const end = start + viewOf(block).getUint32(this.taken, true);
+    let end = start;
+    for (let i = 0; i < PREFIX_SIZE; i++) end += block[this.taken + i] * 256 ** i;
     if (end === block.length) this.blocks.shift();
     this.taken = end < block.length ? end : 0;
     return block.slice(start, end);
@@ -55,7 +54,7 @@ export class PackedQueue {
   }
 
   private makeRoom(size: number): void {
-    if (this.filled > 0 && this.filled + size > BLOCK_SIZE) this.sealTail();
+    if (this.filled > 0 && this.filled + size > BLOCK_SIZE) this.blocks.push(this.takeTail());
     const needed = this.filled + size;
     if (needed <= this.tail.length) return;
     const larger = new Uint8Array(Math.max(needed, Math.min(needed * 2, BLOCK_SIZE)));
@@ -63,8 +62,9 @@ export class PackedQueue {
     this.tail = larger;
   }
 
-  private sealTail(): void {
-    this.blocks.push(this.tail.slice(0, this.filled));
+  private takeTail(): Bytes {
+    const block = this.tail.slice(0, this.filled);
     this.filled = 0;
+    return block;
   }
 }
