@@ -15,7 +15,7 @@ const fails = (command, input, message, text = "") =>
 describe("pasted text", () => {
   test.each([
     ["decode --hex", "0000   82 a2 69 64 01 a1 61 02\n", JSON_LINE],
-    ["decode --hex", "\\x92\\xa2ab\\x01\n", '["ab",1]\n'],
+    ["decode --hex", "b'\\x92\\xa2ab\\x01'\n", '["ab",1]\n'],
     ["decode --hex", Buffer.from(`\ufeff${PRINTERS.xxd(data)}\r\n`, "utf16le"), JSON_LINE],
     ["decode --hex", String.raw`"\\x81\\xa1a\\x01"`, '{"a":1}\n'],
     ["decode --base64", '"gqJpZAGhYQI="\n', JSON_LINE],

@@ -1,7 +1,6 @@
 // Pasted texts, each with its bytes in hex unless they are MAP. They also seed the fuzzer.
 
 export const MAP = "82a2696401a16102";
-const lines = (...each) => each.join("\n");
 
 export const HEX_FORMS = [
   ["82a2696401a16102"],
@@ -14,11 +13,7 @@ export const HEX_FORMS = [
   ["00000004 81a16101\n00000008 82a2696401a16102", `0000000481a1610100000008${MAP}`],
   ["0000 0004 81a1 6101", "0000000481a16101"],
   ['"82a2696401a16102"'],
-  ["“82a2696401a16102”"],
   ["b'82a2696401a16102'"],
-  ["X'82A2696401A16102'"],
-  ['Buffer.from("82a2696401a16102", "hex");'],
-  ["['0x82', '0xa2', '0x69', '0x64', '0x1', '0xa1', '0x61', '0x2']"],
 
   ["0000   82 a2 69 64 01 a1 61 02"],
   ["0000 82 a2 69 64 01 a1 61 02"],
@@ -36,70 +31,27 @@ export const HEX_FORMS = [
   ["00000000: 7c61 627c  |ab|", "7c61627c"],
   ["\t0x0000:  82a2 6964 01a1 6102                      ..id..a."],
   ["0x7fffffffe0a0 <buf>:\t0x82\t0xa2\t0x69\t0x64\n0x7fffffffe0a4 <buf+4>:\t0x01\t0xa1\t0x61\t0x02"],
-  ["0000 - 82 a2 69 64 01 a1 61 02-c0                        ..id..a..", `${MAP}c0`],
-  [
-    lines(
-      "   Path: C:\\a",
-      "",
-      `${" ".repeat(11)}00 01 02 03 04 05 06 07 08 09 0A 0B 0C 0D 0E 0F`,
-      "",
-      "00000000   82 A2 69 64 01 A1 61 02   \x82¢id.¡a.",
-    ),
-  ],
   ["0000000 a282 6469 a101 0261\n0000008"],
   ["0000000 0192 0002\n0000003", "920102"],
   ["0000000 9201 0200\n0000003", "920102"],
   ["0000000 121202 062151 120401 001141\n0000010"],
-  ["0000000 242   a\n0000003", "a26120"],
   ["0000000 0192\n        0000002 0002\n        0000003", "920102"],
-  ["222 001 002", "920102"],
 
-  ["\\x92\\xa2ab\\x01", "92a2616201"],
-  ["\\xa3a b", "a3612062"],
   ["b'\\x82\\xa2id\\x01\\xa1a\\x02'"],
   ["bytearray(b'\\x82\\xa2id\\x01\\xa1a\\x02')"],
-  ["(b'\\x82\\xa2id'\n b'\\x01\\xa1a\\x02')"],
-  ["data = b'\\x82\\xa2id\\x01\\xa1a\\x02'"],
   ["b'*'", "2a"],
   [String.raw`"\\x82\\xa2id\\x01\\xa1a\\x02"`],
-  [String.raw`\\x82\\xa2id\\x01\\xa1a\\x02`],
   [String.raw`"b'\\x82\\xa2id\\x01\\xa1a\\x02'"`],
-  [String.raw`"\\\\x82\\\\xa2id\\\\x01\\\\xa1a\\\\x02"`],
-  [String.raw`"\\202\\242id\\001\\241a\\002"`],
-  [String.raw`"\\x82a2696401a16102"`],
   [String.raw`b'\xa4\\x81'`, "a45c783831"],
   ["b'\\n'", "0a"],
   [`b'\\x93\\'"\\\\'`, "9327225c"],
   ['"\\x95\\a\\b\\t\\r\\""', "950708090d22"],
-  ['=> "\\x82\\xA2id\\u0001\\xA1a\\x02"'],
-  ['1) "\\x82\\xa2id\\x01\\xa1a\\x02"\n2) "\\xc0"', `${MAP}c0`],
-  ['$1 = "\\202\\242id\\001\\241a\\002"'],
-  ['"\\x82\\xa2\\x69\\x64" \\\n"\\x01\\xa1\\x61\\x02"'],
 
   ["[0x82, 0xa2, 0x69, 0x64, 0x01, 0xa1, 0x61, 0x02,]"],
   ["[130, 162, 105, 100, 1, 161, 97, 2]"],
-  ["(130, 162, 105, 100, 1, 161, 97, 2)"],
-  ["130,162,105,100,1,161,97,2"],
   ["[130 162 105 100 1 161 97 2]"],
-  ["[-126, -94, 105, 100, 1, -95, 97, 2]"],
-  ["[82, a2, 69, 64, 1, a1, 61, 2]"],
-  ["<<130,162,105,100,1,161,97,2>>"],
-  ["[]byte{0x82, 0xa2, 0x69, 0x64, 0x1, 0xa1, 0x61, 0x2}"],
-  ["new byte[] { (byte) 0x92, 1, // one\n 2 };", "920102"],
-  ["let data = vec![0x92, 1, 2];", "920102"],
-  ["array([146,   1,   2], dtype=uint8)", "920102"],
-  ["new Uint8Array([146, 1, 2])", "920102"],
   ["Uint8Array(1) [ 42 ]", "2a"],
-  [
-    "Uint8Array(3) [146, 1, 2, buffer: ArrayBuffer(3), byteLength: 3, Symbol(Symbol.toStringTag): 'Uint8Array']",
-    "920102",
-  ],
-  ["[146, 1, 2]\n[192]", "920102c0"],
-  [
-    "/* Frame (3 bytes) */\nstatic const unsigned char pkt1[3] = {\n0xa2, 0x2a, 0x2f                                /* .*/ */\n};",
-    "a22a2f",
-  ],
-  ["char peer0_0[] = { /* Packet 4 */\n0x92, /* a */ 0x01, /* b */ 0x02 };", "920102"],
+  ["unsigned char data[] = {\n  0x92, 0x01, 0x02\n};\nunsigned int data_len = 3;", "920102"],
 
   ["```text\n82a2696401a16102\n```"],
   [">>> msgpack.packb(x)\nb'\\x82\\xa2id\\x01\\xa1a\\x02'\n>>> "],
@@ -109,14 +61,4 @@ export const HEX_FORMS = [
   ["0000\u00a0\u00a0 82 a2 69 64\u200b 01 a1 61 02"],
 ];
 
-export const BASE64_FORMS = [
-  ["gqJpZAGhYQI="],
-  ["gqJp\nZAGh\nYQI"],
-  ['"gqJpZAGhYQI="'],
-  ["b'gqJpZAGh\\nYQI=\\n'"],
-  ["data:application/msgpack;base64,gqJpZAGhYQI="],
-  ["gqJpZAGhYQI%3D"],
-  ['"kv\\/\\/"', "92ffff"],
-  ['["gqJpZAGhYQI="]'],
-  ["kv__", "92ffff"],
-];
+export const BASE64_FORMS = [["gqJpZAGhYQI="], ["gqJp\nZAGh\nYQI"], ['"gqJpZAGhYQI="'], ["kv__", "92ffff"]];

@@ -2,10 +2,12 @@ import { inspect } from "node:util";
 import fc from "fast-check";
 import { encode } from "snugpack";
 import { expect, test } from "vitest";
-import { PastedReader, readPasted } from "../../src/detect/pasted/read-pasted.ts";
+import { PastedReader, readPasted as readForm } from "../../src/detect/pasted/read-pasted.ts";
 import { bytes, concat, hex, range, thrownBy } from "../support/helpers.js";
 import { BASE64_FORMS, HEX_FORMS, MAP } from "./forms.js";
 import { PRINTERS } from "./printers.js";
+
+const readPasted = (text, encoding) => readForm(text, encoding).bytes;
 
 function inPieces(text, encoding, size) {
   const reader = new PastedReader(encoding);
@@ -35,15 +37,15 @@ test.each([
   ["00000000: a282 6469 a101 0261", /ambiguous.*big-endian.*little-endian/],
   ["0000000 221 241 141\n0000003", /ambiguous.*octal.*decimal/],
   [`0000000${" 0101".repeat(8)}\n*\n0000100`, /ambiguous.*hex offsets.*octal offsets/],
-  ["'\\x91¢id'", /ambiguous.*U\+00A2/],
+  ["'\\x91¢id'", /ambiguous.*"¢"/],
   ["3AAA", /ambiguous.*base64/],
   ["aBcD", /ambiguous.*base64/],
   [inspect(Buffer.alloc(60)), /leaves bytes out.*10 more bytes/],
   [inspect(new Uint8Array(120)), /leaves bytes out.*20 more items/],
-  ["array([146, 1, ..., 2], dtype=uint8)", /leaves bytes out/],
+  ["[146, 1, ..., 2]", /leaves bytes out/],
   ["'\\x92\\x01'... 5 more characters", /leaves bytes out/],
   ["Uint8Array(4) [ 146, 1, 2 ]", /announces 4 bytes, but lists 3/],
-  ["Uint16Array(2) [ 145, 1 ]", /wider than bytes/],
+  ["Uint16Array(2) [ 145, 1 ]", /not hexadecimal/],
   ["[146, 1, 256]", /"256" is not a byte/],
   ["[146, 1", /no closing bracket/],
   ["b'\\x92\\x01", /no closing quote/],
@@ -56,8 +58,8 @@ test.each([
   ["00000000  00 00\n*", /no offset follows/],
   [" 00 00\n*\n 01", /od -v/],
   ['0000000 stx   "   i   d\n0000004', /not in a form/],
-  ["received b'\\x91\\x01'", /ambiguous.*after a label/],
-  ["a2 61 62 [3]", /not a list of bytes/],
+  ["received b'\\x91\\x01'", /string alone, in quotes/],
+  ["a2 61 62 [3]", /not hexadecimal/],
   ["> 92 01\n02", /">" is not hexadecimal/],
   [String.raw`"\\x41\\x42"`, /ambiguous.*doubled backslashes/],
   ['{"a": 1}', /is JSON/],
@@ -68,6 +70,9 @@ test.each([
   ["[[1, 2], [3]]", /is JSON/],
   ["[1, 2, 300]", /is JSON/],
   ["<html>Bad Gateway</html>", /is HTML or XML/],
+  ["[146, 1, 2]\n[192]", /follows the list/],
+  ["b'\\x91' b'\\x01'", /follows the string/],
+  ["[-110, 1, 2]", /is JSON/],
   ["82 a2 6", /"6" is not hexadecimal/],
 ])("%j is refused", (text, message) => {
   expect(thrownBy(() => readPasted(text))).toMatchObject({
@@ -83,17 +88,22 @@ test("an error names the other encoding, and a stated encoding resolves an ambig
   expect(["hex", "base64"].map((encoding) => hex(readPasted("3AAA", encoding)))).toEqual(["3aaa", "dc0000"]);
 });
 
+test("the result says how the text was read", () => {
+  const texts = ["91 01", "kQE=", "00000000: 9101  ..", "b'\\x91\\x01'", "[145, 1]"];
+  expect(texts.map((text) => readForm(text).form)).toEqual(["hex", "base64", "a dump", "a string", "a list of bytes"]);
+});
+
 test("repeated lines are bounded", () => {
   const dump = (end) => `00000000  00 00 00 00  |....|\n*\n${end}`;
   expect(readPasted(dump("00100000")).length).toBe(1 << 20);
   expect(thrownBy(() => readPasted(dump("ffffffff00"))).code).toBe("LIMIT");
 });
 
-test.each(Object.entries(PRINTERS))("any bytes are read back from %s", (_, print) => {
+test.each(Object.entries(PRINTERS))("any bytes are read back from %s", (name, print) => {
   fc.assert(
     fc.property(fc.uint8Array({ maxLength: 70 }), (payload) => {
       const data = encode(payload);
-      expect(hex(readPasted(print(data)))).toBe(hex(data));
+      expect(hex(readPasted(print(data), name === "base64" ? name : undefined))).toBe(hex(data));
     }),
   );
 });

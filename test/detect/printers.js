@@ -22,7 +22,7 @@ const escaped = (byte) =>
 
 export const PRINTERS = {
   hex: (data) => pairs(data).join(" "),
-  base64: (data) => `data:;base64,${Buffer.from(data).toString("base64")}`,
+  base64: (data) => Buffer.from(data).toString("base64"),
   xxd: (data) => dump(data, 8, (row) => `:${words(row, " $1$2").padEnd(42)}${shown(row)}`),
   "hexdump -C": (data) => dump(data, 8, (row) => `  ${pairs(row).join(" ").padEnd(49)}|${shown(row)}|`),
   hexdump: (data) =>
@@ -32,7 +32,5 @@ export const PRINTERS = {
   Python: (data) => `b'${[...data].map(escaped).join("")}'`,
   "a Buffer": (data) => `<Buffer ${pairs(data).join(" ")}>`,
   "a Uint8Array": (data) => whole(Uint8Array.from(data)),
-  "an ArrayBuffer": (data) => whole(Uint8Array.from(data).buffer),
   "a Buffer in JSON": (data) => JSON.stringify(Buffer.from(data), null, 2),
-  "a Uint8Array in JSON": (data) => JSON.stringify(Uint8Array.from(data)),
 };

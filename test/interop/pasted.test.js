@@ -8,9 +8,10 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { encode } from "snugpack";
 import { afterAll, expect, test } from "vitest";
-import { readPasted } from "../../src/detect/pasted/read-pasted.ts";
+import { readPasted as readForm } from "../../src/detect/pasted/read-pasted.ts";
 import { hex, range } from "../support/helpers.js";
 
+const readPasted = (text) => readForm(text).bytes;
 const cwd = mkdtempSync(join(tmpdir(), "snugpack-pasted-"));
 afterAll(() => rmSync(cwd, { recursive: true }));
 const shell = (command) => `${execFileSync("sh", ["-c", command], { cwd, stdio: "pipe" })}`;
@@ -27,55 +28,19 @@ const TELLING = [
 const SAMPLES = [...TELLING, ...fc.sample(fc.uint8Array({ minLength: 3, maxLength: 40, size: "max" }), 6)];
 for (const [i, data] of SAMPLES.entries()) writeFileSync(join(cwd, `data${i}`), data);
 
-const python = (expression) => `python3 -c 'import base64, pprint, sys; b = sys.stdin.buffer.read(); ${expression}' <`;
+const python = (expression) => `python3 -c 'import base64, sys; b = sys.stdin.buffer.read(); ${expression}' <`;
 
 test.each([
-  ...["", "-p", "-i", "-i <", "-i -C", "-u", "-a", "-d", "-b", "-e", "-e -g8", "-e -g2", "-o 4096"].map(
-    (o) => `xxd ${o}`,
-  ),
+  ...["", "-p", "-i", "-i <", "-i -C", "-u", "-a", "-d", "-e", "-e -g8", "-e -g2", "-o 4096"].map((o) => `xxd ${o}`),
   ...["-g0", "-g1", "-g3", "-g4", "-g8", "-c7", "-c32 -g1", "-p -u -c0"].map((options) => `xxd ${options}`),
-  ...["", "-C", "-Cv", "-x", "-b", "-c", "-d", "-o"].map((options) => `hexdump ${options}`),
-  ...[
-    "",
-    "-x",
-    "-b",
-    "-c",
-    "-d",
-    "-s",
-    "-tx1",
-    "-tx1z",
-    "-tx1c",
-    "-tx2z",
-    "-tx4",
-    "-tx8",
-    "-to4",
-    "-tu1",
-    "-td1",
-    "-tu4",
-  ].map((o) => `od ${o}`),
-  ...[
-    "-Ax -tx1z",
-    "-Ad -tx1",
-    "-Ax -x",
-    "-Ad -c",
-    "-tx1 -w4",
-    "-An -v -tx1",
-    "-An -v -tu1",
-    "-An -v -b",
-    "-An -v -c",
-  ].map((o) => `od ${o}`),
-  ...[
-    "b",
-    "bytearray(b)",
-    "list(b)",
-    "b.hex()",
-    'b.hex(" ")',
-    "[hex(n) for n in b]",
-    "base64.b64encode(b)",
-    "base64.encodebytes(b)",
-  ].map((value) => python(`print(repr(${value}))`)),
-  python("pprint.pprint(b)"),
-  python("pprint.pprint(bytearray(b))"),
+  ...["", "-C", "-Cv", "-x", "-b", "-d", "-o"].map((options) => `hexdump ${options}`),
+  ...["", "-x", "-b", "-d", "-s", "-tx1", "-tx1z", "-tx2z", "-tx4", "-tx8", "-to4", "-tu1", "-td1", "-tu4"].map(
+    (o) => `od ${o}`,
+  ),
+  ...["-Ax -tx1z", "-Ad -tx1", "-Ax -x", "-tx1 -w4", "-An -v -tx1"].map((o) => `od ${o}`),
+  ...["b", "bytearray(b)", "list(b)", "b.hex()", 'b.hex(" ")', "base64.b64encode(b)"].map((value) =>
+    python(`print(repr(${value}))`),
+  ),
   "base64",
 ])("%s", (command) => {
   // Without a text column that tells, xxd -e -g2 is taken for plain xxd. Python is slow to start.
@@ -93,6 +58,21 @@ test.each([
     }
   });
 });
+
+test.each(["xxd -b", "hexdump -c", "od -c", "od -tx1c", "od -An -v -tu1", "od -An -v -b", "od -An -v -c"])(
+  "%s is refused, or else read right",
+  (command) => {
+    for (const [i, data] of TELLING.entries()) {
+      let result;
+      try {
+        result = hex(readPasted(shell(`${command} data${i}`)));
+      } catch (error) {
+        result = error.code;
+      }
+      expect(["SYNTAX", hex(data)]).toContain(result);
+    }
+  },
+);
 
 test("Wireshark", () => {
   for (const data of TELLING.slice(0, 5)) {
@@ -113,7 +93,6 @@ test("redis-cli", async () => {
       writeFileSync(join(cwd, "data"), data);
       shell("redis-cli -s socket -x set key < data");
       expect(hex(readPasted(shell("redis-cli -s socket --no-raw get key")))).toBe(hex(data));
-      expect(hex(readPasted(shell("redis-cli -s socket --no-raw mget key key")))).toBe(hex(data).repeat(2));
     }
   } finally {
     server.kill();

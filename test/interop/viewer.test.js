@@ -156,9 +156,88 @@ describe.each(BROWSERS)("the viewer in %s", (name) => {
     expect(await text("#path")).toBe("$.users[0].id");
   });
 
+  test("sums the records in a map by field, and draws small blocks as one", async () => {
+    const named = (make) => Object.fromEntries(range(600).map((i) => [`k${i}`, make(i)]));
+    await view(encode({ plugins: named(() => ({ excerpt: "x".repeat(40), id: 1 })), counts: named(() => 2 ** 40) }));
+    await shows(".rank .path", "$.plugins.*.excerpt $.plugins.*.id");
+    expect(await texts(".cell b")).toEqual(["plugins.*", "excerpt", "id", "counts", "600 smaller"]);
+  });
+
+  test("says in words that a key is cut off, and in which value", async () => {
+    await view(concat([users, users, encode({ user: { name: 1 } }).subarray(0, -3)]));
+    expect(await text(".failure span")).toMatch(/ at a key of \$\.user \(value 3, byte \d+\)$/);
+    expect(await text('[aria-selected="true"] .label')).toBe("(unreadable key)");
+  });
+
+  const rows = encode(range(60_000).map((id) => ({ id, name: `user ${(id * 7919) % 10_007}` })));
+  const [small, large] = [gzipSync(users), gzipSync(rows)];
+  const stored = gzipSync(encode([small, small]), { level: 0 });
+
+  test.each([
+    ["several members", [large, small, gzipSync(""), large], /3 values/, /^$/],
+    ["a member that holds the signature", [stored, stored], /2 values/, /^$/],
+    ["a newline after it", [large, Buffer.from("\n")], /gzip$/, /^The gzip data is whole, .* 1 byte after it$/],
+    ["text after it", [small, small, Buffer.from("done\r\n")], /2 values/, /^The gzip data is whole, .* 6 bytes/],
+    ["padding", [small, new Uint8Array(500)], /gzip$/, /^$/],
+    ["no trailer", [small, large.subarray(0, -8)], /2 values/, /^The gzip data is cut short$/],
+    ["a wrong checksum", [large.subarray(0, -8), new Uint8Array(8)], /gzip$/, /^The gzip data is damaged [^.]*file$/],
+  ])("shows all that gzip gives, with %s", async (_, parts, summary, notices) => {
+    await open();
+    await choose(fileOf("data.gz", concat(parts)));
+    await shows("#summary", summary);
+    expect(await text("#notices")).toMatch(notices);
+  });
+
+  test("searches for a pasted word, and replaces the data only with what is plainly bytes", async () => {
+    const pasteIntoTree = async (pasted) => {
+      await page.$eval("#search", (input, pasted) => Object.assign(input, { value: pasted }).select(), pasted);
+      await page.focus("#search");
+      await withControl("x");
+      await page.focus("#tree");
+      await withControl("v");
+    };
+    await open();
+    await page.select("#encoding", "base64");
+    await choose(fileOf("people", encode({ lang: "ja", kids: 2, zip: 9142 })));
+    await shows("#name", "people");
+    for (const [word, path] of Object.entries({
+      "lang ": "$.lang",
+      kids: "$.kids",
+      "a2 6a 61": "$.lang",
+      9142: "$.zip",
+    })) {
+      await pasteIntoTree(word);
+      await shows("#matches", /^1 of 1$/);
+      expect([await text("#name"), await text("#path")]).toEqual(["people", path]);
+    }
+    await pasteIntoTree("no bytes! ".repeat(30));
+    await shows(".failure", /^Pasted text: /);
+    expect(await text("#panes:not([hidden]) #path")).toMatch(/^\$\./);
+
+    await pasteIntoTree("81 a1 61 01");
+    await shows("#tree .label", "$ a");
+    expect(await text("#notices span")).toBe("The text was read as hex");
+    await page.click(".note button");
+    expect([await text("#name"), await text("#notices")]).toEqual(["people", ""]);
+  });
+
+  test("zooms out at a width of 320 pixels", async () => {
+    const nest = (key, inner) => ({ [key.repeat(12)]: inner, other: 1 });
+    await view(encode(nest("a", nest("b", nest("c", nest("d", "x".repeat(500)))))));
+    await page.setViewport({ width: 320, height: 640 });
+    await page.waitForSelector(".cell");
+    for (const _ of range(3)) await page.click(".cell");
+    const boxes = await page.$$eval(".crumb", (all) => all.map((each) => each.getBoundingClientRect().toJSON()));
+    expect(boxes.map(({ left, right, width }) => left >= 0 && right <= 320 && width >= 24)).toEqual(
+      Array(4).fill(true),
+    );
+    await page.click(".crumb");
+    expect(await texts(".crumb")).toEqual(["$"]);
+  });
+
   test("marks the fault in broken input", async () => {
     await view(bytes("01 82 a2 6964 cd 012c a4 74616773 92 c3 c1 00"));
-    expect(await text(".failure span")).toBe("No value starts with 0xc1 at $.tags[1] (byte 15)");
+    expect(await text(".failure span")).toBe("No value starts with 0xc1 at $.tags[1] (value 2, byte 15)");
     expect([await text(".digits .fault"), await text("#tree .label")]).toEqual(["c1", "#1 #2 id tags 0 1"]);
     await drop("cut", bytes("92 01"));
     await shows(".digits .fault", "--");

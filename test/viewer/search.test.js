@@ -35,6 +35,12 @@ test.each([
   ["Zoe\u0308", ["$.Name"]],
   ['h"6e616d65"', ["$.list[4]"]],
   ['bin("name")', ["$.Name", "$.list[4]"]],
+  ["name ", ["$.Name", "$.list[4]"]],
+  ['"name "', []],
+  ["cd 01 2c", ["$[300]"]],
+  ["cd012c", ["$[300]"]],
+  ["0xcd, 0x01", ["$[300]"]],
+  ["cd", ["$.x[1]"]],
   ["bc", []],
   [".*", []],
 ])("the query %s finds its nodes", (query, paths) => {

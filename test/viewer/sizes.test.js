@@ -46,13 +46,26 @@ test("accounts for every byte once", () => {
 });
 
 test("joins endless keys into one group, but not a large value among them", () => {
-  const map = new Map([...range(50_000).map((i) => [`user${i}`, { age: 1 }]), ["photo", new Uint8Array(100_000)]]);
+  const map = new Map([...range(50_000).map((i) => [`user${i}`, 1]), ["photo", new Uint8Array(100_000)]]);
   const { result, pauses } = finish(measure(treeOf(encode(map))));
   expect(result.children.slice(0, 2).map(({ path, count }) => [path, count])).toEqual([
     ["$.*", 49_000],
     ["$.photo", 1],
   ]);
-  expect([result.children.length, result.children[0].children[0].path, pauses > 40]).toEqual([1002, "$.*.age", true]);
+  expect([result.children.length, pauses > 20]).toEqual([1002, true]);
+});
+
+const named = (count, make) => Object.fromEntries(range(count).map((i) => [`k${i}`, make(i)]));
+
+test.each([
+  ["records", { users: named(5, () => ({ name: "Ann", id: 1 })) }, ["$.users.*.name", "$.users.*.id"]],
+  ["records beside a count", { n: 5, ...named(5, () => ({ id: 1 })) }, ["$.*.id", "$.n"]],
+  ["many lists", named(100, () => [1, 2]), ["$.*[*]"]],
+  ["two points", named(2, () => ({ x: 1 })), ["$.k0.x", "$.k1.x"]],
+  ["sections", named(4, (i) => ({ [`f${i}`]: 1 })), range(4).map((i) => `$.k${i}.f${i}`)],
+  ["columns", named(4, () => [1, 2]), range(4).map((i) => `$.k${i}[*]`)],
+])("sums by field only the records in a map: %s", (_, value, paths) => {
+  expect(topOf(encode(value)).leaves.map(({ path }) => path)).toEqual(paths);
 });
 
 test("takes deep nesting as a whole", () => {

@@ -3,7 +3,8 @@ import { ExtData, encode } from "snugpack";
 import { compress } from "snugpack/lz4";
 import { describe, expect, test } from "vitest";
 import { frameOf } from "../../src/format/framing.ts";
-import { gunzip, hasLz4, unpackLz4 } from "../../src/viewer/data/unpack.ts";
+import { gunzip } from "../../src/viewer/data/gunzip.ts";
+import { hasLz4, unpackLz4 } from "../../src/viewer/data/unpack.ts";
 import { MAX_VIEW_SIZE } from "../../src/viewer/limits.ts";
 import { bytes, concat, hex, range } from "../support/helpers.js";
 import { finish, rowsOf, treeOf } from "./support.js";
@@ -50,13 +51,17 @@ describe("gzip", () => {
   const data = encode(range(200_000));
 
   test("is unpacked", async () => {
-    const { bytes: out, gzip } = await gunzip(gzipSync(data));
-    expect([Buffer.compare(out, data), gzip]).toEqual([0, "whole"]);
+    const { bytes: out, problem } = await gunzip(gzipSync(data));
+    expect([Buffer.compare(out, data), problem]).toEqual([0, undefined]);
   });
 
   test("that is cut short gives its start", async () => {
-    const { bytes: out, gzip } = await gunzip(gzipSync(data).subarray(0, 200_000));
-    expect([Buffer.compare(out, data.subarray(0, out.length)), out.length > 0, gzip]).toEqual([0, true, "cut"]);
+    const { bytes: out, problem } = await gunzip(gzipSync(data).subarray(0, 200_000));
+    expect([Buffer.compare(out, data.subarray(0, out.length)), out.length > 0, problem]).toEqual([
+      0,
+      true,
+      "The gzip data is cut short",
+    ]);
   });
 
   test("is refused past the limit", async () => {

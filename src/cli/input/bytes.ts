@@ -1,10 +1,9 @@
 // Gets the MessagePack out of an input: decodes hex or base64, and warns if the bytes look like something else.
 
 import { type Guess, guessFormat } from "../../detect/guess.js";
-import type { TextEncoding } from "../../detect/pasted/common.js";
+import { OtherEncodingError, type TextEncoding } from "../../detect/pasted/common.js";
 import { PastedReader } from "../../detect/pasted/read-pasted.js";
 import { isSampleComplete, startsAsBinary } from "../../detect/text.js";
-import { MsgpackError } from "../../format/errors.js";
 import { DataError, PLAIN_ADVICE, warn } from "../messages.js";
 import type { Invocation } from "../usage/arguments.js";
 import { type Chunks, peek } from "./chunks.js";
@@ -50,7 +49,6 @@ async function* decodePasted(chunks: Chunks, encoding: TextEncoding): Chunks {
     yield reader.push(decoder.decode());
     yield reader.finish();
   } catch (error) {
-    const other = error instanceof MsgpackError && /looks like (hex|base64)$/.exec(error.message);
-    throw other ? new DataError(`${error.message}; use --${other[1]}`) : error;
+    throw error instanceof OtherEncodingError ? new DataError(`${error.message}; use --${error.likely}`) : error;
   }
 }

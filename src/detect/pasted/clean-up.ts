@@ -2,8 +2,7 @@
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: a terminal's colours start with the escape character
 const INVISIBLE = /\x1b\[[\d;]{0,32}m|[\ufeff\u200b\u200e\u200f\u2060]/g;
-const PROMPT = /^(?:>>>|[$%>]|\(gdb\)|\(lldb\)|In \[\d+\]:|[\w.-]+:\d+(?:\[\d+\])?>|\w+@[\w.-]+:\S*[$#])(?: |$)/;
-const RESULT_LABEL = /^(?:Out\[\d+\]:|=>|\$\d+ =) ?/;
+const PROMPT = /^(?:>>>|[$%>]|\(gdb\)|[\w.-]+:\d+(?:\[\d+\])?>|\w+@[\w.-]+:\S*[$#])(?: |$)/;
 
 function isBlankOrFence(line: string): boolean {
   return /^(?:```\w*)?$/.test(line.trim());
@@ -30,5 +29,5 @@ export function cleanUp(text: string): string {
   while (start < end && isBlankOrFence(lines[start])) start++;
   // Only one command is dropped: further lines that start like it may be quoted data.
   if (end - start > 1 && isCommand(lines[start])) start++;
-  return lines.slice(start, end).join("\n").replace(RESULT_LABEL, "");
+  return lines.slice(start, end).join("\n");
 }

@@ -1,7 +1,6 @@
-// What the readers of pasted text share: their errors, a byte list, and the test for an ambiguous text.
+// What the readers of pasted text share: their errors, and the test for an ambiguous text.
 
 import { DecodeError } from "../../format/errors.js";
-import { newOutput, reserve } from "../../format/write/output.js";
 import { isOneValue } from "../values.js";
 
 /** How bytes are written as text. "hex" also stands for dumps and literals. */
@@ -9,6 +8,16 @@ export type TextEncoding = "hex" | "base64";
 
 export function syntaxError(reason: string): DecodeError {
   return new DecodeError(reason, { code: "SYNTAX" });
+}
+
+/** The text is not in the encoding that was asked for, and `likely` is the other one. */
+export class OtherEncodingError extends DecodeError {
+  constructor(
+    asked: TextEncoding,
+    readonly likely: TextEncoding,
+  ) {
+    super(`The text is not ${asked}, but looks like ${likely}`, { code: "SYNTAX" });
+  }
 }
 
 export function ambiguous(one: string, other: string, remedy: string): DecodeError {
@@ -37,22 +46,9 @@ export function isMorePlausible(rare: Uint8Array | undefined, usual: Uint8Array)
   return rare !== undefined && isOneValue(rare) && !isOneValue(usual);
 }
 
-/** A growable array of bytes. */
-export class ByteList {
-  length = 0;
-  private readonly output = newOutput();
-
-  push(byte: number): void {
-    reserve(this.output, this.length, 1).setUint8(this.length++, byte);
-  }
-
-  append(bytes: ArrayLike<number>): void {
-    reserve(this.output, this.length, bytes.length);
-    this.output.bytes.set(bytes, this.length);
-    this.length += bytes.length;
-  }
-
-  get bytes(): Uint8Array {
-    return this.output.bytes.subarray(0, this.length);
-  }
+/** `text` has one character for each byte. */
+export function bytesOfLatin1(text: string): Uint8Array {
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
 }

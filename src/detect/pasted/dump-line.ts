@@ -1,7 +1,7 @@
 // Reads one line of a dump, after its offset: cells, and perhaps a column that shows the same bytes as text.
 
 import { Char } from "../../text/characters.js";
-import { type Cell, CHARACTERS, type Notation } from "./notations.js";
+import type { Cell, Notation } from "./notations.js";
 
 export interface Row {
   readonly bytes: number[];
@@ -10,25 +10,12 @@ export interface Row {
   readonly hasConflict: boolean;
 }
 
-const CHARACTER_WIDTH = 4;
-
 export function cellsOf(line: string): Cell[] {
   const cells: Cell[] = [];
   const word = /\S+/g;
   for (let end = 0, match = word.exec(line); match; end = word.lastIndex, match = word.exec(line))
     cells.push({ text: match[0], gap: match.index - end });
   return cells;
-}
-
-function readCharacters(line: string): Row | undefined {
-  const bytes: number[] = [];
-  for (let pos = 0; pos < line.length; pos += CHARACTER_WIDTH) {
-    const text = line.slice(pos, pos + CHARACTER_WIDTH);
-    const cell = CHARACTERS.read({ text: text.trimStart(), gap: 0 });
-    if (!cell || (text.length < CHARACTER_WIDTH && text.trim() !== "")) return undefined;
-    if (text.length === CHARACTER_WIDTH) bytes.push(cell[0]);
-  }
-  return { bytes, hasText: false, hasConflict: false };
 }
 
 /** Whether a text column matches the bytes. Spaces are left out of both, since pasting does not always keep them. */
@@ -47,7 +34,6 @@ function matchesText(text: string, bytes: number[]): boolean {
  * one character for each byte before it. `hadText` says that an earlier line had such a column.
  */
 export function readRow(line: string, notation: Notation, hadText: boolean): Row | undefined {
-  if (notation === CHARACTERS) return readCharacters(line);
   const cells = cellsOf(line);
   const joined = cells.map(({ text }) => text).join("");
   const bytes: number[] = [];

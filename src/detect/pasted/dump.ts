@@ -3,24 +3,19 @@
 
 import { DecodeError } from "../../format/errors.js";
 import { quote } from "../../format/quote.js";
-import { Char } from "../../text/characters.js";
-import { ambiguous, ByteList, isMorePlausible, syntaxError } from "./common.js";
+import { newOutput, writeBytes } from "../../format/write/output.js";
+import { ambiguous, isMorePlausible, syntaxError } from "./common.js";
 import { cellsOf, readRow } from "./dump-line.js";
-import { CHARACTERS, type Family, type Notation, notationsFor } from "./notations.js";
+import { type Notation, notationsFor } from "./notations.js";
 
 /** A `*` line can stand for any number of bytes. */
 const MAX_REPEATED = 64 << 20;
-const CHARACTERS_PER_LINE = 16;
 
-/** The digits, then gdb's symbol, then a colon or OpenSSL's dash. */
-const OFFSET = /^\s*(?:0x)?([\da-f]{4,16})(?: <[^>]{1,200}>)?(:| -(?= )|)(?=\s|$)/i;
-/** The numbers of the columns, and the other lines that Format-Hex and tshark put above a dump. */
-const HEADING =
-  /^\s*(?:(?:Offset\S*(?: Bytes)?\s+)?00 01 02 03 04 05 06 07 +08 09 0A 0B 0C 0D 0E 0F.*|(?:Path|Label):.*|Offset Bytes.*|-{6} [- ]+|Frame \(\d+ bytes\):)?$/i;
+/** The digits, then gdb's symbol, then a colon. */
+const OFFSET = /^\s*(?:0x)?([\da-f]{4,16})(?: <[^>]{1,200}>)?(:?)(?=\s|$)/i;
 
 interface Line {
   readonly number: number;
-  /** Empty if the dump has none. */
   readonly offset: string;
   readonly rest: string;
   /** A `*` follows: the line repeats up to the next offset. */
@@ -50,12 +45,8 @@ export interface FirstOffset {
   readonly standsOut: boolean;
 }
 
-export function isHeading(line: string): boolean {
-  return HEADING.test(line);
-}
-
 export function firstOffsetOf(text: string): FirstOffset | undefined {
-  const line = text.split("\n", 16).find((each) => !isHeading(each)) ?? "";
+  const line = text.trimStart().split("\n", 1)[0];
   const [whole, digits, mark] = OFFSET.exec(line) ?? [];
   const [first] = whole === undefined ? [] : cellsOf(line.slice(whole.length, whole.length + 200));
   if (!first) return undefined;
@@ -68,37 +59,10 @@ export function firstOffsetOf(text: string): FirstOffset | undefined {
 }
 
 export function readDump(text: string): Uint8Array {
-  const all = text.split("\n");
-  const top = all.findIndex((line) => !isHeading(line));
-  const [opening, digits, mark] = OFFSET.exec(all[top]) as RegExpExecArray;
+  const [, digits, mark] = OFFSET.exec(text) as RegExpExecArray;
   const family = mark === ":" ? "xxd" : digits.length === 6 || digits.length === 7 ? "od" : "other";
-  // With several types, od shows each line's bytes again below it. Its closing offset proves that none are lost.
-  const isClosed = family === "od" && /^[\da-f]+\s*$/.test(all[all.length - 1]);
-  const isShownAgain = (line: string): boolean => isClosed && line.startsWith(" ".repeat(opening.length));
-  const lines: Line[] = [];
-  for (let i = top; i < all.length; i++) {
-    const line = all[i];
-    if (line.trim() === "" || isShownAgain(line)) continue;
-    if (line.trim() === "*") {
-      lines[lines.length - 1].repeats = true;
-      continue;
-    }
-    const [whole, offset] = OFFSET.exec(line) ?? [];
-    if (whole === undefined) throw syntaxError(`Line ${i + 1} of the dump starts with no offset: ${quote(line)}`);
-    const rest = line.slice(whole.length).replace(/^( +(?:[\da-f]{2} ){7}[\da-f]{2})-/i, "$1 ");
-    lines.push({ number: i + 1, offset, rest, repeats: false });
-  }
   const radixes = digits.length === 7 ? [16, 8, 10] : family === "xxd" ? [16, 10] : [16];
-  return readLines(lines, family, radixes);
-}
-
-/** Reads a dump without offsets, as `od -An` prints it. */
-export function readBareDump(text: string): Uint8Array {
-  const lines = text.split("\n").map((rest, i) => ({ number: i + 1, offset: "", rest, repeats: false }));
-  return readLines(lines, "od", [0]);
-}
-
-function readLines(lines: Line[], family: Family, radixes: number[]): Uint8Array {
+  const lines = linesOf(text);
   const readings: Reading[] = [];
   let mismatch: Mismatch = { progress: -1, reason: "" };
   for (const notation of notationsFor(family, cellsOf(lines[0].rest)[0] ?? { text: "", gap: 0 })) {
@@ -115,6 +79,17 @@ function readLines(lines: Line[], family: Family, radixes: number[]): Uint8Array
   return best.bytes;
 }
 
+function linesOf(text: string): Line[] {
+  const lines: Line[] = [];
+  for (const [i, line] of text.split("\n").entries()) {
+    const [whole, offset] = OFFSET.exec(line) ?? [];
+    if (whole !== undefined) lines.push({ number: i + 1, offset, rest: line.slice(whole.length), repeats: false });
+    else if (line.trim() === "*") lines[lines.length - 1].repeats = true;
+    else if (line.trim() !== "") throw syntaxError(`Line ${i + 1} of the dump starts with no offset: ${quote(line)}`);
+  }
+  return lines;
+}
+
 function competesWith({ bytes, conflicts, isUsual }: Reading, best: Reading): boolean {
   if (conflicts > best.conflicts) return false;
   if (isUsual !== best.isUsual) return isMorePlausible(bytes, best.bytes);
@@ -129,7 +104,8 @@ function offsetOf({ offset }: Line, radix: number): number {
 
 /** `padsWords` says that zeros fill the last word, so that only the closing offset tells where the bytes end. */
 function readAs(lines: Line[], notation: Notation, radix: number, padsWords: boolean): Reading | Mismatch {
-  const list = new ByteList();
+  const output = newOutput();
+  let size = 0;
   let hadText = false;
   let conflicts = 0;
   let repeated = 0;
@@ -141,22 +117,17 @@ function readAs(lines: Line[], notation: Notation, radix: number, padsWords: boo
       progress: i * 2 + step,
       reason: `Line ${line.number} of the dump ${reason}`,
     });
-    if (!row) return mismatch(0, `is not in a form that can be read: ${quote(line.rest.trim())}`);
+    if (!row) return mismatch(0, `is not in a form that can be read: ${quote(line.rest.trim())}; use xxd`);
     const { bytes } = row;
     hadText ||= row.hasText;
     if (row.hasConflict) conflicts++;
-    const span = next && radix > 0 ? offsetOf(next, radix) - offsetOf(line, radix) : bytes.length;
+    const span = next ? offsetOf(next, radix) - offsetOf(line, radix) : bytes.length;
     if (!next && line.repeats) return mismatch(1, "repeats, but no offset follows to say how often");
     if (!next && padsWords && notation.size > 1 && notation.isUsual && bytes[bytes.length - 1] === 0)
       throw syntaxError(
         "The dump ends in a zero that may be padding; the closing offset, which would tell, is missing",
       );
     if (padsWords && i >= lines.length - 2) dropPadding(bytes, span, notation);
-    // An editor may have trimmed the blank cells at the end of a line of characters.
-    if (notation === CHARACTERS && bytes.length < Math.min(span, CHARACTERS_PER_LINE)) {
-      while (bytes.length < Math.min(span, CHARACTERS_PER_LINE)) bytes.push(Char.Space);
-      conflicts++;
-    }
     const times = line.repeats ? span / bytes.length : 1;
     // Only the closing offset may fall inside a repeat.
     const mayEndShort = line.repeats && i === lines.length - 2 && lines[i + 1].rest.trim() === "";
@@ -170,18 +141,18 @@ function readAs(lines: Line[], notation: Notation, radix: number, padsWords: boo
     repeated += span - bytes.length;
     if (repeated > MAX_REPEATED)
       throw new DecodeError(`The "*" lines of the dump stand for over ${MAX_REPEATED >> 20} MiB`, { code: "LIMIT" });
-    const start = list.length;
-    list.append(bytes);
-    while (list.length - start < span) list.append(list.bytes.subarray(start, start + span - (list.length - start)));
+    const start = size;
+    const end = start + span;
+    size = writeBytes(output, size, Uint8Array.from(bytes));
+    while (size < end)
+      size = writeBytes(output, size, output.bytes.subarray(start, Math.min(size, start + end - size)));
   }
-  const offsets = radix === 0 ? "" : ` with ${radix === 16 ? "hex" : radix === 8 ? "octal" : "decimal"} offsets`;
-  return { name: notation.name + offsets, bytes: list.bytes, conflicts, isUsual: notation.isUsual };
+  const name = `${notation.name} with ${radix === 16 ? "hex" : radix === 8 ? "octal" : "decimal"} offsets`;
+  return { name, bytes: output.bytes.subarray(0, size), conflicts, isUsual: notation.isUsual };
 }
 
-/** od and hexdump fill their last word with zeros, and hexdump -c its last line with blanks. */
+/** od and hexdump fill their last word with zeros. */
 function dropPadding(bytes: number[], size: number, notation: Notation): void {
-  const isFilled = notation === CHARACTERS ? bytes.length === CHARACTERS_PER_LINE : bytes.length - size < notation.size;
-  const padding = notation === CHARACTERS ? Char.Space : 0;
-  if (isFilled && size > 0 && size < bytes.length && bytes.slice(size).every((byte) => byte === padding))
-    bytes.length = size;
+  const padding = bytes.slice(size);
+  if (size > 0 && padding.length < notation.size && padding.every((byte) => byte === 0)) bytes.splice(size);
 }

@@ -1,8 +1,7 @@
 // The ways in which dump tools write bytes: radix, word size and byte order. A dump does not name its notation, so
 // each one that could fit is tried.
 
-import { Char, hexValue } from "../../text/characters.js";
-import { readEscaped } from "./strings.js";
+import { hexValue } from "../../text/characters.js";
 
 /** One or more bytes as a dump writes them, and the number of spaces before them. */
 export interface Cell {
@@ -22,7 +21,7 @@ export interface Notation {
   read(cell: Cell): number[] | undefined;
 }
 
-/** The style of offset: "xxd" ends in a colon (also tcpdump and debuggers); "od" has 6 or 7 digits, or is absent. */
+/** The style of offset: "xxd" ends in a colon (also tcpdump and debuggers); "od" has 6 or 7 digits. */
 export type Family = "xxd" | "od" | "other";
 
 function bytesOf(value: number, size: number): number[] | undefined {
@@ -53,19 +52,6 @@ function numbers(name: string, radix: number, size: number, pattern: RegExp, wid
   return { name: `${size === 1 ? "bytes" : "words"} in ${name}`, size, isSwapped: size > 1, isUsual: true, read };
 }
 
-/** `od -c` and `hexdump -c`, whose cells are four columns wide, and blank for a space. */
-export const CHARACTERS: Notation = {
-  name: "characters",
-  size: 1,
-  isSwapped: false,
-  isUsual: true,
-  read({ text }) {
-    if (/^[ -~]?$/.test(text)) return [text === "" ? Char.Space : text.charCodeAt(0)];
-    if (/^\\[0abtnvfr]$/.test(text)) return [readEscaped(text)[0]];
-    return /^(?:0[0-3][0-7]|177|[23][0-7]{2})$/.test(text) ? [Number.parseInt(text, 8)] : undefined;
-  },
-};
-
 function hexNotations(family: Family, { text, gap }: Cell): Notation[] {
   const isNumber = text.startsWith("0x");
   const digits = text.length - (isNumber ? 2 : 0);
@@ -82,8 +68,7 @@ function hexNotations(family: Family, { text, gap }: Cell): Notation[] {
 /** The notations to try for a dump that starts with this cell. */
 export function notationsFor(family: Family, first: Cell): Notation[] {
   const inHex = hexNotations(family, first);
-  if (family === "xxd") return [...inHex, numbers("binary", 2, 1, /^[01]{8}$/)];
-  if (family === "other") return inHex;
+  if (family !== "od") return inHex;
   const decimal = /^(?:0|-?[1-9]\d*)$/;
   return [
     ...inHex,
@@ -94,6 +79,5 @@ export function notationsFor(family: Family, first: Cell): Notation[] {
     numbers("decimal", 10, 2, decimal, [6, 7]),
     numbers("decimal", 10, 2, /^\d{5}$/, [8]),
     numbers("decimal", 10, 4, decimal, [11, 12]),
-    CHARACTERS,
   ];
 }

@@ -1,8 +1,8 @@
 // Reads plain hex and base64: digits with nothing around them, which can be read piece by piece.
 
 import { quote } from "../../format/quote.js";
-import { BASE64_DIGITS, Char, hexValue } from "../../text/characters.js";
-import { syntaxError } from "./common.js";
+import { Char, hexValue } from "../../text/characters.js";
+import { bytesOfLatin1, syntaxError } from "./common.js";
 
 export interface PlainForm {
   read(text: string): Uint8Array;
@@ -67,20 +67,10 @@ function splitHex(text: string): [string, string] {
 
 /** In either alphabet, with or without padding. Lines are joined, unless padding ends them. */
 function readBase64(text: string): Uint8Array {
-  const values = new Uint8Array(128);
-  for (let i = 0; i < 64; i++) values[BASE64_DIGITS.charCodeAt(i)] = i;
-  values[Char.Minus] = 62;
-  values[Char.Underscore] = 63;
-  const bytes = new Uint8Array(Math.ceil(text.length * 0.75));
-  let size = 0;
-  for (const part of text.replace(/\s+/g, "").split(/=+/)) {
-    if (part.length % 4 === 1 || /[^\w+/-]/.test(part)) throw syntaxError(`${quote(part)} is not base64`);
-    for (let i = 0, bits = 0; i < part.length; i++) {
-      bits = (bits << 6) | values[part.charCodeAt(i)];
-      if (i % 4 > 0) bytes[size++] = bits >> (6 - (i % 4) * 2);
-    }
-  }
-  return bytes.subarray(0, size);
+  const parts = text.replace(/\s+/g, "").split(/=+/);
+  const invalid = parts.find((part) => part.length % 4 === 1 || /[^\w+/-]/.test(part));
+  if (invalid) throw syntaxError(`${quote(invalid)} is not base64`);
+  return bytesOfLatin1(parts.map((part) => atob(part.replace(/-/g, "+").replace(/_/g, "/"))).join(""));
 }
 
 function splitBase64(text: string): [string, string] {

@@ -2,7 +2,7 @@
 
 import { DecodeError } from "../../format/errors.js";
 import type { TextEncoding } from "./common.js";
-import { firstLineIsPlain, looksLikeBase64, readAnyForm, sampleIsPlain } from "./forms.js";
+import { firstLineIsPlain, looksLikeBase64, type Pasted, readAnyForm, sampleIsPlain } from "./forms.js";
 import { BASE64, HEX, type PlainForm } from "./plain.js";
 
 /** Any form but plain hex and base64 is read as a whole, which may take over 50 bytes of heap for each character. */
@@ -12,12 +12,12 @@ const SAMPLE_SIZE = 1 << 17;
 const PLAIN: Record<TextEncoding, PlainForm> = { hex: HEX, base64: BASE64 };
 
 /** Detects the encoding if none is given. Text that is unreadable or ambiguous is a `DecodeError`. */
-export function readPasted(text: string, encoding?: TextEncoding): Uint8Array {
+export function readPasted(text: string, encoding?: TextEncoding): Pasted {
   if (text.length <= MAX_WHOLE_TEXT) return readAnyForm(text, encoding);
   const sample = text.slice(0, SAMPLE_SIZE);
   const likely = encoding ?? (looksLikeBase64(sample) ? "base64" : "hex");
   if (!sampleIsPlain(sample, likely)) throw tooLong();
-  return PLAIN[likely].read(text);
+  return { bytes: PLAIN[likely].read(text), form: likely };
 }
 
 function tooLong(): DecodeError {
@@ -46,7 +46,7 @@ export class PastedReader {
   }
 
   finish(): Uint8Array {
-    return this.plain ? this.plain.read(this.held) : readAnyForm(this.held, this.encoding);
+    return this.plain ? this.plain.read(this.held) : readAnyForm(this.held, this.encoding).bytes;
   }
 
   private plainForm(latest: string): PlainForm | undefined {

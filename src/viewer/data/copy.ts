@@ -5,8 +5,8 @@ import { headSize, numberAt } from "../../format/read/head.js";
 import { print } from "../../text/printer.js";
 import { quoted, TextOutput } from "../../text/text-output.js";
 import { MAX_COPY_SIZE, mebibytes } from "../limits.js";
-import { keyKind, keyText, wordOf } from "./labels.js";
-import { ROOT } from "./nodes.js";
+import { keyKind, keyText, numberText, wordOf } from "./labels.js";
+import { type Damage, ROOT } from "./nodes.js";
 import type { Tree } from "./tree.js";
 
 const SHOWN_STEPS = 24;
@@ -22,6 +22,7 @@ export function shownStep(key: string): string {
 
 /** The path from the node's top-level value, with long keys and all but the last steps left out. */
 export function shownPath(tree: Tree, node: number): string {
+  if (hasUnreadableKey(tree, node)) return `a key of ${shownPath(tree, tree.parent(node))}`;
   let path = "";
   for (let each = node, steps = 0; tree.parent(each) !== ROOT; each = tree.parent(each), steps++) {
     if (steps === SHOWN_STEPS) return `$…${path}`;
@@ -30,8 +31,20 @@ export function shownPath(tree: Tree, node: number): string {
   return `$${path}`;
 }
 
+function hasUnreadableKey(tree: Tree, node: number): boolean {
+  return tree.isEntry(node) && keyKind(tree, node) === Kind.Invalid;
+}
+
+/** What is wrong, in which of several values, and where in that value. */
+export function damageText(tree: Tree, { node, reason, offset }: Damage): string {
+  const value = tree.childCount(ROOT) > 1 ? `value ${numberText(tree.valueNumber(node))}, ` : "";
+  const path = tree.parent(node) === ROOT ? "" : ` at ${shownPath(tree, node)}`;
+  return `${reason}${path} (${value}byte ${numberText(offset)})`;
+}
+
 /** The whole path, as `snugpack get` reads it. Throws if there is none. */
 export function pathOf(tree: Tree, node: number): string {
+  if (hasUnreadableKey(tree, node)) throw new Error("A key that cannot be read has no path");
   let path = "";
   for (let each = node; tree.parent(each) !== ROOT; each = tree.parent(each)) {
     path = (tree.isEntry(each) ? stepOf(tree, each) : `[${tree.index(each)}]`) + path;

@@ -74,7 +74,7 @@ export function keyKind(tree: Tree, node: number): Kind {
 export function keyText(tree: Tree, node: number): string {
   const start = tree.start(node);
   const kind = keyKind(tree, node);
-  if (kind === Kind.Invalid) return "(key)";
+  if (kind === Kind.Invalid) return "(unreadable key)";
   if (kind !== Kind.Array && kind !== Kind.Map) {
     const text = scalarText(tree, start, Shown.Key);
     return wordOf(text) ?? text;

@@ -21,6 +21,8 @@ interface Pattern {
 
 /** Splits a query, such as `"a\nb"`, `h"00ff"` or `bin("text")`, into opening quote, contents and closing quote. */
 const QUOTED = /^(?:(?:bin\(|str\(|ext\(-?\d+, )?(h?"))?((?:[^"\\]|\\.)+)("…?\)?)?$/;
+/** Hex with a prefix, with spaces, or with both digits and letters. "2024" and "face" would match bytes by chance. */
+const MEANT_AS_BYTES = /^[0\\]x|^\w\w\s|^(?=.*\d)(?=.*[a-f]).{6}/i;
 const BYTES_PER_PAUSE = 1 << 15;
 const NOT_FOUND = -1;
 
@@ -33,9 +35,10 @@ function textCharacters(text: string): Pattern["characters"] {
   );
 }
 
-/** Empty unless the text is pairs of hex digits. */
+/** Empty unless the text is pairs of hex digits, which may have separators and prefixes. */
 function hexCharacters(text: string): Pattern["characters"] {
-  const pairs = /^(?: ?[\da-f]{2})+$/i.test(text) ? text.match(/\w\w/g) : undefined;
+  const digits = text.replace(/\b0x|\\x|[\s,:]/gi, "");
+  const pairs = /^(?:[\da-f]{2})+$/i.test(digits) ? digits.match(/../g) : undefined;
   return pairs?.map((pair) => [Uint8Array.of(Number.parseInt(pair, 16))]) ?? [];
 }
 
@@ -47,7 +50,7 @@ function unescaped(contents: string): string {
   }
 }
 
-/** The query as it is typed, as bytes after `0x`, and as a value that was copied from the tree. */
+/** The query as it is typed, as bytes in hex, and as a value that was copied from the tree. */
 function patternsOf(query: string): Pattern[] {
   const [, opening, contents = query, closing] = QUOTED.exec(query) ?? [];
   const anchors = { atStart: opening !== undefined, atEnd: closing?.includes("…") === false };
@@ -57,7 +60,7 @@ function patternsOf(query: string): Pattern[] {
   const patterns: Pattern[] = [...texts].map((each) => ({ characters: textCharacters(each), ...anchors }));
   if (text !== query) patterns.push({ characters: textCharacters(query) });
   if (opening === 'h"') patterns.push({ characters: hexCharacters(contents), ...anchors });
-  if (/^0x/i.test(query)) patterns.push({ characters: hexCharacters(query.slice(2)), anywhere: true });
+  if (MEANT_AS_BYTES.test(query)) patterns.push({ characters: hexCharacters(query), anywhere: true });
   return patterns.filter(({ characters }) => characters.length > 0);
 }
 
@@ -96,8 +99,10 @@ export class Search {
 
   constructor(
     private readonly tree: Tree,
-    query: string,
+    typed: string,
   ) {
+    // Copying a word often takes a space along. Spaces within quotes count.
+    const query = typed.trim() || typed;
     this.found = new Uint8Array(tree.count);
     this.patterns = patternsOf(query);
     for (const form of this.patterns.flatMap(({ characters }) => characters[0])) this.firstBytes[form[0]] = 1;

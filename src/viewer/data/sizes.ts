@@ -1,8 +1,8 @@
-// Sums the sizes of values by their path, with all the items of a list taken as one path.
+// Sums the sizes of values by their path, with all the items of a list, or all the records in a map, taken as one path.
 
 import { Kind } from "../../format/lead.js";
 import { shownStep } from "./copy.js";
-import { keyText } from "./labels.js";
+import { isContainer, keyText, numberText } from "./labels.js";
 import { ROOT } from "./nodes.js";
 import { STEPS_PER_PAUSE, type Task } from "./task.js";
 import type { Tree } from "./tree.js";
@@ -14,10 +14,18 @@ const enum Max {
   Groups = 50_000,
   /** An array of mixed kinds up to this length is taken for a record whose fields go by position. */
   Tuple = 32,
+  /** How many values of a map, and how many keys of each, show whether it holds records. */
+  Sample = 24,
+}
+
+/** How many entries a map needs before its keys are taken for the names of records, and not for fields. */
+const enum MinRecords {
+  WithSharedFields = 4,
+  OfAnyShape = 100,
 }
 
 const ITEMS = "[*]";
-const OTHER_KEYS = ".*";
+const ANY_KEY = ".*";
 const UNREAD = " (unread)";
 
 /** All the values at one path. */
@@ -32,6 +40,8 @@ export class Group {
   readonly byStep = new Map<string, Group>();
   /** The sibling that came next the last time. Records repeat their keys in order, so few keys need decoding. */
   nextSibling: Group | undefined;
+  /** One of its maps has records as values, so the later ones do too, however few. */
+  holdsRecords = false;
 
   constructor(
     /** What it adds to its parent's path. */
@@ -58,10 +68,10 @@ export class Group {
 interface Level {
   readonly group: Group;
   readonly end: number;
-  readonly layout: "map" | "tuple" | "list";
+  readonly layout: "map" | "records" | "tuple" | "list";
   index: number;
   /** The group of the child before. */
-  last: Group | undefined;
+  last?: Group;
 }
 
 /** Returns the group of the top-level values. */
@@ -88,21 +98,24 @@ class SizeCounter {
     for (let steps = 0; steps < STEPS_PER_PAUSE && node < tree.count; steps++) {
       while (levels.length > 0 && node >= levels[levels.length - 1].end) levels.pop();
       const level = levels.length > 0 ? levels[levels.length - 1] : undefined;
-      const keySize = level?.layout === "map" ? tree.valueStart(node) - tree.start(node) : 0;
+      const keySize = tree.isEntry(node) ? tree.valueStart(node) - tree.start(node) : 0;
       const group = level ? this.groupOf(node, keySize, level) : this.top;
       group.size += tree.end(node) - tree.start(node);
       group.keySize += keySize;
       group.count++;
       const enters = tree.hasChildren(node) && levels.length < Max.Depth;
-      if (enters) levels.push({ group, end: tree.after(node), layout: this.layoutOf(node), index: 0, last: undefined });
+      if (enters) levels.push({ group, end: tree.after(node), layout: this.layoutOf(node, group), index: 0 });
       node = enters ? node + 1 : tree.after(node);
     }
     return node;
   }
 
-  private layoutOf(node: number): Level["layout"] {
+  private layoutOf(node: number, group: Group): Level["layout"] {
     const { tree } = this;
-    if (tree.kind(node) === Kind.Map) return "map";
+    if (tree.kind(node) === Kind.Map) {
+      group.holdsRecords ||= holdsRecords(tree, node);
+      return group.holdsRecords ? "records" : "map";
+    }
     if (tree.childCount(node) > Max.Tuple) return "list";
     let seen = Kind.Nil;
     for (let child = node + 1; child < tree.after(node); child = tree.after(child)) {
@@ -124,6 +137,7 @@ class SizeCounter {
       level.last ??= this.child(group, ITEMS, node);
       return level.last;
     }
+    if (layout === "records" && isContainer(tree, node)) return this.child(group, ANY_KEY, node);
     const expected = last ? last.nextSibling : group.children[0];
     const found = expected && this.hasKeyOf(expected, node, keySize) ? expected : this.keyed(group, node);
     if (last) last.nextSibling = found;
@@ -145,7 +159,7 @@ class SizeCounter {
     const isFull = parent.children.length >= Max.Keys || this.groups >= Max.Groups;
     // A value of over 0.1% of the input gets its own group, even past the limits.
     const isLarge = tree.end(node) - tree.start(node) > tree.bytes.length / Max.Keys;
-    return parent.byStep.get(step) ?? this.child(parent, isFull && !isLarge ? OTHER_KEYS : step, node);
+    return parent.byStep.get(step) ?? this.child(parent, isFull && !isLarge ? ANY_KEY : step, node);
   }
 
   private child(parent: Group, step: string, node: number): Group {
@@ -160,11 +174,45 @@ class SizeCounter {
   }
 }
 
-/** Sums the keys, sorts by size, and makes one group of a list and its items. */
+function sampleOfChildren(tree: Tree, parent: number): number[] {
+  const sample: number[] = [];
+  for (let child = parent + 1; child < tree.after(parent) && sample.length < Max.Sample; child = tree.after(child))
+    sample.push(child);
+  return sample;
+}
+
+/** Whether a map's values are records under their names or ids. A few other values may lie among them. */
+function holdsRecords(tree: Tree, map: number): boolean {
+  const count = tree.childCount(map);
+  if (count < MinRecords.WithSharedFields || tree.after(map) === map + 1 + count) return false;
+  const values = sampleOfChildren(tree, map);
+  const areMost = (some: number[]): boolean => some.length > values.length * 0.75;
+  if (count >= MinRecords.OfAnyShape) return areMost(values.filter((value) => isContainer(tree, value)));
+  const records = values.filter((value) => tree.kind(value) === Kind.Map);
+  if (!areMost(records)) return false;
+  const fields = records.flatMap((record) => sampleOfChildren(tree, record)).map((field) => keyText(tree, field));
+  // On average, a field is in three records or more.
+  return fields.length > 0 && new Set(fields).size * 3 <= fields.length;
+}
+
+/** One group that stands for several siblings. They keep their own paths. */
+export function together(siblings: Group[]): Group {
+  const [{ firstNode, parent }] = siblings;
+  const group = new Group(` ${numberText(siblings.length)} smaller`, firstNode, parent);
+  group.children = siblings;
+  for (const { size, keySize, count } of siblings) {
+    group.size += size;
+    group.keySize += keySize;
+    group.count += count;
+  }
+  return group;
+}
+
+/** Sums the keys, sorts by size, and makes one group of a list and its items, or of a map and its records. */
 function arrange(group: Group): Group {
   for (const child of group.children) group.keySize += arrange(child).keySize;
   const [first] = group.children;
-  if (group.children.length === 1 && first.step.startsWith(ITEMS)) {
+  if (group.children.length === 1 && [ITEMS, ANY_KEY].some((step) => first.step.startsWith(step))) {
     group.step += first.step;
     group.count = first.count;
     group.children = first.children;

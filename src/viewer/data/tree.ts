@@ -110,6 +110,13 @@ export class Tree {
     return depth;
   }
 
+  /** Which of the top-level values holds the node, counted from 1. */
+  valueNumber(node: number): number {
+    let top = node;
+    while (this.parent(top) !== ROOT) top = this.parent(top);
+    return this.index(top) + 1;
+  }
+
   /** The innermost node that holds the byte. */
   nodeAt(offset: number): number {
     return lastAtMost(this.nodes.starts, this.count, offset);

@@ -1,4 +1,4 @@
-// Unpacks gzip and MessagePack-CSharp's LZ4 in the page, up to the size that the viewer shows.
+// Unpacks MessagePack-CSharp's LZ4 in the page, up to the size that the viewer shows.
 
 import type { DecodeError } from "../../format/errors.js";
 import { Kind } from "../../format/lead.js";
@@ -6,45 +6,11 @@ import { wrapperOf } from "../../format/lz4-wrapper.js";
 import { newOutput, writeBytes } from "../../format/write/output.js";
 import { decompress } from "../../lz4/decompress.js";
 import { firstFault } from "../../text/convert.js";
-import { MAX_VIEW_SIZE, mebibytes } from "../limits.js";
+import { MAX_VIEW_SIZE, TOO_LARGE } from "../limits.js";
 import { reasonOf } from "./frames.js";
 import { ROOT, type Stop } from "./nodes.js";
 import { STEPS_PER_PAUSE, type Task } from "./task.js";
 import { Tree } from "./tree.js";
-
-const TOO_LARGE = `unpacks to more than the ${mebibytes(MAX_VIEW_SIZE)} that the viewer shows`;
-
-export interface Gunzipped {
-  readonly bytes: Uint8Array;
-  /** If the gzip data is cut or damaged, `bytes` are what came out before that. */
-  readonly gzip: "whole" | "cut";
-}
-
-/** A browser inflates each chunk in full before it hands anything over, and deflate can shrink data a thousandfold. */
-const GZIP_CHUNK_SIZE = 1 << 14;
-
-export async function gunzip(packed: Uint8Array): Promise<Gunzipped> {
-  let pos = 0;
-  const chunks = new ReadableStream<BufferSource>({
-    pull(controller) {
-      if (pos >= packed.length) return controller.close();
-      controller.enqueue(packed.slice(pos, pos + GZIP_CHUNK_SIZE));
-      pos += GZIP_CHUNK_SIZE;
-    },
-  });
-  const reader = chunks.pipeThrough(new DecompressionStream("gzip")).getReader();
-  const output = newOutput();
-  let size = 0;
-  for (;;) {
-    const next = await reader.read().catch(() => undefined);
-    if (!next?.value) return { bytes: output.bytes.subarray(0, size), gzip: next ? "whole" : "cut" };
-    if (size + next.value.length > MAX_VIEW_SIZE) {
-      reader.cancel().catch(() => {});
-      throw new Error(`The gzip data ${TOO_LARGE}`);
-    }
-    size = writeBytes(output, size, next.value);
-  }
-}
 
 function isLz4(tree: Tree, node: number): boolean {
   const kind = tree.kind(node);

@@ -1,5 +1,6 @@
 // The ways in which data reaches the page: embedded by the command, chosen, dropped, pasted or typed.
 
+import { bytesOfLatin1 } from "../../detect/pasted/common.js";
 import type { Framing } from "../../format/framing.js";
 import { byId } from "./dom.js";
 
@@ -25,11 +26,7 @@ export function takeEmbedded(): Embedded | undefined {
 
 function fromBase64(text: string): Uint8Array {
   const native = (Uint8Array as { fromBase64?(text: string): Uint8Array }).fromBase64?.(text);
-  if (native) return native;
-  const binary = atob(text);
-  const bytes = new Uint8Array(binary.length);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);
-  return bytes;
+  return native ?? bytesOfLatin1(atob(text));
 }
 
 export interface InputListener {

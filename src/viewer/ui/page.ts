@@ -1,23 +1,25 @@
 // The page as a whole: takes an input, reads it as the controls say, and hands the tree to the panes.
 
-import type { TextEncoding } from "../../detect/pasted/common.js";
+import { attempt, type TextEncoding } from "../../detect/pasted/common.js";
 import { readPasted } from "../../detect/pasted/read-pasted.js";
-import { SIGNATURES } from "../../detect/signatures.js";
 import { textOf } from "../../detect/text.js";
+import { isOneValue } from "../../detect/values.js";
 import type { Framing } from "../../format/framing.js";
-import { compressionOf } from "../../format/looks-like.js";
+import { Kind } from "../../format/lead.js";
 import { escapeControls } from "../../format/quote.js";
-import { shownPath } from "../data/copy.js";
+import { kindOf } from "../../format/read/head.js";
+import { damageText } from "../data/copy.js";
 import { readTree, reasonOf } from "../data/frames.js";
+import { gunzip, startsGzip } from "../data/gunzip.js";
 import { type Hint, hintFor } from "../data/hints.js";
-import { counted, numberText, sizeText } from "../data/labels.js";
+import { counted, sizeText } from "../data/labels.js";
 import { ROOT } from "../data/nodes.js";
 import type { Tree } from "../data/tree.js";
-import { gunzip, hasLz4, unpackLz4 } from "../data/unpack.js";
+import { hasLz4, unpackLz4 } from "../data/unpack.js";
 import { MAX_VIEW_SIZE, mebibytes } from "../limits.js";
 import { byId } from "./dom.js";
 import { listenForInput, takeEmbedded } from "./inputs.js";
-import { type Action, clearNotices, notify } from "./notices.js";
+import { type Action, clearNotices, notify, notifyRefusal } from "./notices.js";
 import { Panes } from "./panes.js";
 import { Runner } from "./runner.js";
 
@@ -25,17 +27,22 @@ import { Runner } from "./runner.js";
 interface Source {
   readonly name: string;
   readonly bytes: Uint8Array;
-  readonly gzip?: "whole" | "cut";
+  /** How pasted text was read. */
+  readonly form?: string;
+  readonly isGzip?: boolean;
+  /** What is wrong with the gzip data. */
+  readonly problem?: string;
 }
+
+type Loaded = Pick<Source, "bytes" | "form">;
 
 /** A text box takes seconds to lay out megabytes. */
 const MAX_EDITABLE_TEXT = 1 << 18;
 
-const CUT_GZIP =
-  "The gzip data is damaged, is cut short or has more than one member. Only what came out before that is shown";
-
 export class Page {
   private source: Source | undefined;
+  /** The source that a paste has replaced, to go back to. */
+  private replaced: Source | undefined;
   /** Counts the inputs, so that a slow one does not replace a later one. */
   private latest = 0;
   private readonly panes = new Panes();
@@ -44,7 +51,7 @@ export class Page {
   private readonly lz4 = byId<HTMLInputElement>("lz4");
 
   start(): void {
-    listenForInput({ file: (file) => this.openFile(file), text: (text) => this.openText("Pasted text", text) });
+    listenForInput({ file: (file) => this.openFile(file), text: (text) => this.takeText(text) });
     for (const control of [this.framing, this.lz4]) control.addEventListener("change", () => this.read());
     byId("new").addEventListener("click", () => this.welcome());
     byId("back").addEventListener("click", () => this.read(true));
@@ -68,32 +75,39 @@ export class Page {
   private openFile(file: File): void {
     this.open(file.name, async () => {
       checkSize(file.size);
-      return new Uint8Array(await file.arrayBuffer());
+      return { bytes: new Uint8Array(await file.arrayBuffer()) };
     });
   }
 
-  private openText(name: string, text: string): void {
-    const encoding = (byId<HTMLSelectElement>("encoding").value || undefined) as TextEncoding | undefined;
-    this.open(name, () => readPasted(text, encoding), text);
+  /** While data is shown, a line of text is something to search for, unless it is plainly MessagePack. */
+  private takeText(text: string): void {
+    const { searchBox } = this.panes;
+    const line = text.trim();
+    if (isShowingData() && searchBox.fits(line) && !spellsContainer(line)) searchBox.find(line);
+    else this.openText("Pasted text", text);
   }
 
-  /** If the input is refused, `text` is left in the box to be corrected. */
-  private async open(name: string, load: () => Uint8Array | Promise<Uint8Array>, text = ""): Promise<void> {
+  private openText(name: string, text: string): void {
+    const choice = isShowingData() ? "" : byId<HTMLSelectElement>("encoding").value;
+    this.open(name, () => readPasted(text, (choice || undefined) as TextEncoding | undefined), text);
+  }
+
+  /** If the input is refused, the page stays as it is, and `text` is left in the box to be corrected. */
+  private async open(name: string, load: () => Loaded | Promise<Loaded>, text = ""): Promise<void> {
     const ticket = ++this.latest;
     try {
       const loaded = await load();
-      checkSize(loaded.length);
-      const isGzip = compressionOf(loaded, SIGNATURES) === "gzip";
-      const source: Source = { name, ...(isGzip ? await gunzip(loaded) : { bytes: loaded }) };
+      checkSize(loaded.bytes.length);
+      const isGzip = startsGzip(loaded.bytes);
+      const source: Source = { name, isGzip, ...loaded, ...(isGzip && (await gunzip(loaded.bytes))) };
       if (ticket !== this.latest) return;
-      if (source.bytes.length === 0)
-        throw new Error(source.gzip === "cut" ? "The gzip data is damaged" : "It is empty");
+      if (source.bytes.length === 0) throw new Error(source.problem ?? "It is empty");
+      this.replaced = source.form && isShowingData() ? this.source : undefined;
       this.setSource(source, true);
     } catch (error) {
       if (ticket !== this.latest) return;
-      this.welcome();
       if (text.length <= MAX_EDITABLE_TEXT) byId<HTMLTextAreaElement>("text").value = text;
-      notify("failure", `${name}: ${reasonOf(error as Error)}`);
+      notifyRefusal(`${name}: ${reasonOf(error as Error)}`);
     }
   }
 
@@ -106,7 +120,7 @@ export class Page {
 
   private read(takesFocus = false): void {
     const { source } = this;
-    if (!source || (!takesFocus && byId("panes").hidden)) return;
+    if (!source || (!takesFocus && !isShowingData())) return;
     this.runner.stop();
     const tree = readTree(source.bytes, (this.framing.value || undefined) as Framing | undefined);
     const isPacked = hasLz4(tree);
@@ -123,19 +137,20 @@ export class Page {
   }
 
   private show(source: Source, tree: Tree, takesFocus: boolean): void {
-    const packings = [source.gzip && "gzip", tree.bytes !== source.bytes && "LZ4"].filter(Boolean).join(" and ");
+    const packings = [source.isGzip && "gzip", tree.bytes !== source.bytes && "LZ4"].filter(Boolean).join(" and ");
     const size = sizeText(tree.bytes.length) + (packings && ` out of ${packings}`);
     const values = tree.childCount(ROOT);
     setHeading(source.name, values > 1 ? `${size} · ${counted(values, "value")} in a row` : size);
 
     clearNotices();
-    if (source.gzip === "cut") notify("failure", CUT_GZIP);
+    if (source.form) notify("note", `The text was read as ${source.form}`, this.undoAction());
+    if (source.problem) notify("note", source.problem);
     const { damage } = tree;
-    if (damage) {
-      const path = tree.parent(damage.node) === ROOT ? "" : ` at ${shownPath(tree, damage.node)}`;
-      const action = { label: "Show the fault", run: () => this.panes.select(damage.node) };
-      notify("failure", `${damage.reason}${path} (byte ${numberText(damage.offset)})`, action);
-    }
+    if (damage)
+      notify("failure", damageText(tree, damage), {
+        label: "Show the fault",
+        run: () => this.panes.select(damage.node),
+      });
     const hint = tree.bytes === source.bytes ? hintFor(tree) : undefined;
     if (hint) notify("note", hint.message, this.actionFor(hint, source));
 
@@ -143,6 +158,16 @@ export class Page {
     byId("panes").hidden = false;
     this.panes.show(tree);
     if (takesFocus) byId("tree").focus({ preventScroll: true });
+  }
+
+  private undoAction(): Action | undefined {
+    const { replaced } = this;
+    if (!replaced) return undefined;
+    const run = (): void => {
+      this.replaced = undefined;
+      this.setSource(replaced, true);
+    };
+    return { label: "Undo", run };
   }
 
   private actionFor({ remedy }: Hint, { name, bytes }: Source): Action | undefined {
@@ -155,6 +180,16 @@ export class Page {
     };
     return { label: remedy === "unframed" ? "Read without framing" : `Read as ${remedy} frames`, run };
   }
+}
+
+function isShowingData(): boolean {
+  return !byId("panes").hidden;
+}
+
+/** Whether a text stands for one whole map or array. A word or a number may by chance, as "kids" and "9142" do. */
+function spellsContainer(text: string): boolean {
+  const bytes = /^(?:[a-z]+|\d+)$/i.test(text) ? undefined : attempt(() => readPasted(text).bytes);
+  return bytes !== undefined && isOneValue(bytes) && [Kind.Map, Kind.Array].includes(kindOf(bytes[0]));
 }
 
 function checkSize(size: number): void {

@@ -15,7 +15,7 @@ export class Panes {
   private readonly bytesPane = new BytesPane((node, offset) => this.select(node, offset));
   private readonly selectionPane = new SelectionPane();
   private readonly sizesPane = new SizesPane((node) => this.select(node));
-  private readonly searchBox = new SearchBox({
+  readonly searchBox = new SearchBox({
     pick: (node, offset) => this.select(node, offset),
     highlight: (search) => this.treePane.highlight(search),
   });

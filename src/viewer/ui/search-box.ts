@@ -41,14 +41,23 @@ export class SearchBox {
 
   show(tree: Tree): void {
     this.tree = tree;
-    this.input.value = "";
-    this.start();
+    this.find("");
   }
 
   select(node: number): void {
     this.selected = node;
     this.rank = 0;
     this.report();
+  }
+
+  /** Whether the box could hold the text. */
+  fits(text: string): boolean {
+    return text.length <= this.input.maxLength && !/[\r\n]/.test(text);
+  }
+
+  find(query: string): void {
+    this.input.value = query;
+    this.start();
   }
 
   private focus(): void {

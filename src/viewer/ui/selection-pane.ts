@@ -83,9 +83,7 @@ function placeFacts(tree: Tree, node: number): Fact[] {
   const offset: Fact = ["Offset", numberText(tree.valueStart(node))];
   const values = tree.childCount(ROOT);
   if (values === 1) return [offset];
-  let top = node;
-  while (tree.parent(top) !== ROOT) top = tree.parent(top);
-  return [offset, ["Value", `${numberText(tree.index(top) + 1)} of ${numberText(values)}`]];
+  return [offset, ["Value", `${numberText(tree.valueNumber(node))} of ${numberText(values)}`]];
 }
 
 /** A page that is served over plain HTTP, or framed, has no clipboard API but may still use `execCommand`. */

@@ -2,7 +2,7 @@
 // input, and a list of the largest paths.
 
 import { counted, numberText, sizeText } from "../data/labels.js";
-import { type Group, measure } from "../data/sizes.js";
+import { type Group, measure, together } from "../data/sizes.js";
 import type { Tree } from "../data/tree.js";
 import { button, byId, clamp, element } from "./dom.js";
 import { Runner } from "./runner.js";
@@ -15,8 +15,8 @@ const enum Shown {
 /** For the largest groups, in turn. */
 const HUES = [214, 152, 36, 268, 186, 340, 84, 14];
 
-/** As shares of the picture's width. */
-const NARROWEST = 0.003;
+/** As shares of the picture's width. Narrower blocks are drawn as one. */
+const NARROWEST = 0.005;
 const NARROWEST_WITH_NAME = 0.03;
 
 function percent(part: number, whole: number): string {
@@ -25,7 +25,7 @@ function percent(part: number, whole: number): string {
 }
 
 function nameOf({ step }: Group): string {
-  return step.replace(/^\.(?!\*)| /, "");
+  return step.replace(/^\.(?!\*)|^ /, "");
 }
 
 export class SizesPane {
@@ -77,21 +77,30 @@ export class SizesPane {
 
   /** `offset` is where the first cell starts, in bytes from the left edge of `top`. */
   private drawCells(groups: Group[], top: Group, level: number, offset: number): void {
+    if (level === Shown.Levels) return;
     let left = offset;
-    for (const group of groups) {
-      const share = group.size / (top.size || 1);
-      if (level === Shown.Levels || share < NARROWEST) return;
-      const cell = button("cell", () => this.enter(group));
-      if (share < NARROWEST_WITH_NAME) cell.tabIndex = -1;
-      else cell.append(element("b", "", nameOf(group)), element("span", "", sizeText(group.size)));
-      this.decorate(cell, group);
-      cell.style.left = `${(100 * left) / top.size}%`;
-      cell.style.width = `${100 * share}%`;
-      cell.style.setProperty("--level", `${level}`);
-      this.picture.append(cell);
+    for (const [rank, group] of groups.entries()) {
+      if (group.size < top.size * NARROWEST) {
+        this.drawCell(together(groups.slice(rank)), top, level, left);
+        return;
+      }
+      this.drawCell(group, top, level, left);
       this.drawCells(group.children, top, level + 1, left);
       left += group.size;
     }
+  }
+
+  private drawCell(group: Group, top: Group, level: number, left: number): void {
+    const share = group.size / (top.size || 1);
+    if (share < NARROWEST) return;
+    const cell = button("cell", () => this.enter(group));
+    if (share < NARROWEST_WITH_NAME) cell.tabIndex = -1;
+    else cell.append(element("b", "", nameOf(group)), element("span", "", sizeText(group.size)));
+    this.decorate(cell, group);
+    cell.style.left = `${(100 * left) / top.size}%`;
+    cell.style.width = `${100 * share}%`;
+    cell.style.setProperty("--level", `${level}`);
+    this.picture.append(cell);
   }
 
   private enter(group: Group): void {

@@ -7,7 +7,8 @@ import { PRINTERS } from "../../detect/printers.js";
 import internals from "../internals.js";
 import { bare, utf8, values } from "../shared.js";
 
-const { readPasted, PastedReader, DecodeError } = internals;
+const { PastedReader, DecodeError } = internals;
+const readPasted = (text, encoding) => internals.readPasted(text, encoding).bytes;
 
 /** What `read` gives, or undefined if it refuses the input in the proper way. */
 function unlessRefused(read) {
