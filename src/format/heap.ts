@@ -7,9 +7,10 @@ export const enum Heap {
   Item = 18,
   Object = 40,
   Property = 24,
-  /** A property of an object so wide that it is a hash table, or an entry of a Map. It includes a short key. */
+  /** A property of an object so wide that it is a hash table, with a short key. */
   TableEntry = 96,
-  Map = 176,
+  Map = 160,
+  MapEntry = 64,
   /** A key in a place where no object has had it: a string and a hidden class. */
   NewKey = 128,
   String = 12,

@@ -2,7 +2,7 @@
 
 import { type BytesLike, copyOf, toBytes, viewOf } from "../format/bytes.js";
 import { DecodeError } from "../format/errors.js";
-import { EXT_TIMESTAMP, ExtData } from "../format/ext-data.js";
+import { alignedPayload, EXT_TIMESTAMP, ExtData } from "../format/ext-data.js";
 import {
   Fault,
   messageOf,
@@ -126,7 +126,13 @@ function readExt(reader: Reader, size: number): unknown {
   const { extensionCodec, context } = reader.settings;
   const type = reader.view.getInt8(pass(reader, 1));
   const data = readBytes(reader, size);
-  if (extensionCodec) return extensionCodec.decode(data, type, context);
+  try {
+    if (extensionCodec) return extensionCodec.decode(data, type, context);
+  } catch (thrown) {
+    const aligned = alignedPayload(thrown, reader.bytes, reader.offset, reader.pos);
+    if (!aligned) throw thrown;
+    return extensionCodec?.decode(aligned, type, context);
+  }
   if (type !== EXT_TIMESTAMP) return new ExtData(type, data);
   reader.pos -= size;
   return readDate(reader, size);

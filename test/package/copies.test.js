@@ -1,7 +1,5 @@
-// The values, extensions and schemas of one copy of the library, given to the calls of another. The other copy is the
-// CommonJS build, or the build in the folder that SNUGPACK_OTHER_DIST names, such as a release's.
+// The values, extensions and schemas of one copy of the library, given to the calls of another: the CommonJS build.
 
-import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { resolve } from "node:path";
 import * as main from "snugpack";
@@ -13,14 +11,7 @@ import { describe, expect, test } from "vitest";
 import { DECODERS, ENCODERS, outcomeOf } from "../support/calls.js";
 import { bytes, concat, hex } from "../support/helpers.js";
 
-const isSameVersion = !process.env.SNUGPACK_OTHER_DIST;
-
-/** Undefined if that build lacks the entry. */
-function otherEntry(name) {
-  const path = resolve(process.env.SNUGPACK_OTHER_DIST ?? "dist", `${name}.cjs`);
-  return existsSync(path) ? createRequire(import.meta.url)(path) : undefined;
-}
-
+const otherEntry = (name) => createRequire(import.meta.url)(resolve("dist", `${name}.cjs`));
 const other = otherEntry("index");
 const otherSchema = otherEntry("schema");
 
@@ -37,21 +28,13 @@ const VALUES = [
 
 const hexOf = (run) => outcomeOf(async () => hex(await run()));
 
-/** Copies of one version must work together. Between versions, a refusal will do. */
-function expectWorks(outcome, wanted, mayRefuse = !isSameVersion) {
-  if (!(mayRefuse && outcome.code)) expect(outcome).toEqual(wanted);
-}
-
 test("the two copies are distinct", () => {
   expect(other.ExtData).not.toBe(main.ExtData);
 });
 
-describe.each(VALUES)("%s", (name, make, wanted) => {
+describe.each(VALUES)("%s", (_, make, wanted) => {
   test.each(Object.keys(ENCODERS))("of the other copy is written by %s", async (call) => {
-    const outcome = await hexOf(() => ENCODERS[call]([make(other)], {}));
-    // Mini knows a RawString by a method that the first release's lacks.
-    const isBin = name === "RawString" && call.startsWith("mini") && !make(other).snugpackBytes;
-    expectWorks(outcome, { result: `91${isBin ? "c401ff" : wanted}` }, !isSameVersion && call.startsWith("mini"));
+    expect(await hexOf(() => ENCODERS[call]([make(other)], {}))).toEqual({ result: `91${wanted}` });
   });
 
   test.each([
@@ -67,17 +50,11 @@ describe.each(VALUES)("%s", (name, make, wanted) => {
     "encode with useToJSON": (value) => other.encode(value, { useToJSON: true }),
     encodeChunks: (value) => concat([...otherEntry("stream").encodeChunks(value)]),
     "schema encode": (value) => otherSchema.encode(otherSchema.any, value),
-    "mini encode": otherEntry("mini")?.encode,
-  }).filter(([, call]) => call);
+    "mini encode": otherEntry("mini").encode,
+  });
 
-  test.each(otherEncoders)("is written or refused by the other copy's %s", async (call, run) => {
-    // Version 0.1.0 calls every `toJSON` that it does not know.
-    if (name === "Timestamp" && !isSameVersion && call.endsWith("useToJSON")) {
-      return expect(main.decode(run(make(main)))).toBe("1970-01-01T00:00:01.000000002Z");
-    }
-    // Version 0.1.0 takes any Uint8Array but its own RawString for a bin.
-    const isBin = name === "RawString" && !isSameVersion && !call.startsWith("mini");
-    expectWorks(await hexOf(() => run([make(main)])), { result: `91${isBin ? "c401ff" : wanted}` });
+  test.each(otherEncoders)("is written by the other copy's %s", (_, run) => {
+    expect(hex(run([make(main)]))).toBe(`91${wanted}`);
   });
 
   test.each([
@@ -141,16 +118,16 @@ describe("schemas", () => {
 
   test.each(takers(ENCODERS))("%s takes the other copy's as its schema option", async (call) => {
     const options = { schema: point(otherSchema) };
-    expectWorks(await hexOf(() => ENCODERS[call]({ x: 1 }, options)), { result: "9101" });
+    expect(await hexOf(() => ENCODERS[call]({ x: 1 }, options))).toEqual({ result: "9101" });
     const { code } = await hexOf(() => ENCODERS[call]({ x: "1" }, options));
-    expect(["SCHEMA_MISMATCH", !isSameVersion && "INVALID_ARGUMENT"]).toContain(code);
+    expect(code).toBe("SCHEMA_MISMATCH");
   });
 
   test.each(takers(DECODERS))("%s takes the other copy's as its schema option", async (call) => {
     const options = { schema: point(otherSchema) };
-    expectWorks(await outcomeOf(() => DECODERS[call](bytes("9101"), options)), { result: { x: 1 } });
+    expect(await outcomeOf(() => DECODERS[call](bytes("9101"), options))).toEqual({ result: { x: 1 } });
     const { code } = await outcomeOf(() => DECODERS[call](bytes("91a161"), options));
-    expect(["SCHEMA_MISMATCH", !isSameVersion && "INVALID_ARGUMENT"]).toContain(code);
+    expect(code).toBe("SCHEMA_MISMATCH");
   });
 
   describe.each([
@@ -169,7 +146,7 @@ describe("schemas", () => {
       ["in a tagged union", () => outer.taggedUnion("type", { a: variant("a"), b: variant("b") }), { type: "b", x: 1 }],
     ])("%s", async (_, define, value) => {
       const outcome = await outcomeOf(() => outer.decode(define(), outer.encode(define(), value)));
-      expectWorks(outcome, { result: value });
+      expect(outcome).toEqual({ result: value });
     });
   });
 });
@@ -181,7 +158,12 @@ test("a fault in the other copy's wrapper keeps its code", async () => {
 
 describe.each(["encode", "mini encode", "encodeChunks"])("%s is not fooled", (call) => {
   const fields = { type: 1, data: Uint8Array.of(9), seconds: 1n, nanoseconds: 2, bytes: Uint8Array.of(1), bits: 32 };
-  const marks = (name) => ({ constructor: { name }, snugpackWrite: true, snugpackBytes: true, toDate: true });
+  const marks = (name) => ({
+    constructor: { name },
+    snugpackBrand: `snugpack.${name}`,
+    snugpackBytes: true,
+    toDate: true,
+  });
 
   test.each(["ExtData", "Timestamp", "Raw"])("by data that poses as %s, with any keys and prototype", async (name) => {
     const wanted = hex(main.encode(fields));
@@ -194,12 +176,12 @@ describe.each(["encode", "mini encode", "encodeChunks"])("%s is not fooled", (ca
 
   test("by a user's class of the same name or the same fields", async () => {
     class Timestamp {
-      seconds = 1;
-      nanoseconds = 2;
+      seconds = 1n;
+      nanos = 2;
       toDate() {}
     }
     class ExtData {
-      type = "photo";
+      type = 1;
       data = Uint8Array.of(9);
     }
     class Packet {

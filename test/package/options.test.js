@@ -56,11 +56,13 @@ const DECODING_CASES = [
   [{ invalidUtf8: "bytes" }, "a1ff", { result: RawString.of(0xff) }],
   [{ timestamps: "exact" }, "d6ff00000001", { result: new Timestamp(1) }],
   [{ rawStrings: true }, "a161", { result: Uint8Array.of(0x61) }],
+  [{ shortestFloat32: true }, "ca41accccd", { result: 21.6 }],
   [{ mapKeyConverter: (key) => `_${key}` }, "81a16101", { result: { _a: 1 } }],
   [{ keyDecoder }, "81a16101", { result: { z: 1 } }],
   [{ rejectDuplicateKeys: true }, "82a16101a16102", { code: "DUPLICATE_KEY" }],
   [{ maxDepth: 5 }, hex(encode(nest(6))), { code: "MAX_DEPTH" }],
   [{ maxByteSize: 30 }, hex(encode(long)), { code: "LIMIT" }],
+  [{ maxMemory: 2000 }, hex(encode(Array.from({ length: 100 }, () => ({})))), { code: "LIMIT" }],
   [{ maxStrLength: 30 }, hex(encode(long)), { code: "LIMIT" }],
   [{ maxBinLength: 30 }, hex(encode(new Uint8Array(40))), { code: "LIMIT" }],
   [{ maxExtLength: 3 }, "d7ff0000000400000001", { code: "LIMIT" }],
@@ -81,7 +83,7 @@ const allBut = (...taken) => ALL.filter((name) => !taken.includes(name));
 
 /** What each call refuses. It honours everything else. */
 const REFUSALS = [
-  [/^mini /, allBut("extensionCodec", "context", "maxDepth")],
+  [/^mini /, allBut("extensionCodec", "context", "maxDepth", "maxMemory")],
   [/^msgpackr decodeMultiStream/, ["schema", "rawStrings", "mapKeyConverter", "keyDecoder"]],
   [/^msgpackr /, ["schema", "framing", "rawStrings", "mapKeyConverter", "keyDecoder"]],
   [/^schema |^Peer/, ["schema", "framing"]],
@@ -109,8 +111,11 @@ function asGetters(options, reads = {}) {
   return new Options();
 }
 
+/** Node's streams turn their chunks into Buffers, and so the bins. */
+const withoutBuffer = (value) => (Buffer.isBuffer(value) ? Uint8Array.from(value) : value);
 const encodeWith = (call) => (input, options) => outcomeOf(async () => hex(await ENCODERS[call](input, options)));
-const decodeWith = (call) => (input, options) => outcomeOf(() => DECODERS[call](input.slice(), options));
+const decodeWith = (call) => (input, options) =>
+  outcomeOf(async () => withoutBuffer(await DECODERS[call](input.slice(), options)));
 const optionsOf = (cases) => Object.assign({}, ...cases.map(({ options }) => options));
 const without = (options, names) => Object.fromEntries(Object.entries(options).filter(([key]) => !names.includes(key)));
 
@@ -144,11 +149,28 @@ test.each(ENCODING_CASES)("encodedLength honours or refuses $name", async (each)
   expect(outcome).toEqual(code ? { code } : { result: result.length / 2 });
 });
 
-test.each(Object.keys(DECODERS).filter((call) => !call.startsWith("mini")))("%s honours copyBuffers", async (call) => {
+test.each(Object.keys(DECODERS))("a bin from %s owns its memory", async (call) => {
   const input = bytes("c40107");
-  const value = await DECODERS[call](input, asGetters({ copyBuffers: true }));
+  const value = await DECODERS[call](input, {});
   input.fill(0);
-  expect(hex(value)).toBe("07");
+  expect([hex(value), value.buffer.byteLength]).toEqual(["07", 1]);
+});
+
+test.each(Object.keys(DECODERS))("%s refuses two keys that would become one", async (call) => {
+  expect(await decodeWith(call)(bytes("82 01 a161 a131 a162"), {})).toEqual({ code: "DUPLICATE_KEY" });
+});
+
+describe.each([
+  ...Object.keys(ENCODERS).map((call) => [call, encodeWith(call), 1]),
+  ...Object.keys(DECODERS).map((call) => [call, decodeWith(call), bytes("01")]),
+])("%s refuses a misspelled value", (_, run, input) => {
+  test.each([
+    { preferMap: "Auto" },
+    { useToJSON: "no" },
+    { sortKeys: "false" },
+    { timestamps: true },
+    { maxMemory: "1G" },
+  ])("%o", async (options) => expect(await run(input, options)).toEqual(REFUSED));
 });
 
 describe("calls that give no value honour or refuse every check", () => {

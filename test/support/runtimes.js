@@ -11,6 +11,8 @@ const system = `${process.platform}-${process.arch}`;
 /** The package that holds each one's executable for this system, and its version. */
 export const RUNTIMES = {
   node20: [`node-${system}`, "20.20.2", "bin/node"],
+  // Its `utf8Write` is broken.
+  node22: [`node-${system}`, "22.7.0", "bin/node"],
   node24: [`node-${system}`, "24.24.0", "bin/node"],
   bun: [`@oven/bun-${system.replace("arm64", "aarch64")}`, "1.5.0", "bin/bun"],
 };

@@ -76,7 +76,7 @@ export function readIntoMap(
   readValue: Read<unknown>,
 ): Map<unknown, unknown> {
   // `admit` has counted an object.
-  charge(cursor, Heap.Map + count * Heap.TableEntry - objectMemory(count), cursor.pos);
+  charge(cursor, Heap.Map + count * Heap.MapEntry - objectMemory(count), cursor.pos);
   const map = new Map<unknown, unknown>();
   const isRepeated = cursor.settings.rejectDuplicateKeys ? repeatedBytesTest(cursor) : undefined;
   for (let index = 0; index < count; index++) {

@@ -1,10 +1,9 @@
 // Reads strs, bins and exts: the values that have a payload. The cursor stands after the head, which starts at `offset`.
 
 import { copyOf } from "../../format/bytes.js";
-import { ExtData } from "../../format/ext-data.js";
+import { alignedPayload, ExtData } from "../../format/ext-data.js";
 import { callHook, Fault, hookFault, overLimit, truncated } from "../../format/fault.js";
 import { Heap, stringMemory } from "../../format/heap.js";
-import { Lead } from "../../format/lead.js";
 import { Keys } from "../../format/limits.js";
 import { decodeUtf8, readUtf8 } from "../../format/read/utf8.js";
 import { RawString } from "../values/raw-string.js";
@@ -67,16 +66,12 @@ export function readExt(cursor: Cursor, length: number, offset: number): unknown
   if (!decode && type === EXT_TIMESTAMP) return timestampAt(view, start, length, exact, offset);
   const data = payloadFrom(cursor, start, offset);
   if (!decode) return new ExtData(type, data);
-  const { context, copyBuffers } = cursor.settings;
+  const { context } = cursor.settings;
   try {
     return decode(data, type, context);
   } catch (cause) {
-    // An ext 32 may be padded so that a typed array in it is aligned within the message. In a copy it is not, and making
-    // the array throws. Such an extension gets a second copy, behind as many zeros as keep the alignment.
-    const shift = start % 8;
-    const mayBeMisaligned = copyBuffers && shift > 0 && view.getUint8(offset) === Lead.Ext32;
-    if (!mayBeMisaligned || (cause as Error)?.name !== "RangeError") throw hookFault(cause, offset);
-    const shifted = copyOf(cursor.input, start - shift, start + length).fill(0, 0, shift);
-    return callHook(() => decode(shifted.subarray(shift), type, context), undefined, offset);
+    const aligned = alignedPayload(cause, cursor.input, offset, cursor.pos);
+    if (!aligned) throw hookFault(cause, offset);
+    return callHook(() => decode(aligned, type, context), undefined, offset);
   }
 }

@@ -170,3 +170,15 @@ describe("createCodec", () => {
     rmSync(folder, { recursive: true });
   });
 });
+
+test("a type that writes one class cannot be taken for another", () => {
+  class A {}
+  class B {}
+  const extension = { type: 1, encode: () => Uint8Array.of(1) };
+  const extensionCodec = new ExtensionCodec();
+  extensionCodec.registerClass(A, extension);
+  extensionCodec.registerClass(A, extension);
+  expect(thrownBy(() => extensionCodec.registerClass(B, extension)).code).toBe("INVALID_ARGUMENT");
+  expect(thrownBy(() => extensionCodec.register(extension)).code).toBe("INVALID_ARGUMENT");
+  expect(hex(encode(new A(), { extensionCodec }))).toBe("d40101");
+});

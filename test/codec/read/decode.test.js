@@ -83,9 +83,9 @@ test("errors name the option that helps", () => {
 });
 
 describe("binary data", () => {
-  test.each([2, 5000])("bins of %i bytes are views unless copyBuffers", (size) => {
+  test.each([2, 5000])("bins of %i bytes are copies unless copyBuffers is false", (size) => {
     const input = Buffer.from(encode(new Uint8Array(size)));
-    const [view, copy] = [decode(input), decode(input, { copyBuffers: true })];
+    const [view, copy] = [decode(input, { copyBuffers: false }), decode(input)];
     input.fill(7);
     expect([view[0], copy[0], Object.keys(input).length]).toEqual([7, 0, input.length]);
   });

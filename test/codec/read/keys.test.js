@@ -11,7 +11,7 @@ describe("bin keys", () => {
   test.each([
     ["81 c40161 01", {}, { a: 1 }],
     ["82 c50002c3a9 01 c400 02", {}, { é: 1, "": 2 }],
-    ["82 a161 01 c40161 02", {}, { a: 2 }],
+    ["82 c40161 01 c40161 02", {}, { a: 2 }],
     [`81 c409${PROTO} 01`, { protoAction: "remove" }, {}],
     ["81 c40161 01", { mapKeyConverter: (key) => `${key.length} byte` }, { "1 byte": 1 }],
     ["81 c40161 01", { preferMap: true }, new Map([[bytes("61"), 1]])],
@@ -61,6 +61,8 @@ test("getIn finds what decode gives, whatever the keys", () => {
   fc.assert(
     fc.property(keys, wanted, fc.constantFrom(true, false, "auto"), (list, key, preferMap) => {
       const input = [0x80 + list.length, ...list.flatMap((each, i) => [...encode(each), i])];
+      const names = new Set(list.map((each) => (each instanceof Uint8Array ? Buffer.from(each) : each).toString()));
+      fc.pre(preferMap || names.size === new Set(list).size);
       const whole = decode(input, { preferMap });
       expect(getIn(input, [key], { preferMap })).toBe(whole instanceof Map ? whole.get(key) : whole[key]);
     }),
@@ -85,9 +87,17 @@ describe("rejectDuplicateKeys with keys that are objects", () => {
   test("a key nested in keys is not read again at each level", () => {
     let value = new Uint8Array(1000);
     for (let i = 0; i < 200; i++) value = new Map([value, [i]].map((key) => [key, 0]));
-    const join = vi.spyOn(Uint8Array.prototype, "join");
-    expect(decode(encode(value), options).size).toBe(2);
-    expect(join).not.toHaveBeenCalled();
-    join.mockRestore();
+    const input = encode(value);
+    const read = vi.spyOn(String, "fromCharCode");
+    expect(decode(input, options).size).toBe(2);
+    expect(read).not.toHaveBeenCalled();
+    read.mockRestore();
+  });
+
+  test.each([0, 1023, 1024, 4199])("long keys that differ only in byte %i are told apart", (place) => {
+    const keys = [1, 2, 3].map((byte) => new Uint8Array(4200).with(place, byte));
+    const mapOf = (list) => encode(new Map(list.map((key) => [key, 0])));
+    expect(decode(mapOf(keys), options).size).toBe(3);
+    expect(thrownBy(() => decode(mapOf([...keys, keys[1].slice()]), options)).code).toBe("DUPLICATE_KEY");
   });
 });

@@ -118,7 +118,7 @@ describe("the advice for what cannot be written", () => {
     ["an instance that holds a function", new Decimal()],
     ["a plain object", { toJSON: () => 1 }],
   ])("names useToJSON for %s with toJSON, which then works", (_, value) => {
-    expect(thrownBy(() => encode({ a: [value] })).message).toContain("set useToJSON");
+    expect(thrownBy(() => encode({ a: [value] }, { useToJSON: false })).message).toContain("set useToJSON");
     expect(decode(encode(value, { useToJSON: true }))).toEqual(value.toJSON());
   });
 });
