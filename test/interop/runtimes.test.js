@@ -2,6 +2,7 @@ import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { emptyProject, installPacked, npmInstall, run } from "../support/install.js";
+import { runtimePath } from "../support/runtimes.js";
 
 const PROGRAM = `
 import assert from "node:assert";
@@ -19,6 +20,7 @@ for (let round = 0; round < 4; round++) {
   assert.deepStrictEqual(decode(encode(rows, { pool: true })), rows);
   assert.deepStrictEqual(s.decode(Rows, s.encode(Rows, rows)), rows);
 }
+assert.equal(decode(encode("\\ufeff".padEnd(300)))[0], "\\ufeff");
 assert.equal(decode(encode("\\ud800".padEnd(300)))[0], "\\ufffd");
 assert.throws(() => decode([0xda, 8, 0, ...new Array(2048).fill(0xff)]), { code: "INVALID_UTF8" });
 assert.throws(() => decode(new Uint8Array(1e6).fill(0x91), { maxDepth: Infinity }), { code: "MAX_DEPTH" });
@@ -44,6 +46,15 @@ test.each([
 ])("the packed package works in %s", (runtime, parameters) => {
   const env = { ...process.env, DENO_NO_UPDATE_CHECK: "1", DO_NOT_TRACK: "1" };
   expect(run(join(cwd, "node_modules/.bin", runtime), parameters, { cwd, env })).toBe("3\n");
+});
+
+test("Node 22.7.0, whose utf8Write turns to Latin-1 once it is optimized, writes UTF-8", () => {
+  const source = `
+    import { encode } from "snugpack";
+    const text = "é".repeat(40);
+    const written = new Set(Array.from({ length: 100_000 }, () => Buffer.from(encode(text)).toString("utf8", 2)));
+    console.log([...written].join());`;
+  expect(run(runtimePath("node22"), ["--input-type=module", "-e", source], { cwd })).toBe(`${"é".repeat(40)}\n`);
 });
 
 test("it installs from a git URL, and works by import and require", () => {
