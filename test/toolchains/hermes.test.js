@@ -3,8 +3,10 @@
 // Without package exports Metro looks for `snugpack/NAME.native.js`, which the `react-native` field of package.json
 // redirects. A key of `./NAME` or `./NAME.js` would apply with package exports too, and lead to a path that is not exported.
 
+import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
+import { dirname, join, resolve } from "node:path";
+import { buildSync } from "esbuild";
 import { expect, test } from "vitest";
 import { run } from "../support/install.js";
 import { checking, noFailures, PORTABLE_ENTRIES, tool, useProject } from "./support/project.js";
@@ -36,6 +38,16 @@ const GLOBALS = `import { AbortController, AbortSignal } from "abort-controller/
   Object.assign(globalThis, { AbortController, AbortSignal, queueMicrotask, performance: { now: Date.now } });
   globalThis.console = { assert() {}, error: print };`;
 
+/** What apps commonly add. One bundle serves every run, so the global `polyfills` chooses among them. */
+const POLYFILLS = `if (polyfills.includes("Buffer")) globalThis.Buffer = require("buffer").Buffer;
+  if (polyfills.includes("TextDecoder")) require("fast-text-encoding");`;
+const POLYFILL_CHOICES = [[], ["Buffer"], ["TextDecoder"], ["Buffer", "TextDecoder"]];
+
+function bundledPolyfills() {
+  const stdin = { contents: POLYFILLS, resolveDir: resolve("test/interop") };
+  return buildSync({ stdin, bundle: true, write: false }).outputFiles[0].text;
+}
+
 const BUILD = `const [metro, options] = JSON.parse(process.argv[2]);
   const Metro = require(metro);
   // Metro only warns of a path that is not exported.
@@ -62,7 +74,7 @@ test.each([
     resolver: { unstable_enablePackageExports: true, unstable_conditionNames: ["react-native"] },
     options: { dev: false, unstable_transformProfile: "hermes-stable" },
   },
-])("$name, on Hermes", { timeout: 600_000 }, ({ metro, transformer, resolver, options }) => {
+])("$name, on Hermes with and without polyfills", { timeout: 600_000 }, ({ metro, transformer, resolver, options }) => {
   const { cwd } = project;
   const runtime = dirname(createRequire(tool(`${metro}/package.json`)).resolve("metro-runtime/package.json"));
   const config = {
@@ -83,13 +95,19 @@ test.each([
   };
   project.write({
     "globals.js": GLOBALS,
-    "app.js": `import "./globals.js"; ${checking(PORTABLE_ENTRIES)}
-      checkAll().then((failures) => print(JSON.stringify(failures)));`,
+    "polyfills.js": bundledPolyfills(),
+    "app.js": `import "./globals.js"; import "./polyfills.js"; ${checking(PORTABLE_ENTRIES)}
+      const present = ["Buffer", "TextDecoder"].filter((name) => name in globalThis);
+      checkAll().then((failures) => print(JSON.stringify({ present, failures })));`,
     "metro.config.cjs": `module.exports = ${JSON.stringify(config)}`,
     "build.cjs": BUILD,
   });
   const job = [tool(metro), { ...options, entryFile: "app.js", platform: "android" }];
   run(process.execPath, ["build.cjs", JSON.stringify(job)], { cwd, env: { ...process.env, TMPDIR: cwd } });
-  const output = run(tool(`hermes-engine-cli/${HERMES[process.platform]}`), ["-w", "bundle.js"], { cwd });
-  expect(JSON.parse(output)).toEqual(noFailures(PORTABLE_ENTRIES));
+  const bundle = readFileSync(join(cwd, "bundle.js"), "utf8");
+  for (const present of POLYFILL_CHOICES) {
+    project.write({ "run.js": `var polyfills = ${JSON.stringify(present)};\n${bundle}` });
+    const output = run(tool(`hermes-engine-cli/${HERMES[process.platform]}`), ["-w", "run.js"], { cwd });
+    expect(JSON.parse(output)).toEqual({ present, failures: noFailures(PORTABLE_ENTRIES) });
+  }
 });

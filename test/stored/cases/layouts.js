@@ -63,13 +63,18 @@ const TWO_LAYOUTS = [
   ["a renamed tag", variant((s) => ({ t: named(s, tag(s), "k"), x: s.u8 })), { t: "A", x: 5 }],
 ];
 
-/** Written with no option, and read with the one that the changelog gives for the writer. */
+/** Written with no option, and read with the one that the changelog gives. With none, it is right or an error. */
 function unmarkedCase(define, value, isAlwaysLegacy = false) {
   return {
     write: schemaCase(define, value).write,
     check(entries, data, writer) {
       const legacyLayout = writer && (isAlwaysLegacy || writer === FIRST_RELEASE);
       schemaCase((s) => define(s, legacyLayout), value).check(entries, data);
+      try {
+        schemaCase(define, value).check(entries, data);
+      } catch (error) {
+        if (!(error instanceof entries.index.MsgpackError)) throw error;
+      }
     },
   };
 }
