@@ -2,6 +2,9 @@
 
 import assert from "node:assert";
 import { execFileSync } from "node:child_process";
+import { closeSync, createReadStream, mkdtempSync, openSync, rmSync, writeSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { Readable } from "node:stream";
 import { decode, decodeArrayStream, encode } from "snugpack";
 import { createDecodeStream } from "snugpack/node";
@@ -26,6 +29,31 @@ async function drain(values) {
   for await (const _ of values) count++;
   assert(count > 0 && count % 4000 === 0);
   return `${count} values, ${peak()}`;
+}
+
+/** Writes 200 MB of rows between a bin and an array of 100 MB each, and streams the rows from that file. */
+async function rowsInFile() {
+  const folder = mkdtempSync(join(tmpdir(), "snugpack-"));
+  const name = join(folder, "rows.msgpack");
+  const block = Buffer.concat(smallMessages().map((message) => encode(message)));
+  const blocks = Math.ceil(1e8 / block.length);
+  const head = (lead, length) => Buffer.from(lead + length.toString(16).padStart(8, "0"), "hex");
+  try {
+    const file = openSync(name, "w");
+    writeSync(file, Buffer.of(0x83));
+    for (const [key, start, count] of [
+      ["before", head("c6", blocks * block.length), blocks],
+      ["rows", head("dd", 2 * blocks * 4000), 2 * blocks],
+      ["after", head("dd", blocks * 4000), blocks],
+    ]) {
+      writeSync(file, Buffer.concat([encode(key), start]));
+      for (let i = 0; i < count; i++) writeSync(file, block);
+    }
+    closeSync(file);
+    return await drain(decodeArrayStream(createReadStream(name), { path: ["rows"] }));
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
 }
 
 function timeAtSize(size) {
@@ -62,6 +90,7 @@ const CASES = {
   "2 GB through createDecodeStream": () =>
     drain(Readable.from(twoGigabytes(false), { objectMode: false }).pipe(createDecodeStream())),
   "a 2 GB array through decodeArrayStream": () => drain(decodeArrayStream(twoGigabytes(true))),
+  "an array at a path in a 400 MB file": rowsInFile,
   "one 3 GB value through encodeChunks"() {
     let size = 0;
     for (const { length } of encodeChunks(new Array(3000).fill({ data: new Uint8Array(9e5), text: "é".repeat(5e4) })))

@@ -1,12 +1,12 @@
-// A million small messages in 64 KiB chunks, bare and behind length prefixes, and one late field of twitter.json.
-// node bench/streams.js FOLDER
+// A million small messages in 64 KiB chunks, bare, behind length prefixes and as the items of an array, and one late
+// field of twitter.json. node bench/streams.js FOLDER
 
 import assert from "node:assert";
 import { Readable } from "node:stream";
 import { finished } from "node:stream/promises";
 import * as peer from "@msgpack/msgpack";
 import { UnpackrStream } from "msgpackr";
-import { decode, decodeMultiStream, encode } from "snugpack";
+import { decode, decodeArrayStream, decodeMultiStream, encode } from "snugpack";
 import { createDecodeStream } from "snugpack/node";
 import { getIn } from "snugpack/wire";
 import { race } from "./lib/race.js";
@@ -54,6 +54,19 @@ function contender(makeTransform, iterate, chunks = makeChunks()) {
   return tasks;
 }
 
+/** The messages as an array at the top, and as `rows` between two values that are each a tenth of its size. */
+function arrayTasks() {
+  const array = [Buffer.from(`dd${COUNT.toString(16).padStart(8, "0")}`, "hex"), ...makeChunks()];
+  const other = Buffer.from(encode(Array.from({ length: COUNT / 10 }, (_, id) => ({ id, text: "x".repeat(40) }))));
+  const nested = [Buffer.of(0x83), encode("before"), other, encode("rows"), ...array, encode("after"), other];
+  const task = (chunks, options) => async () => {
+    let count = 0;
+    for await (const _ of decodeArrayStream(Readable.from(chunks), options)) count++;
+    assert.equal(count, COUNT);
+  };
+  return { topLevel: task(array), atPath: task(nested, { path: ["rows"] }) };
+}
+
 const times = await race(
   {
     snugpack() {
@@ -63,6 +76,7 @@ const times = await race(
       assert.equal(getIn(bytes, path), value.statuses[99].user.screen_name);
       return {
         ...contender(createDecodeStream, decodeMultiStream),
+        ...arrayTasks(),
         getIn: () => getIn(bytes, path),
         decode: () => decode(bytes),
       };
@@ -82,7 +96,7 @@ const times = await race(
 );
 
 printMachine();
-const { getIn: part, decode: whole, ...streams } = times;
+const { getIn: part, decode: whole, topLevel, atPath, ...streams } = times;
 printTimes(
   "a million messages, ms",
   streams,
@@ -91,6 +105,12 @@ printTimes(
     ["snugpack", "@msgpack/msgpack"],
     ["u32be", "snugpack"],
   ],
+  1000,
+);
+printTimes(
+  "a million items, ms",
+  { decodeArrayStream: { "at a path": atPath.snugpack, "top-level": topLevel.snugpack } },
+  [["at a path", "top-level"]],
   1000,
 );
 printTimes("twitter, µs", { "statuses[99].user.screen_name": { getIn: part.snugpack, decode: whole.snugpack } }, [

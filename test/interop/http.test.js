@@ -266,19 +266,22 @@ describe("the bodies of other clients", () => {
     stop();
   });
 
-  test("node-fetch's is read, but is not marked as used", async () => {
+  test("node-fetch's is read only once, though it is not marked as used", async () => {
     const { origin, stop } = await listening((_, res) => res.end(encode(order)));
     const response = await (await import("node-fetch")).default(origin);
     expect([await decodeAsync(response), response.bodyUsed]).toEqual([order, false]);
+    expect((await collect(decodeMultiStream(response))).error.message).toContain("already been read");
     stop();
   });
 
-  test.each(CLIENTS)("%s gets small integers that a server labels as HTML", async (name) => {
-    const values = range(6).map((i) => 40 + i);
-    const { origin, stop } = await listening((_, res) =>
-      res.setHeader("Content-Type", "text/html").end(Buffer.from(values)),
-    );
-    expect(await collect(clients[name].list(origin))).toEqual({ values });
+  test.each([
+    ...CLIENTS.map((name) => [name, (url) => clients[name].list(url)]),
+    ["node-fetch", async (url) => decodeMultiStream(await (await import("node-fetch")).default(url))],
+    ["undici's fetch", async (url) => decodeMultiStream(await load("undici").fetch(url))],
+  ])("%s gets no integers from a page of text", async (_, list) => {
+    const { origin, stop } = await listening((_, res) => res.setHeader("Content-Type", "text/csv").end("a,b"));
+    const error = { message: expect.stringContaining('status 200 and the type "text/csv"') };
+    expect(await collect(await list(origin))).toMatchObject({ values: [], error });
     stop();
   });
 });

@@ -23,17 +23,22 @@ export function isFetchMessage(source: unknown): source is FetchMessage {
   return typeof bodyUsed === "boolean" && typeof arrayBuffer === "function" && !pipe;
 }
 
+/** The Node streams that have been read here as bodies. Their polyfills set `bodyUsed` only in their own methods. */
+const usedBodies = /* @__PURE__ */ new WeakSet<object>();
+
 /** A stream or an iterable of the body's chunks. */
 export function bodyOf(message: FetchMessage): object {
   const name = message.status === undefined ? "request" : "response";
-  const body = message.body as { locked?: boolean; getReader?(): BodyReader } | null | undefined;
-  if (message.bodyUsed || body?.locked) {
-    const state = message.bodyUsed ? "has already been read" : "is locked to another reader";
+  const body = message.body as { locked?: boolean; pipe?: unknown; getReader?(): BodyReader } | null | undefined;
+  const isUsed = message.bodyUsed || (body && usedBodies.has(body));
+  if (isUsed || body?.locked) {
+    const state = isUsed ? "has already been read" : "is locked to another reader";
     const reason = `The body of the ${name} ${state}; to read it twice, clone() the ${name} first`;
     throw new DecodeError(reason, { code: "INVALID_ARGUMENT" });
   }
   if (body === null) return [];
   if (body === undefined) return wholeBody(message);
+  if (body.pipe) usedBodies.add(body);
   const getReader = name === "request" && body.getReader?.bind(body);
   return getReader ? { getReader: () => drainingOnCancel(getReader()) } : body;
 }

@@ -117,6 +117,12 @@ test.each([
   response.end();
 });
 
+test("a polyfill's body that has been read fails, even if it is not marked as used", async () => {
+  const response = { body: Readable.from([bytes("01")]), bodyUsed: false, status: 200, arrayBuffer() {} };
+  expect(await collect(decodeMultiStream(response))).toEqual({ values: [1] });
+  expect((await collect(decodeMultiStream(response))).error.message).toContain("already been read");
+});
+
 test("a plain stream whose header was taken off may have no values left", async () => {
   const stream = Readable.from([Buffer.from("header")]);
   await stream.toArray();
