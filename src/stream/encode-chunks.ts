@@ -3,23 +3,26 @@
 
 import type { Defined, EncoderOptions } from "../codec/options/options.js";
 import { copyOptions, encodeSettings, refuseOptions } from "../codec/options/settings.js";
-import { isRaw } from "../codec/values/wrappers.js";
+import { isRawString } from "../codec/values/raw-string.js";
+import type { Raw } from "../codec/values/wrappers.js";
 import { sortEncoded } from "../codec/write/canonical.js";
 import { definedEntries } from "../codec/write/entries.js";
 import { descend, inside, openSink, type Sink } from "../codec/write/sink.js";
 import { claimedBy, type Hooks, putBinaryHead, replacerOf, writeBuiltIn, writeExt } from "../codec/write/special.js";
 import { writeValue } from "../codec/write/value.js";
-import { isMap, isSet } from "../format/built-ins.js";
 import { binaryOf } from "../format/bytes.js";
 import { EncodeError } from "../format/errors.js";
 import { callHook, Fault, overLimit, toEncodeError } from "../format/fault.js";
-import { Form, formOf } from "../format/instances.js";
+import { errorProperties, Form, formOf, isFinal } from "../format/instances.js";
 import { Size } from "../format/lead.js";
 import { reserve, writeBytes } from "../format/write/output.js";
 import { putArrayHead, putMapHead, putStrHead } from "../format/write/put.js";
 import { encodeUtf8, utf8Length } from "../format/write/utf8.js";
 
 type Chunks = Generator<Uint8Array<ArrayBuffer>, void, unknown>;
+
+/** As in `encode`. A longer array can only be sparse, and writing its holes would take minutes. */
+const MAX_ITEMS = 2 ** 31 - 1;
 
 /** The options of `encode` except `schema`, plus `chunkSize`. */
 export type EncodeChunksOptions<Context = undefined> = EncoderOptions<Context> & {
@@ -95,39 +98,41 @@ class Chunker {
     const object = value as Hooks;
     this.reserveHead();
     const ext = claimedBy(sink.settings, object);
-    const replacer = ext ? undefined : replacerOf(sink.settings, object);
-    const replacement = replacer ? callHook(() => replacer.call(object)) : object;
-    if (replacement !== object) {
-      descend(sink, object, depth);
-      if (!this.tryWriteSmall(replacement)) yield* this.value(replacement, depth + 1);
-    } else if (ext) {
+    if (ext) {
       this.pos = writeExt(sink, this.pos, ext);
-    } else {
-      yield* this.builtIn(object, depth);
+      return;
     }
+    const replacer = replacerOf(sink.settings, object);
+    const replacement = replacer ? callHook(() => replacer.call(object)) : object;
+    if (isFinal(object, replacer, replacement)) return yield* this.builtIn(replacement as object, depth);
+    descend(sink, object, depth);
+    if (!this.tryWriteSmall(replacement)) yield* this.value(replacement, depth + 1);
   }
 
-  /** Dispatches as `writeBuiltIn` does, and leaves to it whatever is written in one piece or refused. */
-  private *builtIn(object: Hooks, depth: number): Chunks {
+  /** Takes apart the forms that may be large. The encoder writes the others in one piece, or refuses them. */
+  private *builtIn(object: object, depth: number): Chunks {
     const { sink } = this;
-    if (Array.isArray(object)) return yield* this.array(object, object, depth);
-    if (Object.getPrototypeOf(object) === Object.prototype) return yield* this.object(object, depth);
-    const binary = binaryOf(object);
-    if (binary) {
-      this.pos = putBinaryHead(sink, this.pos, checked(binary));
-      yield* this.payload(binary);
-    } else if (isRaw(object)) {
-      yield* this.payload(object.bytes);
-    } else if (!isContainer(object) || (isSet(object) && sink.settings.canonical)) {
-      this.pos = writeBuiltIn(sink, this.pos, object, depth);
-    } else if (isMap(object)) {
-      yield* this.map(object, depth);
-    } else if (isSet(object)) {
-      const isPlain = Object.getPrototypeOf(object) === Set.prototype;
-      yield* isPlain ? this.items(object, object, object.size, depth) : this.array(object, [...object], depth);
-    } else {
-      yield* this.object(object, depth);
+    switch (typeof object === "object" ? formOf(object) : Form.Opaque) {
+      case Form.Array:
+        return yield* this.array(object, object as unknown[], depth);
+      case Form.Properties:
+        return yield* this.object(object, Object.keys(object), depth);
+      case Form.Error:
+        return yield* this.object(object, errorProperties(object), depth);
+      case Form.Map:
+        return yield* this.map(object as Map<unknown, unknown>, depth);
+      case Form.Set:
+        if (sink.settings.canonical) break;
+        return yield* this.set(object as Set<unknown>, depth);
+      case Form.Binary: {
+        const bytes = checked(isRawString(object) ? object : (binaryOf(object) as Uint8Array));
+        this.pos = putBinaryHead(sink, this.pos, bytes);
+        return yield* this.payload(bytes);
+      }
+      case Form.Raw:
+        return yield* this.payload((object as Raw).bytes);
     }
+    this.pos = writeBuiltIn(sink, this.pos, object, depth);
   }
 
   private *text(text: string): Chunks {
@@ -151,7 +156,13 @@ class Chunker {
 
   /** A subclass may have an iterator of its own, which `encode` does not use. */
   private array(container: object, items: unknown[], depth: number): Chunks {
+    if (items.length > MAX_ITEMS) throw overLimit("the longest array that can be written", MAX_ITEMS);
     return this.items(container, Array.prototype.values.call(items), items.length, depth);
+  }
+
+  private set(set: Set<unknown>, depth: number): Chunks {
+    const isPlain = Object.getPrototypeOf(set) === Set.prototype;
+    return isPlain ? this.items(set, set, set.size, depth) : this.array(set, [...set], depth);
   }
 
   private *items(container: object, items: Iterable<unknown>, count: number, depth: number): Chunks {
@@ -180,9 +191,8 @@ class Chunker {
     return this.listedEntries(map, [...map.keys()], (index) => values[index], sortKeys, depth);
   }
 
-  private object(object: object, depth: number): Chunks {
+  private object(object: object, names: string[], depth: number): Chunks {
     const { sortKeys, canonical } = this.sink.settings;
-    const names = Object.keys(object);
     if (sortKeys) names.sort();
     const valueAt = (index: number): unknown => (object as Record<string, unknown>)[names[index]];
     return this.listedEntries(object, names, valueAt, canonical, depth);
@@ -230,11 +240,6 @@ class Chunker {
     }
     if (index !== count) throw sizeChanged();
   }
-}
-
-/** Whether `encode` writes this as a map or an array. It is not binary data, and not an array itself. */
-function isContainer(object: Hooks): boolean {
-  return typeof object === "object" && [Form.Map, Form.Set, Form.Properties].includes(formOf(object));
 }
 
 function checked<Payload extends { length: number }>(payload: Payload): Payload {

@@ -4,7 +4,8 @@ import { checkedPath } from "../codec/async/item-queue.js";
 import { decodeWhole } from "../codec/decode.js";
 import type { DecoderOptions, Defined } from "../codec/options/options.js";
 import { decodeSettings, refuseOptions } from "../codec/options/settings.js";
-import { admit, type Cursor, skip } from "../codec/read/cursor.js";
+import { admit, beginMessage, type Cursor, skip } from "../codec/read/cursor.js";
+import { keyKindAt } from "../codec/read/entries.js";
 import { passHead, readValue } from "../codec/read/value.js";
 import type { BytesLike } from "../format/bytes.js";
 import { DecodeError } from "../format/errors.js";
@@ -17,8 +18,17 @@ import { utf8Length } from "../format/write/utf8.js";
 
 const ABSENT = -1;
 
-/** `offset` is where a matching key starts. `found` is the offset of the wanted value under it, or `ABSENT`. */
-type Match = { offset: number; found: number };
+/** The matching keys of a map: where the second starts, and the wanted value under the last, or `ABSENT`. */
+class Matches {
+  count = 0;
+  secondOffset = 0;
+  found = ABSENT;
+
+  add(offset: number, found: number): void {
+    if (++this.count === 2) this.secondOffset = offset;
+    this.found = found;
+  }
+}
 
 /**
  * Decodes only the value at `path`, and gives undefined if there is none. The rest is checked for structure alone.
@@ -38,6 +48,7 @@ export function getIn<Context = undefined>(
     const end = cursor.pos;
     try {
       cursor.pos = found;
+      beginMessage(cursor, cursor.end);
       const value = readValue(cursor, path.length);
       cursor.pos = end;
       return value;
@@ -62,6 +73,8 @@ export function locate(cursor: Cursor, path: readonly PathKey[], depth: number):
   }
   passHead(cursor);
   const count = lengthAt(cursor.view, offset);
+  // Nothing is built on the way, so it takes no memory.
+  cursor.memoryLimit = Infinity;
   admit(cursor, count, kind === Kind.Map, depth, offset);
   const key = path[depth];
   const descend = (): number => {
@@ -84,31 +97,35 @@ export function locate(cursor: Cursor, path: readonly PathKey[], depth: number):
 function locateInMap(cursor: Cursor, count: number, key: PathKey, descend: () => number): number {
   const name = `${key}`;
   const size = utf8Length(name);
-  const asProperty: Match[] = [];
-  const asMapKey: Match[] = [];
+  const { preferMap, rejectDuplicateKeys } = cursor.settings;
+  const asProperty = new Matches();
+  const asMapKey = new Matches();
+  let firstKind: Kind | undefined;
   let allStrs = true;
   for (let i = 0; i < count; i++) {
     const offset = cursor.pos;
     skip(cursor);
-    const kind = kindOf(cursor.view.getUint8(offset));
+    const kind = keyKindAt(cursor, offset);
     allStrs &&= kind === Kind.Str;
-    if (hasName(cursor, offset, kind, name, size)) {
-      const match = { offset, found: descend() };
-      asProperty.push(match);
-      if (kind !== Kind.Bin && (kind === Kind.Str) === (typeof key === "string")) asMapKey.push(match);
-    } else {
+    if (!hasName(cursor, offset, kind, name, size)) {
       skip(cursor);
+      continue;
     }
+    firstKind ??= kind;
+    if (kind !== firstKind && !preferMap)
+      throw under(Object.assign(duplicateKey(offset), { hint: "use preferMap" }), key);
+    const found = descend();
+    asProperty.add(offset, found);
+    if (kind !== Kind.Bin && (kind === Kind.Str) === (typeof key === "string")) asMapKey.add(offset, found);
   }
-  const { preferMap, rejectDuplicateKeys } = cursor.settings;
   const matches = (preferMap === "auto" ? !allStrs : preferMap) ? asMapKey : asProperty;
-  if (rejectDuplicateKeys && matches.length > 1) throw under(duplicateKey(matches[1].offset), key);
-  return matches.pop()?.found ?? ABSENT;
+  if (rejectDuplicateKeys && matches.count > 1) throw under(duplicateKey(matches.secondOffset), key);
+  return matches.found;
 }
 
 /** The key lies between `offset` and the cursor. `name` takes `size` bytes. */
 function hasName(cursor: Cursor, offset: number, kind: Kind, name: string, size: number): boolean {
-  if (kind === Kind.Integer || kind === Kind.Float) return `${numberAt(cursor.view, offset)}` === name;
+  if (kind === Kind.Integer) return `${numberAt(cursor.view, offset)}` === name;
   const start = offset + headSize(cursor.view.getUint8(offset));
   const isText = kind === Kind.Str || kind === Kind.Bin;
   return isText && cursor.pos - start === size && readUtf8(cursor, start, cursor.pos) === name;

@@ -1,14 +1,15 @@
 import type { DecoderOptions } from "../codec/options/options.js";
 import { decodeSettings, refuseOptions } from "../codec/options/settings.js";
-import { type Cursor, openCursor, readTopLevel } from "../codec/read/cursor.js";
+import { beginMessage, type Cursor, openCursor, readTopLevel } from "../codec/read/cursor.js";
 import { passPayload, readStr } from "../codec/read/payload.js";
 import { passHead, readValue } from "../codec/read/value.js";
 import type { RawString } from "../codec/values/raw-string.js";
 import { EXT_TIMESTAMP, type Timestamp, timestampAt } from "../codec/values/timestamp.js";
-import { type BytesLike, toBytes } from "../format/bytes.js";
+import { type BytesLike, copyOf, toBytes } from "../format/bytes.js";
 import { DecodeError } from "../format/errors.js";
 import { ExtData } from "../format/ext-data.js";
 import { Fault, overLimit, toDecodeError, truncated } from "../format/fault.js";
+import { shortestFloat32 } from "../format/float32.js";
 import { Kind, Lead } from "../format/lead.js";
 import { type IntegerFormat, integerLead, type KindName, kindName } from "../format/names.js";
 import { kindOf, lengthAt, numberAt } from "../format/read/head.js";
@@ -25,7 +26,7 @@ import { checkIntegerFits } from "../format/write/put-exact.js";
 export class Reader<Context = undefined> {
   private cursor: Cursor;
 
-  /** The options apply to `value`, and those on lengths and UTF-8 to the other reads as well. */
+  /** The options apply to `value`, and those on lengths, UTF-8 and float 32 to the other reads as well. */
   constructor(bytes: BytesLike, options?: DecoderOptions<Context>) {
     const settings = decodeSettings(options);
     refuseOptions(settings, ["schema", "framing"], DecodeError, "a Reader");
@@ -82,8 +83,9 @@ export class Reader<Context = undefined> {
 
   /** A float of either width, or an integer that a number holds exactly. */
   float(): number {
-    return this.item(this.peek() === "integer" ? "integer" : "float", ({ view }, offset) => {
+    return this.item(this.peek() === "integer" ? "integer" : "float", ({ view, settings }, offset) => {
       const value = numberAt(view, offset);
+      if (settings.shortestFloat32 && view.getUint8(offset) === Lead.Float32) return shortestFloat32(value as number);
       if (typeof value === "number" || BigInt(toNumber(value)) === value) return toNumber(value);
       throw new Fault("OUT_OF_RANGE", `A float would round the integer ${value}; read it with bigint()`, offset);
     });
@@ -91,15 +93,16 @@ export class Reader<Context = undefined> {
 
   /** Gives a `RawString` only under `invalidUtf8: "bytes"`. */
   string<Text extends string | RawString = string>(): Text {
-    return this.item(
-      "string",
-      (cursor, offset) => readStr(cursor, lengthAt(cursor.view, offset), offset, true) as Text,
-    );
+    return this.item("string", (cursor, offset) => {
+      // `maxMemory` is for one value, not for all that have been read.
+      beginMessage(cursor, cursor.end - offset);
+      return readStr(cursor, lengthAt(cursor.view, offset), offset, true) as Text;
+    });
   }
 
-  /** A copy of a bin's data. */
+  /** A copy of a bin's data. It is a Buffer if the input is. */
   binary(): Uint8Array<ArrayBuffer> {
-    return new Uint8Array(this.binaryView());
+    return copyOf(this.binaryView());
   }
 
   /** Like `binary`, but shares the input's memory. */
@@ -111,7 +114,7 @@ export class Reader<Context = undefined> {
   ext(): ExtData & { readonly data: Uint8Array } {
     return this.item("ext", (cursor, offset) => {
       const type = cursor.view.getInt8(cursor.pos - 1);
-      const data = new Uint8Array(payload(cursor, offset, "maxExtLength"));
+      const data = copyOf(payload(cursor, offset, "maxExtLength"));
       return new ExtData(type, data) as ExtData & { data: Uint8Array };
     });
   }
@@ -165,7 +168,7 @@ export class Reader<Context = undefined> {
   /** Skips the next value and gives its encoded bytes, which share the input's memory. */
   rawView(): Uint8Array {
     const start = this.offset;
-    return this.cursor.bytes.subarray(start, this.skip().offset);
+    return this.cursor.input.subarray(start, this.skip().offset);
   }
 
   /** The next `length` bytes, whatever they mean. They share the input's memory. */
@@ -173,7 +176,7 @@ export class Reader<Context = undefined> {
     return this.attempt((cursor, offset) => {
       if (!Number.isInteger(length) || length < 0)
         throw new Fault("INVALID_ARGUMENT", "A length must be an integer, 0 or more");
-      return cursor.bytes.subarray(passPayload(cursor, length, offset, "", Infinity), cursor.pos);
+      return cursor.input.subarray(passPayload(cursor, length, offset, "", Infinity), cursor.pos);
     });
   }
 
@@ -207,7 +210,7 @@ function integerAt(view: DataView, offset: number, format: IntegerFormat | undef
 
 function payload(cursor: Cursor, offset: number, option: "maxBinLength" | "maxExtLength"): Uint8Array {
   const start = passPayload(cursor, lengthAt(cursor.view, offset), offset, option, cursor.settings[option]);
-  return cursor.bytes.subarray(start, cursor.pos);
+  return cursor.input.subarray(start, cursor.pos);
 }
 
 function count(cursor: Cursor, offset: number, option: "maxArrayLength" | "maxMapLength" | "maxExtLength"): number {

@@ -1,5 +1,5 @@
 import { RawString } from "../codec/values/raw-string.js";
-import { type BytesLike, toBytes } from "../format/bytes.js";
+import { type BytesLike, copyOf, toBytes } from "../format/bytes.js";
 import { Kind, Lead } from "../format/lead.js";
 import { type FormatName, formatName, kindName } from "../format/names.js";
 import { numberAt } from "../format/read/head.js";
@@ -36,9 +36,9 @@ function contentOf({ cursor, kind, lead, offset, length }: Walker): object {
     case Kind.Str:
       return { value: readUtf8(cursor, start, cursor.pos) ?? new RawString(cursor.bytes.subarray(start, cursor.pos)) };
     case Kind.Bin:
-      return { value: cursor.bytes.subarray(start, cursor.pos) };
+      return { value: copyOf(cursor.input, start, cursor.pos) };
     case Kind.Ext:
-      return { type: cursor.view.getInt8(start - 1), value: cursor.bytes.subarray(start, cursor.pos) };
+      return { type: cursor.view.getInt8(start - 1), value: copyOf(cursor.input, start, cursor.pos) };
     case Kind.Array:
     case Kind.Map:
       return { length };
@@ -48,7 +48,7 @@ function contentOf({ cursor, kind, lead, offset, length }: Walker): object {
 }
 
 /**
- * Yields every item of any number of values, and throws where the input is malformed. Bin and ext data are views.
+ * Yields every item of any number of values, and throws where the input is malformed.
  * @example for (const { offset, format } of tokens(bytes)) console.log(offset, format);
  */
 export function* tokens(bytes: BytesLike): Generator<Token, void, unknown> {

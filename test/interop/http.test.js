@@ -84,8 +84,8 @@ function project(express = "express") {
 }
 
 /** A process of its own, so that an error which a recipe leaves unhandled fails the tests that follow. */
-async function startServer(recipe, express) {
-  const env = { ...process.env, PORT: "0" };
+async function startServer(recipe, express, origin) {
+  const env = { ...process.env, PORT: "0", ORIGIN: origin };
   const child = fork(join(project(express), "start.js"), [recipe], { env, execArgv: [], silent: true });
   let log = "";
   child.stdout.resume();
@@ -319,6 +319,7 @@ describe("WebSockets", () => {
     let page;
     let site;
     let api;
+    let sockets;
     beforeAll(async () => {
       api = await startServer("node");
       const scripts = new Map(recipes.map(([recipe, code]) => [`/${recipe}.js`, code]));
@@ -333,6 +334,7 @@ describe("WebSockets", () => {
         const imports = JSON.stringify({ imports: { snugpack: "/dist/index.js" } });
         res.setHeader("Content-Type", "text/html").end(`<!doctype html><script type="importmap">${imports}</script>`);
       });
+      sockets = await startServer(SOCKETS.server, undefined, site.origin);
       browser = await launch(name);
       page = await browser.newPage();
       await page.goto(site.origin);
@@ -341,12 +343,13 @@ describe("WebSockets", () => {
       await browser?.close();
       site?.stop();
       api?.stop();
+      sockets?.stop();
     });
 
     /** Runs `program(recipe, snugpack, socketUrl)`. Its source is sent as text, so it cannot say `import`. */
     const inPage = (recipe, program) =>
       page.evaluate(
-        `(async () => (${program})(await import("/${recipe}.js"), await import("/dist/index.js"), "ws://${server.host}"))()`,
+        `(async () => (${program})(await import("/${recipe}.js"), await import("/dist/index.js"), "ws://${sockets.host}"))()`,
       );
 
     test("with binaryType, values go both ways", async () => {

@@ -56,7 +56,9 @@ describe.each(Object.entries(READERS))("%s with framing", (_, read) => {
   });
 
   test.each(FRAMINGS)("reads long and short %s frames at every chunk size", async (framing) => {
-    const values = [1, binOfSize(260), { list: [1.5, "é"] }, []];
+    // A Node stream turns every chunk into a Buffer.
+    const bin = read === READERS.createDecodeStream ? Buffer.from(binOfSize(260)) : binOfSize(260);
+    const values = [1, bin, { list: [1.5, "é"] }, []];
     for (const chunks of chunkings(concat(values.map((value) => framed(encode(value), framing)))))
       assert.deepStrictEqual(await collect(read(chunks, { framing })), { values });
   });
@@ -158,7 +160,8 @@ test.each(FRAMINGS)("aligned payloads stay aligned behind a %s prefix", async (f
   extensionCodec.register({ type: 1, encode: () => null, decode: (data) => [data[0], data.byteOffset % 8] });
   const placed = new lib.ExtData(1, (pos) => Uint8Array.of(pos));
   const { values } = await collect(encodeMultiStream([placed], { framing }));
-  for (const chunks of chunkings(values[0])) expect([...pushed(chunks, { framing, extensionCodec })]).toEqual([[6, 6]]);
+  const options = { framing, extensionCodec, copyBuffers: false };
+  for (const chunks of chunkings(values[0])) expect([...pushed(chunks, options)]).toEqual([[6, 6]]);
 });
 
 test("decodeAsync reads exactly one frame", async () => {

@@ -4,6 +4,7 @@ import { runInNewContext } from "node:vm";
 import fc from "fast-check";
 import * as lib from "snugpack";
 import { DecodeStream, EncodeStream, encodeChunks, encodeMultiStream, PushDecoder } from "snugpack/stream";
+import { Writer } from "snugpack/wire";
 import { describe, expect, test } from "vitest";
 import { anyValue } from "../support/arbitraries.js";
 import { bytes, collect, concat, hex, range, thrownBy, tick } from "../support/helpers.js";
@@ -194,6 +195,58 @@ describe("encodeChunks", () => {
     const value = { z: shown, hidden, map: new Map([["hidden", hidden]]), list: [hidden] };
     const chunks = encodeChunks(value, { useToJSON: true, ignoreUndefined: true, chunkSize: 2, ...more });
     expect(lib.decode(concat([...chunks]))).toStrictEqual({ z: { calls: 1 }, map: {}, list: [null] });
+  });
+
+  class User {
+    name = "Ann";
+    passwordHash = "secret";
+    toJSON() {
+      return { name: this.name };
+    }
+  }
+  class Copying {
+    level = 0;
+    toJSON() {
+      return Object.assign(new Copying(), { level: this.level + 1 });
+    }
+  }
+  class Hidden {
+    #count = 5;
+    get count() {
+      return this.#count;
+    }
+  }
+  const hopeless = Object.assign([], { 3000000000: 1 });
+
+  describe.each([
+    ["encodeChunks", (value, options) => concat([...encodeChunks(value, { ...options, chunkSize: 3 })])],
+    ["a Writer", (value, options) => new Writer(options).value(value).toBytes()],
+  ])("%s follows the rules for values", (_, write) => {
+    test.each([
+      [new User(), { name: "Ann" }],
+      [new Copying(), { level: 1 }],
+      [new (class Ping {})(), {}],
+      [
+        Object.assign(new Error("boom", { cause: 1 }), { code: 7 }),
+        { name: "Error", message: "boom", code: 7, cause: 1 },
+      ],
+    ])("writes %o", (value, expected) => {
+      for (const options of [{}, { canonical: true }, { ignoreUndefined: true }]) {
+        expect(lib.decode(write([value], options))).toStrictEqual([expected]);
+        expect(hex(write([value], options))).toBe(hex(encode([value], options)));
+      }
+    });
+
+    test("refuses private state and a hopeless array", () => {
+      expect(thrownBy(() => write([new Hidden()]))).toMatchObject({ code: "UNSUPPORTED_TYPE", path: [0] });
+      expect(thrownBy(() => write([hopeless]))).toMatchObject({ code: "LIMIT", path: [0] });
+    });
+
+    test.each([{}, { canonical: true }, { ignoreUndefined: true }])("runs a getter once (%j)", (options) => {
+      let calls = 0;
+      const counting = (object, key) => Object.defineProperty(object, key, { enumerable: true, get: () => ++calls });
+      expect(lib.decode(write([counting([], 0), counting({}, "a")], options))).toEqual([[1], { a: 2 }]);
+    });
   });
 
   test("refuses a Blob that has a property of its own", () => {

@@ -1,7 +1,7 @@
 import assert from "node:assert";
 import fc from "fast-check";
 import * as lib from "snugpack";
-import { getIn, tokens, validate } from "snugpack/wire";
+import { getIn, Reader, tokens, validate } from "snugpack/wire";
 import { expect, test } from "vitest";
 import { damaged, exactValue } from "../support/arbitraries.js";
 import { bytes, collect, thrownBy } from "../support/helpers.js";
@@ -76,6 +76,47 @@ test("getIn keeps the last of repeated keys, and builds nothing else", () => {
   expect(thrownBy(() => getIn(bytes("81 a161 91 a1ff"), ["a"]))).toMatchObject({ path: ["a", 0], offset: 4 });
   expect(thrownBy(() => getIn(bytes("82 a161 01 a162"), ["a"])).code).toBe("TRUNCATED");
   expect(thrownBy(() => getIn(bytes("80"), "a.b")).code).toBe("INVALID_ARGUMENT");
+});
+
+test("getIn refuses two keys that decode would make one", () => {
+  for (const input of ["82 01 a161 a131 a162", "82 c40131 a161 a131 a162"]) {
+    const error = { code: "DUPLICATE_KEY", path: ["1"], message: expect.stringContaining("preferMap") };
+    expect(thrownBy(() => getIn(bytes(input), ["1"]))).toMatchObject(error);
+    expect(getIn(bytes(input), ["1"], { preferMap: "auto" })).toBe("b");
+  }
+});
+
+test.each([
+  ["a bin's token", "c4026869", (input) => [...tokens(input)][0].value],
+  ["an ext's token", "d5016869", (input) => [...tokens(input)][0].value],
+  ["getIn", "91c4026869", (input) => getIn(input, [0])],
+  ["binary()", "c4026869", (input) => new Reader(input).binary()],
+  ["ext()", "d5016869", (input) => new Reader(input).ext().data],
+  ["value()", "c4026869", (input) => new Reader(input).value()],
+])("the data of %s owns its memory, and is a Buffer if the input is", (_, text, read) => {
+  for (const input of [bytes(text), Buffer.from(text, "hex")]) {
+    const data = read(input);
+    input.fill(0);
+    expect([[...data], data.buffer.byteLength, data.constructor]).toEqual([[104, 105], 2, input.constructor]);
+  }
+});
+
+test("maxMemory counts each value that is read, and nothing that is skipped", () => {
+  const options = { maxMemory: 1000 };
+  const input = encode(new Array(1000).fill("x".repeat(100)));
+  expect(getIn(input, [999], options)).toHaveLength(100);
+  expect(thrownBy(() => getIn(input, [], options)).code).toBe("LIMIT");
+  const reader = new Reader(input, options);
+  expect(thrownBy(() => reader.value()).code).toBe("LIMIT");
+  for (let left = reader.arrayHeader(); left > 0; left--)
+    expect(left > 500 ? reader.value() : reader.string()).toHaveLength(100);
+});
+
+test("shortestFloat32 reaches float() and getIn", () => {
+  const options = { shortestFloat32: true };
+  const input = bytes("ca41accccd");
+  expect([new Reader(input, options).float(), getIn(input, [], options)]).toEqual([21.6, 21.6]);
+  expect(new Reader(input).float()).toBe(Math.fround(21.6));
 });
 
 test("getIn refuses a repeated key on its path under rejectDuplicateKeys", () => {

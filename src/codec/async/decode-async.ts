@@ -90,10 +90,19 @@ function valuesOf<T>(
   // Resuming a generator costs more than decoding a small value. So while it is suspended, `next` takes values
   // straight from the queue, and resumes it only for another chunk, an error or the end.
   const generator = releasingOnClose(values(), () => chunksOf(source));
+  const onResult = (result: IteratorResult<T, void>): IteratorResult<T, void> => {
+    callsInProgress--;
+    return result;
+  };
+  const onError = (error: unknown): never => {
+    callsInProgress--;
+    throw error;
+  };
   const track = <Argument>(method: (argument: Argument) => Promise<IteratorResult<T, void>>) => {
     return (argument: Argument): Promise<IteratorResult<T, void>> => {
       callsInProgress++;
-      return method.call(generator, argument).finally(() => callsInProgress--);
+      // `finally` would make three promises for each chunk.
+      return method.call(generator, argument).then(onResult, onError);
     };
   };
   const resume = track<void>(generator.next as () => Promise<IteratorResult<T, void>>);

@@ -2,13 +2,13 @@
 
 import { type BytesLike, toBytes } from "../../format/bytes.js";
 import { DecodeError } from "../../format/errors.js";
-import { Fault } from "../../format/fault.js";
-import { explain, hasRecords, likenessOf, SampleSize, withLikeness } from "../../format/looks-like.js";
+import { Fault, messageOf } from "../../format/fault.js";
+import { explain, hasRecords, likenessOf, SampleSize, textAtStart, withLikeness } from "../../format/looks-like.js";
 import { type HttpBody, httpBodyOf } from "../http/body.js";
 
 export class Explainer {
   /** A copy of the first bytes, since a source may reuse its buffer. */
-  sample = new Uint8Array(0);
+  private sample = new Uint8Array(0);
   readonly http: HttpBody | undefined;
 
   /** With `expectsRecords`, msgpackr's records are not reported as foreign input. */
@@ -41,15 +41,17 @@ export class Explainer {
 
   /** `trailing` is what has arrived after the last value, if that is the fault. */
   explain(fault: Fault, trailing: Uint8Array = new Uint8Array(0)): Fault {
-    const { reason } = fault;
-    if (!this.isExpected()) explain(fault, this.sample, trailing);
-    return this.withHeaders(fault, fault.reason !== reason);
+    const { sample } = this;
+    if (!this.isExpected()) explain(fault, sample, trailing);
+    // `explain` knows only text that starts with ASCII. The headers can vouch for other text.
+    const isText = fault.code === "TRAILING_BYTES" && !fault.looksLike && this.http?.mayBeText && textAtStart(sample);
+    return this.withHeaders(withLikeness(fault, isText ? ["text", ""] : undefined));
   }
 
   /** As `explain`, for the first frame, where even a length over the limit suggests other input. */
   explainFirstFrame(fault: Fault): Fault {
     const likeness = this.isExpected() ? undefined : likenessOf(this.sample);
-    return this.withHeaders(withLikeness(fault, likeness), likeness !== undefined);
+    return this.withHeaders(withLikeness(fault, likeness));
   }
 
   /** Whether a Node stream has given bytes to anyone. */
@@ -70,9 +72,12 @@ export class Explainer {
   }
 
   /** The status and the media type matter if the request failed, or the body is not MessagePack. */
-  private withHeaders(fault: Fault, isForeign: boolean): Fault {
+  private withHeaders(fault: Fault, isForeign = fault.looksLike !== undefined): Fault {
     const { http } = this;
-    if (http?.headers && (isForeign || http.hasFailed || http.mayBeText)) fault.reason += `. ${http.headers}`;
+    if (http?.headers && (isForeign || http.hasFailed || http.mayBeText)) {
+      fault.reason = `${messageOf(fault)}. ${http.headers}`;
+      fault.hint = undefined;
+    }
     return fault;
   }
 }

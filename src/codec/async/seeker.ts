@@ -41,6 +41,8 @@ interface Level {
   entered: number;
   key: PathKey;
   hasMatched: boolean;
+  /** The kind of the key that matched. Keys of two kinds are no repetition, and neither may replace the other. */
+  keyKind?: Kind;
   /** A map's first keys, for the message if the wanted one is not among them. */
   readonly firstKeys: PathKey[];
 }
@@ -89,16 +91,18 @@ export class Seeker extends Framer {
     return this.levels.filter(({ entered }) => entered > 0).map(({ key }) => key);
   }
 
-  override feed(chunk: Uint8Array): void {
+  override feed(chunk: Uint8Array, view?: DataView, start = 0): void {
     const { cut } = this;
-    this.received += chunk.length;
-    this.cut = NO_BYTES;
-    const bytes = cut.length === 0 ? chunk : new Uint8Array(cut.length + chunk.length);
-    if (bytes !== chunk) {
-      bytes.set(cut);
-      bytes.set(chunk, cut.length);
+    this.received += chunk.length - start;
+    if (cut.length === 0) {
+      super.feed(chunk, view, start);
+    } else {
+      const joined = new Uint8Array(cut.length + chunk.length - start);
+      joined.set(cut);
+      joined.set(chunk.subarray(start), cut.length);
+      this.cut = NO_BYTES;
+      super.feed(joined);
     }
-    super.feed(bytes);
   }
 
   override next(): boolean {
@@ -226,8 +230,7 @@ export class Seeker extends Framer {
 
   private toNextTopLevel(): boolean {
     if (this.available === 0) return false;
-    if (this.topLevelCount++ > 0 && this.options.isStrict)
-      throw trailingBytes(this.position, "; use decodeMultiStream");
+    if (this.topLevelCount++ > 0 && this.options.isStrict) throw trailingBytes(this.position, "use decodeMultiStream");
     this.state = "onPath";
     return true;
   }
@@ -254,9 +257,10 @@ export class Seeker extends Framer {
 
     const isSame = this.options.hasTypedKeys ? key === step && kind !== Kind.Bin : isSameName(key, step);
     if (isSame && level.hasMatched) {
-      if (this.levels.length <= this.finalDepth) throw duplicateKey(position);
+      if (this.levels.length <= this.finalDepth || kind !== level.keyKind) throw duplicateKey(position);
       this.heldBack = undefined;
     }
+    if (isSame) level.keyKind = kind;
     if (key === undefined) this.passValue();
     else this.pos = start + Math.max(length, 0);
     this.follow(level, isSame || step === EVERY);
@@ -283,8 +287,8 @@ function checkKind(lead: number, step: Step, offset: number): void {
   const kind = kindOf(lead);
   if (kind === Kind.Array || (kind === Kind.Map && step !== EVERY)) return;
   const wanted = step === EVERY ? "array" : nameOf(step);
-  const advice = kind === Kind.Map ? "; the option path leads to an array inside it" : "";
-  throw new Fault("WRONG_KIND", `Wanted ${wanted}, found ${kindName(lead)}${advice}`, offset);
+  const hint = kind === Kind.Map ? "the option path can lead to an array inside it" : undefined;
+  throw new Fault("WRONG_KIND", `Wanted ${wanted}, found ${kindName(lead)}`, offset, hint);
 }
 
 function missing({ isMap, count, firstKeys, offset }: Level, step: PathKey): Fault {

@@ -76,14 +76,16 @@ export async function* itemsOf<T>(source: Source<T>, signal: Signal | undefined)
     interrupt?.(abortReason(signal));
     release();
   };
+  const nextUnlessAborted = (): Promise<{ done?: boolean; value?: T }> =>
+    new Promise((resolve, reject) => {
+      interrupt = reject;
+      Promise.resolve(pull.next()).then(resolve, reject);
+    });
   signal?.addEventListener("abort", abort);
   try {
     while (!finished) {
       if (signal?.aborted) throw abortReason(signal);
-      const { done, value } = await new Promise<{ done?: boolean; value?: T }>((resolve, reject) => {
-        interrupt = reject;
-        Promise.resolve(pull.next()).then(resolve, reject);
-      });
+      const { done, value } = await (signal ? nextUnlessAborted() : pull.next());
       finished = done === true;
       if (!finished) yield value as T;
     }

@@ -4,12 +4,14 @@ import type { BytesLike } from "../../format/bytes.js";
 import { DecodeError } from "../../format/errors.js";
 import { type Fault, toDecodeError, toFault, trailingBytes } from "../../format/fault.js";
 import { type Framing, framingOf } from "../../format/framing.js";
+import { defaultMaxMemory } from "../../format/heap.js";
 import { DEFAULT_MAX_FRAME, Framer } from "../../format/read/framer.js";
 import type { advance } from "../../format/read/scan.js";
+import { newStore, type Store } from "../../format/write/output.js";
 import type { DecoderOptions } from "../options/options.js";
 import { readerOf, type Typed } from "../options/schema-hook.js";
 import { decodeSettings, type Settings } from "../options/settings.js";
-import { type Cursor, openCursor, type Read } from "../read/cursor.js";
+import { beginMessage, type Cursor, openCursor, type Read } from "../read/cursor.js";
 import { readValue } from "../read/value.js";
 import { Explainer } from "./explainer.js";
 import type { Signal } from "./source.js";
@@ -35,38 +37,45 @@ export type DecodeStreamOptions<Context = undefined, T = unknown> = StreamOption
 };
 
 /** A result of `copyOptions`, which is safe to read more than once. */
-export type QueueOptions<T> = StreamFlags<T> & { readonly maxByteSize?: number; readonly path?: unknown };
+export type QueueOptions<T> = StreamFlags<T> & Pick<DecodeStreamOptions, "maxByteSize" | "maxMemory" | "path">;
 
 /** Replaces the scan for a value's end, and its reading, for msgpackr's extensions of the format. */
 export type Dialect<T> = (settings: Settings) => { advance: typeof advance; read: (cursor: Cursor, end: number) => T };
+
+/** Up to this size, copying a chunk costs less than making views of it. A socket often gives one small value in each. */
+const SMALL_CHUNK = 1024;
 
 /** Call `feed` with a chunk, then `next` until it returns false, and so on; then `finish`. */
 export class ValueQueue<T> {
   /** Set when `next` returns true. */
   value!: T;
-  readonly framing: Framing | undefined;
-  readonly explainer: Explainer;
+  protected readonly framing: Framing | undefined;
+  private readonly explainer: Explainer;
   protected readonly framer: Framer;
   /** How many containers enclose each value. */
   protected depth = 0;
-  private readonly read: Read<T>;
   protected readonly settings: Settings;
+  private readonly options: object;
+  private readonly read: Read<T>;
   private cursor: Cursor | undefined = undefined;
   private readonly hasDialect: boolean;
   private hasFoundValue = false;
   /** How many bytes have been fed. */
   private size = 0;
+  /** The prototype of the latest chunk. Bins are made in its class, so they are Buffers if the chunks are. */
+  private chunkPrototype: object = Uint8Array.prototype;
+  /** Holds each small chunk in turn, at its end. `input` is `bytes` in the chunks' class. */
+  private scratch: (Store & { readonly input: Uint8Array }) | undefined = undefined;
 
   /** `source` is where the chunks come from, which error messages may describe. */
-  constructor(
-    private readonly options: QueueOptions<T>,
-    source?: unknown,
-    dialectFor?: Dialect<T>,
-  ) {
-    // Values must outlive the chunk, which its source may reuse.
-    this.settings = decodeSettings({ ...options, copyBuffers: true });
-    this.framing = framingOf(options.framing, DecodeError);
+  constructor(options: QueueOptions<T>, source?: unknown, dialectFor?: Dialect<T>) {
     this.explainer = new Explainer(source, dialectFor !== undefined);
+    // A stranger's request cannot raise its own limit by being long.
+    const maxMemory = options.maxMemory ?? (this.explainer.http?.isRequest ? defaultMaxMemory(0) : undefined);
+    this.options = { ...options, maxMemory };
+    // Values must outlive the chunk, which its source may reuse.
+    this.settings = decodeSettings({ ...this.options, copyBuffers: true });
+    this.framing = framingOf(options.framing, DecodeError);
     const dialect = dialectFor?.(this.settings);
     this.hasDialect = dialect !== undefined;
     this.framer = this.openFramer(options.maxByteSize ?? DEFAULT_MAX_FRAME, options, dialect?.advance);
@@ -85,8 +94,13 @@ export class ValueQueue<T> {
     // With framing, the first byte is part of a length, and text fails as an invalid frame.
     const fault = this.size === 0 && bytes.length > 0 && !this.framing && this.explainer.http?.faultAtStart(bytes[0]);
     if (fault) throw toDecodeError(this.explainer.explain(fault));
+    const prototype = Object.getPrototypeOf(bytes);
+    if (prototype !== this.chunkPrototype) this.scratch = undefined;
+    this.chunkPrototype = prototype;
+    // The first chunk is often the only one, and is not worth a buffer.
+    if (bytes.length <= SMALL_CHUNK && this.size > 0) this.feedCopy(bytes);
+    else this.framer.feed(bytes);
     this.size += bytes.length;
-    this.framer.feed(bytes);
   }
 
   next(): boolean {
@@ -97,7 +111,7 @@ export class ValueQueue<T> {
     }
     const cursor = this.cursorAtValue();
     const start = cursor.pos;
-    cursor.unclaimed = framer.end - framer.start;
+    beginMessage(cursor, framer.end - framer.start);
     try {
       this.value = this.read(cursor, this.depth);
     } catch (thrown) {
@@ -140,7 +154,8 @@ export class ValueQueue<T> {
 
   /** The framer knows no paths, so the value is decoded up to its fault, with options that run none of the user's code. */
   private pathTo({ offset }: Fault): Fault["path"] {
-    const tolerant = decodeSettings({ preferMap: true, invalidUtf8: "bytes", timestamps: "exact" });
+    const { maxMemory } = this.settings;
+    const tolerant = decodeSettings({ preferMap: true, invalidUtf8: "bytes", timestamps: "exact", maxMemory });
     const cursor = openCursor(this.framer.leftover(), tolerant);
     try {
       readValue(cursor, 0);
@@ -151,16 +166,47 @@ export class ValueQueue<T> {
     return [];
   }
 
+  private feedCopy(bytes: Uint8Array): void {
+    if (!this.scratch) {
+      const store = newStore(SMALL_CHUNK);
+      this.scratch = { ...store, input: this.inChunkClass(store.bytes) };
+    }
+    const start = SMALL_CHUNK - bytes.length;
+    this.scratch.bytes.set(bytes, start);
+    this.framer.feed(this.scratch.input, this.scratch.view, start);
+  }
+
+  private inChunkClass(bytes: Uint8Array): Uint8Array {
+    if (Object.getPrototypeOf(bytes) === this.chunkPrototype) return bytes;
+    return Object.setPrototypeOf(new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length), this.chunkPrototype);
+  }
+
   private cursorAtValue(): Cursor {
-    const { store, start, end, sawExt32 } = this.framer;
+    const { framer, scratch, settings } = this;
+    const { bytes, view } = framer.store;
     this.hasFoundValue = true;
-    // A copy of the whole value keeps the payloads in it aligned as their writer placed them.
-    if (sawExt32 && this.settings.extensions)
-      return openCursor(new Uint8Array(store.bytes.subarray(start, end)), decodeSettings(this.options));
+    if (framer.sawExt32 && settings.extensions) return this.alignedCursor();
     // A cursor caches decoded text, so it is dropped after each chunk, before the framer reuses its buffer.
-    if (this.cursor?.input !== store.bytes) this.cursor = openCursor(store.bytes, this.settings);
-    this.cursor.pos = start;
+    if (this.cursor?.view !== view) {
+      const store =
+        view === scratch?.view
+          ? scratch
+          : { bytes: new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length), view };
+      this.cursor = openCursor(this.inChunkClass(bytes), settings, store as Store);
+    }
+    this.cursor.pos = framer.start;
     return this.cursor;
+  }
+
+  /** A writer aligns payloads from the start of the top-level value. So the cursor gets a copy that keeps their places. */
+  private alignedCursor(): Cursor {
+    const { store, start, end, offset } = this.framer;
+    const shift = this.depth > 0 ? offset % 8 : 0;
+    const copy = new Uint8Array(shift + end - start);
+    copy.set(store.bytes.subarray(start, end), shift);
+    const cursor = openCursor(this.inChunkClass(copy), decodeSettings(this.options));
+    cursor.pos = shift;
+    return cursor;
   }
 }
 

@@ -54,11 +54,14 @@ export class Framer implements Scan {
     this.prefix = framing && new PrefixReader(framing);
   }
 
-  /** Call it only when `next` has returned false. The caller may reuse `chunk` once `next` returns false again. */
-  feed(chunk: Uint8Array): void {
+  /**
+   * Call it only when `next` has returned false. The caller may reuse `chunk` once `next` returns false again. One that
+   * does may pass its `view` too, and say where the new bytes `start`.
+   */
+  feed(chunk: Uint8Array, view?: DataView, start = 0): void {
     if (chunk.length === 0) return;
-    this.chunk = { bytes: chunk, view: viewOf(chunk) };
-    this.pos = 0;
+    this.chunk = { bytes: chunk, view: view ?? viewOf(chunk) };
+    this.pos = start;
   }
 
   /** Whether there are bytes that no whole value has taken yet. */

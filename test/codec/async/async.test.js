@@ -117,9 +117,15 @@ test("calls of next that overlap keep their order", async () => {
   ]);
 });
 
-test("aligned payloads stay aligned", async () => {
+test("aligned payloads stay aligned, in values and in the items of an array", async () => {
   const extensionCodec = new lib.ExtensionCodec();
-  extensionCodec.register({ type: 1, encode: () => null, decode: (data) => data.byteOffset % 8 });
-  const chunk = concat([bytes("01"), encode(new lib.ExtData(1, () => bytes("00")))]);
-  expect(await collect(decodeMultiStream([chunk], { extensionCodec }))).toEqual({ values: [1, 6] });
+  const padded = (pos) =>
+    concat([Uint8Array.of(8 - (pos % 8)), new Uint8Array(7 - (pos % 8)), bytes("000000000000f83f")]);
+  const decode = (data) => new Float64Array(data.buffer, data.byteOffset + data[0], 1)[0];
+  extensionCodec.register({ type: 1, encode: () => null, decode });
+  const aligned = new lib.ExtData(1, padded);
+  const chunk = concat([bytes("01"), encode(aligned)]);
+  expect(await collect(decodeMultiStream([chunk], { extensionCodec }))).toEqual({ values: [1, 1.5] });
+  const rows = decodeArrayStream([encode({ rows: [aligned, 1, aligned] })], { extensionCodec, path: ["rows"] });
+  expect(await collect(rows)).toEqual({ values: [1.5, 1, 1.5] });
 });

@@ -2,6 +2,7 @@ import assert from "node:assert";
 import fc from "fast-check";
 import * as lib from "snugpack";
 import { PushDecoder } from "snugpack/stream";
+import { getIn } from "snugpack/wire";
 import { FRAMINGS, framed } from "../../support/frames.js";
 import { attempt, bare, LOSSLESS, values } from "../shared.js";
 
@@ -35,6 +36,25 @@ function compare(input, framing, expected) {
   assert.deepStrictEqual([streamed.ok, lib.encode(pushed)], [direct.ok, lib.encode(whole)]);
 }
 
+/** Unless it fails, streaming an array must give what `getIn` finds at its path. */
+async function comparePath(input) {
+  const path = [1, "rows"];
+  const size = 1 + ((input[input.length - 1] ?? 0) % 17);
+  function* chunks() {
+    for (let pos = 0; pos < input.length; pos += size) yield input.subarray(pos, pos + size);
+  }
+  const items = [];
+  const whole = attempt(() => getIn(input, path, LOSSLESS));
+  try {
+    for await (const item of lib.decodeArrayStream(chunks(), { ...LOSSLESS, path })) items.push(item);
+  } catch (error) {
+    assert(error instanceof lib.DecodeError && error.code !== "EXTENSION", error);
+    assert(!Array.isArray(whole.value) || error.code === "DUPLICATE_KEY", error);
+    return;
+  }
+  assert.deepStrictEqual(lib.encode(items), lib.encode(whole.value));
+}
+
 const joined = (parts) => Uint8Array.from(Buffer.concat(parts));
 const fewValues = fc.array(
   values.filter(({ length }) => length < 65_536),
@@ -45,6 +65,14 @@ export const TARGETS = {
   stream: {
     seeds: bare(fewValues.map(joined)),
     check: (input) => compare(input, undefined, lib.decodeMulti(input, LOSSLESS)),
+  },
+  path: {
+    seeds: bare(
+      fewValues
+        .map((parts) => parts.map((part) => new lib.Raw(part)))
+        .map((rows) => lib.encode([rows, { rows, rest: rows }])),
+    ),
+    check: comparePath,
   },
   framing: {
     seeds: bare(
