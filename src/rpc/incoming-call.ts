@@ -2,6 +2,8 @@
 export class IncomingCall {
   /** Set by a router, which needs no signal. */
   onCancel: ((isCallerGone: boolean) => void) | undefined = undefined;
+  /** The estimated heap of its params. A router decodes none. */
+  memory = 0;
   /** Why it was cancelled. */
   reason: Error | undefined = undefined;
   private controller: AbortController | undefined = undefined;

@@ -3,7 +3,7 @@
 
 import { encodeWhole } from "../codec/encode.js";
 import type { Settings } from "../codec/options/settings.js";
-import type { Cursor } from "../codec/read/cursor.js";
+import { beginMessage, type Cursor } from "../codec/read/cursor.js";
 import { passHead, readValue } from "../codec/read/value.js";
 import { writeArray } from "../codec/write/array.js";
 import type { Sink } from "../codec/write/sink.js";
@@ -67,6 +67,8 @@ export class Message {
   method: string | undefined = undefined;
   /** Whether it has all the parts of its type, and no more. */
   isValid = false;
+  /** The estimated heap of its body, as far as that has been decoded. */
+  memory = 0;
   /** Where the params, or the error and the result, start. */
   private body = 0;
 
@@ -105,8 +107,9 @@ export class Message {
     return this.cursor.bytes[this.body] === Lead.Nil;
   }
 
-  params(): unknown[] {
-    return this.startsWithNil ? [] : (this.decodeAt(this.body) as unknown[]);
+  /** `heldMemory` is the part of `maxMemory` that other calls have taken. */
+  params(heldMemory: number): unknown[] {
+    return this.startsWithNil ? [] : (this.decodeAt(this.body, heldMemory) as unknown[]);
   }
 
   get paramCount(): number {
@@ -126,7 +129,7 @@ export class Message {
 
   /** A response's error if it has one, or else its result. */
   outcome(): unknown {
-    return this.decodeAt(this.startsWithNil ? this.body + 1 : this.body);
+    return this.decodeAt(this.startsWithNil ? this.body + 1 : this.body, 0);
   }
 
   /** The params, or the error and the result, for a router to pass on. */
@@ -135,14 +138,17 @@ export class Message {
     return hasNoParams ? Uint8Array.of(Lead.FixArray) : this.cursor.bytes.subarray(this.body, this.end);
   }
 
-  private decodeAt(pos: number): unknown {
+  private decodeAt(pos: number, heldMemory: number): unknown {
     const { cursor } = this;
     cursor.pos = pos;
-    cursor.unclaimed = this.size;
+    beginMessage(cursor, this.size);
+    cursor.memory = heldMemory;
     try {
       return readValue(cursor, 1);
     } catch (thrown) {
       throw toDecodeError(thrown, cursor.pos, -this.start);
+    } finally {
+      this.memory = cursor.memory - heldMemory;
     }
   }
 

@@ -29,11 +29,13 @@ export interface PeerFlags {
 
 /**
  * A peer's own options, and the codec's, which apply to params, results and errors. `maxByteSize` limits one message,
- * by default to 64 MiB. `schema` and `framing` are refused.
+ * by default to 64 MiB. `maxMemory` limits one message and all running calls together, by default to 256 MiB.
+ * `schema` and `framing` are refused.
  */
 export type PeerOptions<Context = undefined> = PeerFlags & EncoderOptions<Context> & DecoderOptions<Context>;
 
 const MAX_BYTES = 1 << 26;
+const MAX_MEMORY = 1 << 28;
 const FLAGS = [
   "timeout",
   "cancelMethod",
@@ -48,6 +50,7 @@ const FLAGS = [
 /** The options, checked and completed. A `Peer` accepts them in place of options, so a server reads its own once. */
 export class PeerSettings {
   readonly codec: Settings;
+  readonly maxMemory: number;
   readonly timeout: number | undefined;
   readonly cancelMethod: string | false;
   readonly maxCallsInFlight: number;
@@ -58,7 +61,10 @@ export class PeerSettings {
   readonly onError: PeerFlags["onError"];
   private readonly log = new ErrorLog();
 
-  constructor(given: (PeerFlags & { readonly maxByteSize?: number }) | undefined, defaultCloseTimeout = 5000) {
+  constructor(
+    given: (PeerFlags & Pick<DecoderOptions, "maxByteSize" | "maxMemory">) | undefined,
+    defaultCloseTimeout = 5000,
+  ) {
     const options = copyOptions(given, FLAGS);
     const { cancelMethod, exposeErrors, onError } = options;
     refuseSchemaAndFraming(options, "a peer");
@@ -66,8 +72,10 @@ export class PeerSettings {
     if (exposeErrors && exposeErrors !== true) throw invalidArgument("exposeErrors must be true or false");
     if (onError && typeof onError !== "function") throw invalidArgument("onError must be a function");
     const maxByteSize = options.maxByteSize ?? MAX_BYTES;
+    const maxMemory = options.maxMemory ?? MAX_MEMORY;
     // Messages are copied out of the pool at once, and a transport may reuse the chunks that it delivers.
-    this.codec = encodeSettings({ ...options, maxByteSize, pool: true, copyBuffers: true });
+    this.codec = encodeSettings({ ...options, maxByteSize, maxMemory, pool: true, copyBuffers: true });
+    this.maxMemory = maxMemory;
     this.timeout = options.timeout;
     this.cancelMethod = cancelMethod ?? "$/cancelRequest";
     this.maxCallsInFlight = positive("maxCallsInFlight", options.maxCallsInFlight, 1 << 16);

@@ -198,7 +198,7 @@ export class Peer<Remote = Untyped, Local = Remote> {
       else session.answer(call, notAvailable(method), null);
       return;
     }
-    const params = session.paramsOf(message, call);
+    const params = session.requestParams(message, call);
     if (!params) return;
     try {
       const result = handler(params, new Context(this, call));
@@ -217,7 +217,7 @@ export class Peer<Remote = Untyped, Local = Remote> {
       this.router?.notification(method, message);
       return;
     }
-    const params = message.params();
+    const params = this.session.notificationParams(message);
     for (const { listener } of entries) {
       try {
         const work = listener(params, new Context(this, this.lifetime));

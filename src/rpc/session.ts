@@ -26,6 +26,9 @@ export type Settle = (response: Message | Error) => void;
 
 /** The calls being served may hold this many times `maxByteSize` between them. */
 const BYTES_IN_FLIGHT_FACTOR = 4;
+/** Notifications cannot be refused, so they have this share of `maxMemory` on top of what the requests hold. */
+const NOTIFICATION_SHARE = 1 / 4;
+const TOO_MANY_CALLS = "too many calls in flight";
 const RENEW_AFTER_CALLS = 4096;
 
 /** Tells the other side that the end of input which follows is a full close: nobody waits for its answers. */
@@ -42,6 +45,9 @@ export class Session implements Endpoint {
   private callsInFlight = 0;
   private bytesInFlight = 0;
   private listenersRunning = 0;
+  /** The estimated heap of the params that running handlers and listeners hold. */
+  private handlerMemory = 0;
+  private listenerMemory = 0;
   private nextId: number;
   private callsSinceRenewal = 0;
   /** Whether the other side may be serving a call that is no longer in `pending`. */
@@ -99,6 +105,7 @@ export class Session implements Endpoint {
   answer(call: IncomingCall, error: unknown, result: unknown, encoded?: Uint8Array): void {
     this.callsInFlight--;
     this.bytesInFlight -= call.size;
+    this.handlerMemory -= call.memory;
     if (this.serving.get(call.id) !== call) return;
     this.serving.delete(call.id);
     this.respond(call.id, error, result, encoded);
@@ -117,25 +124,42 @@ export class Session implements Endpoint {
     else this.answer(call, this.internalError(thrown, `the handler of ${quote(call.method)} failed`), null);
   }
 
-  /** Decodes a request's params. If that fails, it answers the request. */
-  paramsOf(message: Message, call: IncomingCall): unknown[] | undefined {
+  /** Decodes a request's params, within the memory that running calls have left. If that fails, it answers the request. */
+  requestParams(message: Message, call: IncomingCall): unknown[] | undefined {
+    const { maxMemory } = this.settings;
+    const held = this.handlerMemory + this.listenerMemory;
     try {
-      return message.params();
+      const params = message.params(held);
+      call.memory = message.memory;
+      this.handlerMemory += call.memory;
+      return params;
     } catch (error) {
-      // The caller may know what is wrong with its own bytes. An error with a cause quotes a hook's exception.
-      if ((error as DecodeError).cause === undefined) this.answer(call, messageOf(error), null);
-      else this.answerException(call, error);
+      if (held > 0 && held + message.memory > maxMemory) {
+        const text = `${TOO_MANY_CALLS}: with this one they exceed maxMemory (${maxMemory})`;
+        this.answer(call, this.server.errorValue("unserved", text), null);
+      } else if ((error as DecodeError).cause === undefined) {
+        // The caller may know what is wrong with its own bytes. An error with a cause quotes a hook's exception.
+        this.answer(call, messageOf(error), null);
+      } else {
+        this.answerException(call, error);
+      }
       return undefined;
     }
   }
 
+  notificationParams(message: Message): unknown[] {
+    return message.params(Math.max(0, this.handlerMemory - this.notificationMemory));
+  }
+
   /** Counts an async notification listener against the limits until it settles. */
-  trackListener(work: PromiseLike<unknown>, { method, size }: Message): void {
+  trackListener(work: PromiseLike<unknown>, { method, size, memory }: Message): void {
     this.listenersRunning++;
     this.bytesInFlight += size;
+    this.listenerMemory += memory;
     const finish = (): void => {
       this.listenersRunning--;
       this.bytesInFlight -= size;
+      this.listenerMemory -= memory;
       this.connection.proceed();
     };
     Promise.resolve(work).then(finish, (error) => {
@@ -150,7 +174,8 @@ export class Session implements Endpoint {
   }
 
   takesNotifications(): boolean {
-    return this.listenersRunning === 0 || this.hasRoom(this.listenersRunning);
+    if (this.listenersRunning === 0) return true;
+    return this.hasRoom(this.listenersRunning) && this.listenerMemory < this.notificationMemory;
   }
 
   awaitsResponses(): boolean {
@@ -223,6 +248,10 @@ export class Session implements Endpoint {
     for (const settle of settles) settle(error);
   }
 
+  private get notificationMemory(): number {
+    return this.settings.maxMemory * NOTIFICATION_SHARE;
+  }
+
   private hasRoom(running: number): boolean {
     const { maxCallsInFlight, codec } = this.settings;
     return running < maxCallsInFlight && this.bytesInFlight < codec.maxByteSize * BYTES_IN_FLIGHT_FACTOR;
@@ -238,7 +267,7 @@ export class Session implements Endpoint {
       this.respond(id, this.server.errorValue("malformed", "invalid request: wanted [0, id, method, params]"), null);
     } else if (!this.hasRoom(this.callsInFlight)) {
       // Making it wait could deadlock: the calls in flight may be waiting for this one.
-      this.respond(id, this.server.errorValue("unserved", "too many calls in flight"), null);
+      this.respond(id, this.server.errorValue("unserved", TOO_MANY_CALLS), null);
     } else {
       const call = new IncomingCall(id, message.method as string, message.size);
       this.callsInFlight++;

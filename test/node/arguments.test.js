@@ -25,6 +25,8 @@ test.each([
   [/framing/, () => spawnPeer(process.execPath, exitAtOnce, { framing: "varint" })],
   [/needs a Peer/, () => new Router().attach(new PassThrough())],
   [/exposeErrors/, () => probe({ exposeErrors: "false" })],
+  [/preferMap/, () => probe({ preferMap: "Auto" })],
+  [/maxMemory/, () => probe({ maxMemory: -1 })],
   [/stderr/, () => spawnPeer(process.execPath, exitAtOnce, { stderr: "Pipe" })],
   [/maxRoutes/, () => new Router({ maxRoutes: NaN })],
   [/maxByteSize/, () => listen(0, ignore, { maxByteSize: -1 })],

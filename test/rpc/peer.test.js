@@ -106,6 +106,22 @@ test("options and extensions apply to params, never to the envelope", async () =
   expect(await client.request("first", [{}])).toBe("handle 7");
 });
 
+test.each([Buffer, Uint8Array])("bins are copies in the class of the chunks, however those are cut", async (Class) => {
+  const input = concat(range(3).map(() => encode([2, "n", [bytes("6869")]])));
+  for (const cut of range(input.length)) {
+    const wire = probe({ maxCallsInFlight: 1 });
+    const heard = [];
+    wire.peer.on("n", async ([bin]) => heard.push(bin));
+    for (const part of [input.subarray(0, cut), input.subarray(cut)]) {
+      const chunk = Class.from(part);
+      wire.data(chunk);
+      chunk.fill(0);
+    }
+    await tick();
+    expect(heard).toStrictEqual(Array(3).fill(Class.from([0x68, 0x69])));
+  }
+});
+
 describe("cancellation", () => {
   test("a signal or a timeout reaches the handler", async () => {
     const [client, server] = pair();
@@ -227,6 +243,33 @@ describe("limits", () => {
       [2, "too many calls in flight"],
       [0, "The caller cancelled"],
     ]);
+  });
+
+  test("running calls share maxMemory, and give it back", async () => {
+    const wire = probe({ maxMemory: 1e5 });
+    const params = [new Uint8Array(45_000)];
+    const heard = [];
+    wire.peer.handle("wait", untilAborted());
+    wire.peer.on("n", ([{ length }]) => heard.push(length));
+    wire.send(...range(3).map((id) => [0, id, "wait", params]), [2, "n", [new Uint8Array(20_000)]]);
+    expect([await wire.received(), heard]).toEqual([
+      [[1, 2, expect.stringMatching(/^too many.*maxMemory/), null]],
+      [20_000],
+    ]);
+    wire.send([2, "$/cancel", [0]]);
+    await wire.received();
+    wire.send([0, 3, "wait", params]);
+    expect(await wire.received()).toEqual([]);
+  });
+
+  test("notifications wait while listeners hold a quarter of maxMemory", async () => {
+    const wire = probe({ maxMemory: 1e5 });
+    const heard = [];
+    wire.peer.on("n", ([n]) => heard.push(n) && tick());
+    wire.send(...range(3).map((n) => [2, "n", [n, new Uint8Array(90_000)]]));
+    expect(heard).toEqual([0]);
+    for (const _ of range(3)) await tick();
+    expect(heard).toEqual([0, 1, 2]);
   });
 
   test("notifications wait for slow listeners, in order", async () => {

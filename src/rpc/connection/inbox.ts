@@ -43,6 +43,8 @@ export class Inbox {
   private readonly backlog = new PackedQueue(true);
   private backlogCost = 0;
   private bytesReceived = 0;
+  /** Set if the transport delivers Buffers. */
+  private bufferClass: typeof Buffer | undefined = undefined;
   private isPaused = false;
   private allowsPause = true;
   private takesCalls = true;
@@ -68,13 +70,14 @@ export class Inbox {
     const { framer, settings } = this;
     // The chunk that makes us pause may have any size.
     const limit = !this.isPaused && this.mayPause() ? Infinity : Math.max(settings.maxUnsentBytes, Backlog.MinLimit);
-    let cursor: Cursor | undefined;
     const bytes = toBytes(chunk);
     const chunkOffset = this.bytesReceived;
     this.bytesReceived += bytes.length;
+    if ("isBuffer" in bytes.constructor) this.bufferClass = bytes.constructor as unknown as typeof Buffer;
     framer.feed(bytes);
+    let cursor: Cursor | undefined;
     while (this.next(bytes, chunkOffset)) {
-      if (cursor?.input !== framer.store.bytes) cursor = openCursor(framer.store.bytes, settings.codec);
+      if (cursor?.input !== framer.store.bytes) cursor = this.cursorOn(framer.store.bytes);
       const message = new Message(cursor, framer.start, framer.end);
       if (message.type === Type.Response && message.id !== undefined) this.consumer.receive(message);
       else if (!this.takesCalls) continue;
@@ -164,7 +167,15 @@ export class Inbox {
 
   private unpackNext(): Message {
     const bytes = this.backlog.shift();
-    return new Message(openCursor(bytes, this.settings.codec), 0, bytes.length);
+    return new Message(this.cursorOn(bytes), 0, bytes.length);
+  }
+
+  /** Bins are Buffers if the chunks were, also in a message that was gathered from several or had to wait. */
+  private cursorOn(bytes: Uint8Array): Cursor {
+    const { bufferClass } = this;
+    const isCopy = bufferClass !== undefined && !(bytes instanceof bufferClass);
+    const input = isCopy ? bufferClass.from(bytes.buffer, bytes.byteOffset, bytes.length) : bytes;
+    return openCursor(input, this.settings.codec);
   }
 
   private overflowError(): MsgpackError {

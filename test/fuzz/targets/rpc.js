@@ -26,11 +26,11 @@ export const TARGETS = {
     async check(input) {
       let receiver;
       const written = [];
-      const peer = new Peer({
-        open: (given) => (receiver = given),
-        write: (bytes) => void written.push(bytes),
-        close() {},
-      });
+      const errors = [];
+      const peer = new Peer(
+        { open: (given) => (receiver = given), write: (bytes) => void written.push(bytes), close() {} },
+        { onError: (error) => errors.push(error) },
+      );
       new Router().attach(peer);
       peer.handle("m", async (params) => params);
       const call = peer.request("out").catch((error) => assert(error instanceof lib.MsgpackError));
@@ -41,6 +41,7 @@ export const TARGETS = {
       await call;
       const cause = await peer.closed;
       assert(cause === undefined || (cause instanceof lib.DecodeError && cause.code !== "EXTENSION"), cause);
+      for (const error of errors) assert(error instanceof lib.MsgpackError, error);
       for (const bytes of written) toText(bytes);
     },
   },
