@@ -2,7 +2,7 @@
 
 import assert from "node:assert";
 import { execFileSync } from "node:child_process";
-import { closeSync, createReadStream, mkdtempSync, openSync, rmSync, writeSync } from "node:fs";
+import { closeSync, createReadStream, mkdtempSync, openSync, readSync, rmSync, writeSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Readable } from "node:stream";
@@ -31,11 +31,20 @@ async function drain(values) {
   return `${count} values, ${peak()}`;
 }
 
+/** Unlike `createReadStream`, it leaves no dead chunks for the garbage collector, so the peak is the decoder's own. */
+function* inOneBuffer(name) {
+  const file = openSync(name);
+  const buffer = Buffer.alloc(65536);
+  for (let size = readSync(file, buffer); size > 0; size = readSync(file, buffer)) yield buffer.subarray(0, size);
+  closeSync(file);
+}
+
 /** Writes 200 MB of rows between a bin and an array of 100 MB each, and streams the rows from that file. */
-async function rowsInFile() {
+async function rowsInFile(open) {
   const folder = mkdtempSync(join(tmpdir(), "snugpack-"));
   const name = join(folder, "rows.msgpack");
-  const block = Buffer.concat(smallMessages().map((message) => encode(message)));
+  const row = (id) => encode({ id, name: `user number ${id}`, tags: ["a", "b"], score: id / 7 });
+  const block = Buffer.concat(Array.from({ length: 4000 }, (_, id) => row(id)));
   const blocks = Math.ceil(1e8 / block.length);
   const head = (lead, length) => Buffer.from(lead + length.toString(16).padStart(8, "0"), "hex");
   try {
@@ -50,7 +59,7 @@ async function rowsInFile() {
       for (let i = 0; i < count; i++) writeSync(file, block);
     }
     closeSync(file);
-    return await drain(decodeArrayStream(createReadStream(name), { path: ["rows"] }));
+    return await drain(decodeArrayStream(open(name), { path: ["rows"] }));
   } finally {
     rmSync(folder, { recursive: true });
   }
@@ -90,7 +99,8 @@ const CASES = {
   "2 GB through createDecodeStream": () =>
     drain(Readable.from(twoGigabytes(false), { objectMode: false }).pipe(createDecodeStream())),
   "a 2 GB array through decodeArrayStream": () => drain(decodeArrayStream(twoGigabytes(true))),
-  "an array at a path in a 400 MB file": rowsInFile,
+  "an array at a path in a 400 MB file": () => rowsInFile(createReadStream),
+  "the same, read into one buffer": () => rowsInFile(inOneBuffer),
   "one 3 GB value through encodeChunks"() {
     let size = 0;
     for (const { length } of encodeChunks(new Array(3000).fill({ data: new Uint8Array(9e5), text: "é".repeat(5e4) })))

@@ -64,6 +64,8 @@ const NO_BYTES = /* @__PURE__ */ new Uint8Array(0);
 export class Seeker extends Framer {
   /** How many top-level values have been started. */
   topLevelCount = 0;
+  /** What stood in place of the path, where it first led nowhere. If `isStrict`, this is thrown instead. */
+  firstAbsence: DecodeError | undefined = undefined;
   private readonly levels: Level[] = [];
   /** A value is final once no more levels than this are open. */
   private readonly finalDepth: number;
@@ -162,6 +164,11 @@ export class Seeker extends Framer {
     this.release();
   }
 
+  private noteAbsence(fault: Fault): void {
+    if (this.options.isStrict) throw fault;
+    this.firstAbsence = this.errorOf(fault);
+  }
+
   private passValue(): void {
     this.passing.due++;
     this.passingFrom = this.position;
@@ -198,14 +205,15 @@ export class Seeker extends Framer {
     const lead = bytes[pos];
     const kind = kindOf(lead);
     if (lead === Lead.Unassigned) throw unassignedLead(position);
-    if (this.options.isStrict) checkKind(lead, steps[levels.length], position);
-    if (kind === Kind.Array || kind === Kind.Map) {
+    const step = steps[levels.length];
+    if (kind === Kind.Array || (kind === Kind.Map && !(step === EVERY && this.options.isStrict))) {
       if (this.available < headSize(lead)) return false;
       const count = lengthAt(view, pos);
       const isMap = kind === Kind.Map;
       levels.push({ isMap, count, offset: position, entered: 0, key: 0, hasMatched: false, firstKeys: [] });
       this.pos += headSize(lead);
     } else {
+      if (!this.firstAbsence) this.noteAbsence(wrongKind(lead, step, position));
       this.passValue();
     }
     this.state = "between";
@@ -219,7 +227,7 @@ export class Seeker extends Framer {
     const step = this.steps[depth];
     if (level.entered === level.count) {
       this.levels.pop();
-      if (this.options.isStrict && step !== EVERY && !level.hasMatched) throw missing(level, step);
+      if (step !== EVERY && !level.hasMatched && !this.firstAbsence) this.noteAbsence(missing(level, step));
       return true;
     }
     if (level.isMap) return this.toNextEntry(level, step);
@@ -239,11 +247,12 @@ export class Seeker extends Framer {
     const { pos, position, available } = this;
     const { bytes, view } = this.chunk;
     if (available === 0 || available < headSize(bytes[pos])) return false;
-    const kind = kindOf(bytes[pos]);
+    // A float and an integer of one value are one key.
+    const kind = kindOf(bytes[pos]) === Kind.Float ? Kind.Integer : kindOf(bytes[pos]);
     const start = pos + headSize(bytes[pos]);
     const length = kind === Kind.Str || kind === Kind.Bin ? lengthAt(view, pos) : -1;
     let key: PathKey | undefined;
-    if (kind === Kind.Integer || kind === Kind.Float) {
+    if (kind === Kind.Integer) {
       const number = numberAt(view, pos);
       key = typeof number === "bigint" ? `${number}` : number;
     } else if (length >= 0 && (length <= Shown.KeySize || length <= `${step}`.length * 3)) {
@@ -283,12 +292,10 @@ function isSameName(key: PathKey | undefined, step: Step): boolean {
   return typeof key === typeof step ? key === step : `${key}` === `${step}`;
 }
 
-function checkKind(lead: number, step: Step, offset: number): void {
-  const kind = kindOf(lead);
-  if (kind === Kind.Array || (kind === Kind.Map && step !== EVERY)) return;
+function wrongKind(lead: number, step: Step, offset: number): Fault {
   const wanted = step === EVERY ? "array" : nameOf(step);
-  const hint = kind === Kind.Map ? "the option path can lead to an array inside it" : undefined;
-  throw new Fault("WRONG_KIND", `Wanted ${wanted}, found ${kindName(lead)}`, offset, hint);
+  const hint = kindOf(lead) === Kind.Map ? "the option path can lead to an array inside it" : undefined;
+  return new Fault("WRONG_KIND", `Wanted ${wanted}, found ${kindName(lead)}`, offset, hint);
 }
 
 function missing({ isMap, count, firstKeys, offset }: Level, step: PathKey): Fault {

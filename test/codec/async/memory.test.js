@@ -11,7 +11,11 @@ import { collect, concat, range, split } from "../../support/helpers.js";
 const joined = (values) => concat(values.map((value) => encode(value)));
 const FORMS = [
   ["decodeMultiStream", joined, decodeMultiStream],
-  ["decodeArrayStream", (rows) => encode({ rows }), (chunks, options) => decodeArrayStream(chunks, { ...options, path: ["rows"] })],
+  [
+    "decodeArrayStream",
+    (rows) => encode({ rows }),
+    (chunks, options) => decodeArrayStream(chunks, { ...options, path: ["rows"] }),
+  ],
   ["DecodeStream", joined, (chunks, options) => ReadableStream.from(chunks).pipeThrough(new DecodeStream(options))],
   [
     "PushDecoder",
@@ -25,21 +29,27 @@ const FORMS = [
 ];
 
 describe.each(FORMS)("%s", (_, write, read) => {
-  test.each([Buffer, Uint8Array])("gives bins that own their memory, in the class of its chunks (%#)", async (Class) => {
-    const bins = [2, 1500, 2].map((size) => new Uint8Array(size).fill(104));
-    const input = write(bins);
-    for (const cuts of [range(input.length), ...range(16).map((cut) => [cut, input.length - cut])]) {
-      const { values } = await collect(read(split(input, cuts).map((chunk) => Class.from(chunk))));
-      expect(values.map((bin) => [bin.constructor, bin.buffer.byteLength, bin.at(-1)])).toEqual(
-        bins.map(({ length }) => [Class, length, 104]),
-      );
-    }
-  });
+  test.each([Buffer, Uint8Array])(
+    "gives bins that own their memory, in the class of its chunks (%#)",
+    async (Class) => {
+      const bins = [2, 1500, 2].map((size) => new Uint8Array(size).fill(104));
+      const input = write(bins);
+      for (const cuts of [range(input.length), ...range(16).map((cut) => [cut, input.length - cut])]) {
+        const { values } = await collect(read(split(input, cuts).map((chunk) => Class.from(chunk))));
+        expect(values.map((bin) => [bin.constructor, bin.buffer.byteLength, bin.at(-1)])).toEqual(
+          bins.map(({ length }) => [Class, length, 104]),
+        );
+      }
+    },
+  );
 
   test("applies maxMemory to each value", async () => {
     const small = range(100).map(() => range(20));
     const outcome = await collect(read([write([...small, range(1000)])], { maxMemory: 2000 }));
-    expect(outcome).toMatchObject({ values: small, error: { code: "LIMIT", message: expect.stringContaining("maxMemory") } });
+    expect(outcome).toMatchObject({
+      values: small,
+      error: { code: "LIMIT", message: expect.stringContaining("maxMemory") },
+    });
   });
 });
 
