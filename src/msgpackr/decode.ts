@@ -76,7 +76,7 @@ export function decodeMulti<Context = undefined>(
   options?: MsgpackrOptions<Defined<Context>>,
 ): Generator<unknown, void, unknown> {
   const flags = copyFlags(options);
-  return decodeEach(bytes, unframedSettings(flags), new ReadState(flags));
+  return decodeEach(bytes, unframedSettings(flags), new ReadState(flags, true));
 }
 
 function* decodeEach(bytes: BytesLike, settings: Settings, state: ReadState): Generator<unknown, void, unknown> {
@@ -103,5 +103,5 @@ export function decodeMultiStream<Context = undefined>(
   options?: MsgpackrOptions<Defined<Context>> & Pick<DecodeStreamOptions, "framing" | "signal">,
 ): AsyncGenerator<unknown, void, unknown> {
   const flags = copyFlags(options);
-  return decodeDialectStream(source, flags as DecodeStreamOptions, streamDialect(flags));
+  return decodeDialectStream(source, flags as DecodeStreamOptions, streamDialect(flags, true));
 }

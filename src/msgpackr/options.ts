@@ -8,6 +8,10 @@ import { toDecodeError } from "../format/fault.js";
 
 const INT64_TYPES = ["bigint", "number", "string", "auto"] as const;
 
+/** msgpackr's FLOAT32_OPTIONS. */
+const FLOAT32_MODES = [0, 1, 3, 4];
+const BOOLEANS = [true, false];
+
 /** An array of keys for each shared structure. msgpackr types the items as `{}`, so they are checked when used. */
 export type Structures = readonly (readonly string[] | object | null | undefined)[];
 
@@ -51,11 +55,27 @@ export type MsgpackrOptions<Context = undefined> = DialectFlags &
 /** A plain copy of the options, so that each is read once. */
 export function copyFlags<Options extends DialectFlags>(options: Options | undefined): Options {
   const flags = copyOptions(options, OWN_NAMES);
-  const { int64AsType, getStructures } = flags;
-  if (int64AsType && !INT64_TYPES.includes(int64AsType)) {
-    throw invalidArgument(`int64AsType must be ${INT64_TYPES.join(" or ")}`);
-  }
+  const { useRecords, getStructures, readExtensions } = flags;
+  checkChoice("int64AsType", flags.int64AsType, INT64_TYPES);
+  checkChoice("useFloat32", flags.useFloat32, FLOAT32_MODES);
+  checkChoice("mapsAsObjects", flags.mapsAsObjects, BOOLEANS);
+  checkChoice("int64AsNumber", flags.int64AsNumber, BOOLEANS);
+  checkChoice("allowArraysInMapKeys", flags.allowArraysInMapKeys, BOOLEANS);
+  if (typeof useRecords !== "function") checkChoice("useRecords", useRecords, BOOLEANS);
+  checkFunction("getStructures", getStructures);
+  for (const type in readExtensions) checkFunction("Each of readExtensions", readExtensions[+type]);
   return getStructures ? { ...flags, getStructures: () => getStructures.call(options) } : flags;
+}
+
+/** Programs in plain JavaScript pass 0 or 1 for a flag, and `true` for mode 1. Any falsy value is allowed. */
+function checkChoice(name: string, value: unknown, choices: readonly unknown[]): void {
+  if (!value || choices.includes(value)) return;
+  if ((value === 1 && choices.includes(true)) || (value === true && choices.includes(1))) return;
+  throw invalidArgument(`${name} must be ${choices.map((choice) => JSON.stringify(choice)).join(" or ")}`);
+}
+
+function checkFunction(name: string, value: unknown): void {
+  if (value && typeof value !== "function") throw invalidArgument(`${name} must be a function`);
 }
 
 /** Refuses the main entry's options that the dialect cannot honour. */

@@ -1,11 +1,14 @@
 // Detects msgpackr's dialect, for the command. The entry does not export this.
 
+import { decodeSettings } from "../codec/options/settings.js";
+import { openCursor } from "../codec/read/cursor.js";
 import { viewOf } from "../format/bytes.js";
 import { Kind, Lead } from "../format/lead.js";
 import { headSize, kindOf, lengthAt } from "../format/read/head.js";
 import { advance } from "../format/read/scan.js";
-import { decodeMulti } from "./decode.js";
 import { Ext, ExtSize, isBlank, isIdAt, isRecordId } from "./format.js";
+import { readMessage } from "./read/message.js";
+import { ReadState } from "./read/state.js";
 
 /**
  * Whether `bytes`, which may be only the start of a stream, hold something of msgpackr's that a standard decoder would
@@ -20,26 +23,27 @@ import { Ext, ExtSize, isBlank, isIdAt, isRecordId } from "./format.js";
  */
 export function isMsgpackr(bytes: Uint8Array): boolean {
   const view = viewOf(bytes);
-  /** Where the current top-level value starts, read as standard data, and how many values it still needs. */
+  const scan = { due: 0, sawExt32: false };
+  /** Where the current top-level value starts, read as standard data. */
   let top = 0;
-  let due = 0;
   let firstId: { top: number; hasSibling: boolean } | undefined;
   let pos = 0;
   for (let kind = kindAt(view, pos); kind !== undefined && kind !== Kind.Invalid; kind = kindAt(view, pos)) {
-    if (due === 0) top = pos;
-    else due--;
+    if (scan.due === 0) {
+      top = pos;
+      scan.due = 1;
+    }
     const lead = bytes[pos];
-    const length = kind >= Kind.Str ? lengthAt(view, pos) : 0;
     const start = pos + headSize(lead);
-    const isContainer = kind === Kind.Array || kind === Kind.Map;
-    if (isContainer) due += kind === Kind.Map ? length * 2 : length;
-    pos = isContainer ? start : start + length;
+    // The scan is given only this head, so it stops after one item.
+    pos = advance(scan, view, pos, start);
     if (lead < Lead.FixExt1 || lead > Lead.FixExt4 || pos > bytes.length) continue;
 
     const type = bytes[start - 1];
-    if (hasExpectedValue(view, type, start, length)) return due === 0 || !isStandardData(bytes, top);
+    const length = pos - start;
+    if (hasExpectedValue(view, type, start, length)) return scan.due === 0 || !isStandardData(bytes, top);
     if (length !== 4 || view.getUint32(start) !== 1) continue;
-    if (type === Ext.Id) firstId ??= { top, hasSibling: due > 0 };
+    if (type === Ext.Id) firstId ??= { top, hasSibling: scan.due > 0 };
     if (type === Ext.Pointer && firstId) return !(firstId.hasSibling && isStandardData(bytes, firstId.top));
   }
   return false;
@@ -67,7 +71,8 @@ function isStandardData(bytes: Uint8Array, top: number): boolean {
     return false;
   }
   try {
-    decodeMulti(bytes.subarray(top), { mapsAsObjects: false, protoAction: "keep", invalidUtf8: "replace" }).next();
+    const settings = decodeSettings({ protoAction: "keep", invalidUtf8: "replace" });
+    readMessage(openCursor(bytes.subarray(top), settings), new ReadState({ mapsAsObjects: false }));
     return false;
   } catch {
     return true;

@@ -1,5 +1,5 @@
 // Finds where each message of a stream ends, without building it. The scan resumes where a chunk ended, so every byte
-// is scanned once and read once. It is format/read/scan.ts for the dialect, where a record's size depends on its id.
+// is scanned once and read once. A record has no head with its length, so the scan also follows the definitions.
 
 import type { Dialect } from "../codec/async/value-queue.js";
 import type { Extensions } from "../codec/extensions/extensions.js";
@@ -14,10 +14,10 @@ import { readMessage } from "./read/message.js";
 import { malformed, ReadState } from "./read/state.js";
 import { StructureTable } from "./read/structure-table.js";
 
-/** Makes the main entry's streaming decoder read msgpackr's dialect. */
-export function streamDialect(flags: DialectFlags): Dialect<unknown> {
+/** Makes the main entry's streaming decoder read msgpackr's dialect. `ReadState` explains `refusesUnknownBlanks`. */
+export function streamDialect(flags: DialectFlags, refusesUnknownBlanks = false): Dialect<unknown> {
   return (settings) => {
-    const state = new ReadState(flags);
+    const state = new ReadState(flags, refusesUnknownBlanks);
     const scanner = new Scanner(state, checkSettings(settings).extensions);
     return {
       advance: scanner.advance.bind(scanner),
@@ -50,7 +50,7 @@ class Scanner {
     this.fieldCounts.share(state.table.shared);
   }
 
-  /** Has the contract of `advance` in format/read/scan.ts. */
+  /** Passes values until none is due or the bytes run out, and returns where the next head starts. */
   advance(scan: Scan, view: DataView, start: number, end: number): number {
     let pos = start;
     while (scan.due > 0 && pos < end) {

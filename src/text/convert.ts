@@ -1,8 +1,10 @@
 // The public conversions between MessagePack and JSON or the lossless text.
 
+import { decodeSettings } from "../codec/options/settings.js";
 import { type BytesLike, toBytes, viewOf } from "../format/bytes.js";
 import { DecodeError } from "../format/errors.js";
 import { toDecodeError, truncated } from "../format/fault.js";
+import { explain } from "../format/looks-like.js";
 import { skipValues } from "../format/read/scan.js";
 import { newOutput } from "../format/write/output.js";
 import { Walker } from "../wire/walker.js";
@@ -18,6 +20,8 @@ import { TextOutput } from "./text-output.js";
 export interface TextOptions {
   /** Spaces for each level, from 0 to 10. With 0, a value is one line. Default: 0 for `toJson`, 2 for `toText`. */
   readonly indent?: number;
+  /** `toJson` prints a float 32 as the shortest decimal that rounds to it, as `toText` always does. Default false. */
+  readonly shortestFloat32?: boolean;
 }
 
 /**
@@ -83,7 +87,8 @@ function printAll(source: BytesLike, options: TextOptions | undefined, exact: bo
   if (!Number.isInteger(indent) || indent < 0 || indent > 10) {
     throw new DecodeError("indent must be an integer from 0 to 10", { code: "INVALID_ARGUMENT" });
   }
-  if (bytes.length === 0) throw toDecodeError(truncated(0));
+  const { shortestFloat32 } = decodeSettings({ shortestFloat32: options?.shortestFloat32 });
+  if (bytes.length === 0) throw toDecodeError(explain(truncated(0), bytes));
   const input = { bytes, view: viewOf(bytes) };
   const out = new TextOutput();
   let pos = 0;
@@ -91,7 +96,7 @@ function printAll(source: BytesLike, options: TextOptions | undefined, exact: bo
     while (pos < bytes.length) {
       skipValues(input.view, pos, bytes.length, 1);
       if (pos > 0) out.char(Char.LineFeed);
-      pos = print(out, input, pos, { exact, indent });
+      pos = print(out, input, pos, { exact, indent, shortestFloat32 });
     }
     return out.toString();
   } catch (thrown) {

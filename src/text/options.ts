@@ -4,7 +4,15 @@ import { refuseOptions } from "../codec/options/settings.js";
 import { DecodeError } from "../format/errors.js";
 
 const BOTH = ["schema", "framing", "extensionCodec", "maxDepth"];
-const LIMITS = ["maxByteSize", "maxStrLength", "maxBinLength", "maxExtLength", "maxArrayLength", "maxMapLength"];
+const LIMITS = [
+  "maxByteSize",
+  "maxMemory",
+  "maxStrLength",
+  "maxBinLength",
+  "maxExtLength",
+  "maxArrayLength",
+  "maxMapLength",
+];
 const DECODING = ["rejectDuplicateKeys", "protoAction", "invalidUtf8", "rawStrings", "mapKeyConverter", "keyDecoder"];
 const ENCODING = ["canonical", "sortKeys", "forceFloat32", "forceIntegerToFloat", "useBigInt64", "compatibilityMode"];
 

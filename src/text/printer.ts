@@ -1,12 +1,15 @@
 // Prints MessagePack as JSON or as the lossless text, straight from the bytes.
 
+import { Fault } from "../format/fault.js";
 import { Kind, Lead } from "../format/lead.js";
 import { formatName } from "../format/names.js";
+import { quote } from "../format/quote.js";
 import { headSize, kindOf, lengthAt, numberAt } from "../format/read/head.js";
 import type { Store } from "../format/write/output.js";
+import { Walker } from "../wire/walker.js";
 import { Char } from "./characters.js";
 import { float32Text, floatText, isShortest, isShortestTimestamp, PlainNaN, timestampText } from "./scalar-text.js";
-import type { TextOutput } from "./text-output.js";
+import { TextOutput } from "./text-output.js";
 
 type Input = Store<ArrayBufferLike>;
 
@@ -17,6 +20,8 @@ export interface Style {
   readonly indent: number;
   /** In JSON, prints a bin key that is UTF-8 as that text, as `decode` reads it. */
   readonly binKeysAsText?: boolean;
+  /** In JSON, prints a float 32 as the shortest decimal that rounds to it. */
+  readonly shortestFloat32?: boolean;
 }
 
 const KEY_STYLE: Style = { exact: true, indent: 0 };
@@ -26,9 +31,17 @@ const enum Open {
   Map = 1,
   /** Its head is longer than needed, so it is printed inside `array16(...)` or the like. */
   Wrapped = 2,
+  /** In JSON: the kinds of key that it has had. */
+  StrKey = 4,
+  BinKey = 8,
+  OtherKey = 16,
+  AnyKey = StrKey | BinKey | OtherKey,
 }
 
-/** Prints the value at `start`, which is known to be well-formed, and returns where it ends. It does not recurse. */
+/**
+ * Prints the value at `start`, which is known to be well-formed, and returns where it ends. It does not recurse. A
+ * `Walker` would add an object for each container, and still leave the closing brackets to this function.
+ */
 export function print(out: TextOutput, input: Input, start: number, style: Style): number {
   const { view } = input;
   const { exact, indent } = style;
@@ -36,15 +49,19 @@ export function print(out: TextOutput, input: Input, start: number, style: Style
   let flags = 0;
   let left = 1;
   let pos = start;
+  let hasMixedKeys = false;
   for (;;) {
     const lead = view.getUint8(pos);
     const kind = kindOf(lead);
     const isKey = (flags & Open.Map) !== 0 && left % 2 === 0;
     left--;
     if (isKey && !exact) {
+      const keyFlag = kind === Kind.Str ? Open.StrKey : kind === Kind.Bin ? Open.BinKey : Open.OtherKey;
+      flags |= keyFlag;
+      hasMixedKeys ||= (flags & Open.AnyKey) !== keyFlag;
       pos = printJsonKey(out, input, pos, style);
     } else if (kind !== Kind.Array && kind !== Kind.Map) {
-      pos = exact ? printExactScalar(out, input, pos) : printJsonScalar(out, input, pos);
+      pos = exact ? printExactScalar(out, input, pos) : printJsonScalar(out, input, pos, style);
     } else {
       const wrapped = exact && !isShortest(view, pos);
       if (wrapped) out.ascii(`${formatName(lead)}(`);
@@ -60,7 +77,10 @@ export function print(out: TextOutput, input: Input, start: number, style: Style
     }
 
     for (let isEmpty = kind === Kind.Array || kind === Kind.Map; left === 0; isEmpty = false) {
-      if (stack.length === 0) return pos;
+      if (stack.length === 0) {
+        if (hasMixedKeys) refuseMergedKeys(input.bytes.subarray(start, pos), style);
+        return pos;
+      }
       if (indent > 0 && !isEmpty) out.newLine(indent, stack.length / 2 - 1);
       out.char(flags & Open.Map ? Char.CloseBrace : Char.CloseBracket);
       if (flags & Open.Wrapped) out.char(Char.CloseParen);
@@ -98,7 +118,31 @@ function printJsonKey(out: TextOutput, input: Input, pos: number, style: Style):
   return end;
 }
 
-function printJsonScalar(out: TextOutput, { view, bytes }: Input, pos: number): number {
+/** Throws if two different keys of a map, such as 1 and "1", print as one name. A reader of the JSON would drop a value. */
+function refuseMergedKeys(bytes: Uint8Array, style: Style): void {
+  const walker = new Walker(bytes);
+  const out = new TextOutput();
+  /** For each depth that is a map: its children so far, and the kind of key that gave each name. */
+  const maps: ({ children: number; kinds: Map<string, Kind> } | undefined)[] = [];
+  let keyEnd = 0;
+  while (walker.next()) {
+    const { depth, kind, offset } = walker;
+    if (offset < keyEnd) continue;
+    maps[depth] = kind === Kind.Map ? { children: 0, kinds: new Map() } : undefined;
+    const parent = depth > 0 ? maps[depth - 1] : undefined;
+    if (!parent || parent.children++ % 2 === 1) continue;
+    out.length = 0;
+    keyEnd = printJsonKey(out, walker.cursor, offset, style);
+    const name = out.toString();
+    if ((parent.kinds.get(name) ?? kind) !== kind) {
+      const reason = `Two different keys give the JSON name ${quote(JSON.parse(name))}`;
+      throw new Fault("DUPLICATE_KEY", reason, undefined, "use the lossless text: toText, or the command's --exact");
+    }
+    parent.kinds.set(name, kind);
+  }
+}
+
+function printJsonScalar(out: TextOutput, { view, bytes }: Input, pos: number, style: Style): number {
   const lead = view.getUint8(pos);
   const kind = kindOf(lead);
   const start = pos + headSize(lead);
@@ -108,7 +152,8 @@ function printJsonScalar(out: TextOutput, { view, bytes }: Input, pos: number): 
     out.ascii(`${numberAt(view, pos)}`);
   } else if (kind === Kind.Float) {
     const value = numberAt(view, pos) as number;
-    out.ascii(Number.isFinite(value) ? floatText(value) : `{"$float":"${value}"}`);
+    const toText = style.shortestFloat32 && lead === Lead.Float32 ? float32Text : floatText;
+    out.ascii(Number.isFinite(value) ? toText(value) : `{"$float":"${value}"}`);
   } else if (kind < Kind.Integer) {
     out.ascii(lead === Lead.Nil ? "null" : lead === Lead.True ? "true" : "false");
   } else {
@@ -142,7 +187,7 @@ function printExactScalar(out: TextOutput, input: Input, pos: number): number {
     if (kind === Kind.Bin) {
       out.hex(bytes, start, end);
     } else if (kind !== Kind.Str) {
-      printJsonScalar(out, input, pos);
+      printJsonScalar(out, input, pos, KEY_STYLE);
     } else if (!out.quoted(bytes, start, end)) {
       if (!wrapped) out.ascii("str(");
       out.hex(bytes, start, end);

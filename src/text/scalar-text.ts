@@ -1,6 +1,7 @@
 // The text of floats and timestamps, and the tests for when that text gives the same bytes back.
 
 import { EXT_TIMESTAMP, putTimestamp, Timestamp, timestampAt } from "../codec/values/timestamp.js";
+import { shortestFloat32 } from "../format/float32.js";
 import { Kind, Lead, Size } from "../format/lead.js";
 import { kindOf, lengthAt, numberAt } from "../format/read/head.js";
 import { putArrayHead, putBigInt, putBinHead, putExtHead, putMapHead, putStrHead } from "../format/write/put.js";
@@ -19,11 +20,7 @@ export function floatText(value: number): string {
 
 /** The fewest digits that round to the same float 32. */
 export function float32Text(value: number): string {
-  for (let digits = 1; digits <= 9 && value !== 0; digits++) {
-    const shorter = Number(value.toPrecision(digits));
-    if (Math.fround(shorter) === value) return floatText(shorter);
-  }
-  return floatText(value);
+  return floatText(shortestFloat32(value));
 }
 
 /** The first 32 bits of the NaN that is printed as `NaN`. Any other NaN is printed as its bytes. */

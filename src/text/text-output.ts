@@ -18,6 +18,7 @@ function controlAt(bytes: Uint8Array, pos: number): number {
   return isControl(point) ? point : 0;
 }
 
+/** Allocating a buffer for each string would be most of the time that a dump takes. */
 let scratch: TextOutput | undefined;
 
 /** The bytes as a JSON string, or undefined if they are not UTF-8. */

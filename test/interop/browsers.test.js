@@ -111,8 +111,9 @@ describe.each(ALL_BROWSERS)("%s", (name) => {
   test("fetch bodies pass through DecodeStream and the codec, with no violation", async () => {
     const outcome = await inPage("/strict", async ({ main: { encode, decode }, stream, schema: s }) => {
       const values = [];
-      for await (const value of (await fetch("/records")).body.pipeThrough(new stream.DecodeStream()))
-        values.push(value);
+      // WebKit cannot iterate over a ReadableStream.
+      const collector = new WritableStream({ write: (value) => void values.push(value) });
+      await (await fetch("/records")).body.pipeThrough(new stream.DecodeStream()).pipeTo(collector);
       const Records = s.array(s.struct({ id: s.u32, text: s.string, more: s.string }));
       const bytes = encode(s.decode(Records, s.encode(Records, values)));
       const shared = new Uint8Array(new SharedArrayBuffer(bytes.length));
@@ -120,6 +121,19 @@ describe.each(ALL_BROWSERS)("%s", (name) => {
       return decode(shared);
     });
     expect(outcome).toEqual({ result: records, violations: 0, generated: false });
+  });
+
+  test("decodeMultiStream reads a response, its body and a Blob", async () => {
+    const { result } = await inPage("/strict", async ({ main: { decodeMultiStream } }) => {
+      const counts = [];
+      for (const sourceOf of [(response) => response, ({ body }) => body, (response) => response.blob()]) {
+        let count = 0;
+        for await (const _ of decodeMultiStream(await sourceOf(await fetch("/records")))) count++;
+        counts.push(count);
+      }
+      return counts;
+    });
+    expect(result).toEqual([2000, 2000, 2000]);
   });
 
   test("errors are those of a server", async () => {

@@ -3,6 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { open } from "lmdb";
 import { decode as decodeStandard, encode } from "snugpack";
+import { decodeGraph, encodeGraph } from "snugpack/graph";
 import { decode } from "snugpack/msgpackr";
 import { afterAll, expect, test } from "vitest";
 import { assertSame } from "../msgpackr/same.js";
@@ -82,19 +83,35 @@ test("reads lmdb-js's structured clones", async () => {
 test("the manual's recipe moves a database to snugpack as its encoder", async () => {
   const cwd = mkdtempSync(join(folder, "recipe"));
   const writer = open({ path: join(cwd, "old"), sharedStructuresKey });
-  const values = [{ id: 100, photo: Buffer.of(1, 2) }, { id: 64, photo: Buffer.alloc(5000, 7) }, "text"];
+  const values = [
+    { id: 100, photo: Buffer.of(1, 2) },
+    { id: 64, photo: Buffer.alloc(5000, 7) },
+    "text",
+    { m: new Map([[1, "a"]]), big: 5n },
+    { byName: new Map([["a", 1]]), none: new Map(), gone: undefined, at: new Date(5), large: 2 ** 40 },
+  ];
   await Promise.all(values.map((value, index) => writer.put(index, value)));
   await writer.close();
 
   const [, recipe] = readFileSync("docs/msgpackr.md", "utf8").match(/^```mjs\n(.*?)^```/ms);
+  expect(recipe).toContain('import { decodeGraph as decode, encodeGraph as encode } from "snugpack/graph"');
   const body = `return (async () => { ${recipe.replace(/^import.*/gm, "")}; return [old, db]; })()`;
   const openHere = (options) => open({ ...options, path: join(cwd, options.path) });
-  const [old, db] = await new Function("open,encode,decode,decodeOld", body)(openHere, encode, decodeStandard, decode);
+  const [old, db] = await new Function("open,encode,decode,decodeOld", body)(
+    openHere,
+    encodeGraph,
+    decodeGraph,
+    decode,
+  );
   // All are read before any is compared, so a bin that is a view of a reused Buffer would have changed.
-  assertSame([db.get(0), db.get(1), db.get(2)], values);
+  const keys = range(values.length);
+  assertSame(
+    keys.map((key) => db.get(key)),
+    values,
+  );
   assertSame(db.getRange().map(({ value }) => value).asArray, values);
-  assertSame(await db.getMany([0, 1, 2]), values);
-  expect(hex(db.getBinary(0))).toBe(hex(encode(values[0])));
+  assertSame(await db.getMany(keys), values);
+  expect(hex(db.getBinary(0))).toBe(hex(encodeGraph(values[0])));
   await Promise.all([old.close(), db.close()]);
 });
 

@@ -176,10 +176,10 @@ test("reads strings from many bundles, and the value after them", () => {
   expect([...decodeMulti(concat([message, message]))]).toEqual([{ texts }, { texts }]);
 });
 
-test("typed arrays are copies, and bins are views unless copyBuffers is set", () => {
+test("copyBuffers: false makes bins views, and leaves typed arrays copies", () => {
   const message = packed([Float64Array.of(1), Buffer.of(2)], { moreTypes: true });
   const isView = (options) => decode(message, options).map(({ buffer }) => buffer === message.buffer);
-  expect([isView(), isView({ copyBuffers: true })]).toEqual([
+  expect([isView({ copyBuffers: false }), isView()]).toEqual([
     [false, true],
     [false, false],
   ]);

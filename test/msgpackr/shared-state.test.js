@@ -49,17 +49,30 @@ test("a setter on Object.prototype does not run, and a frozen Error.prototype is
   expect(results).toEqual([{ $x: 1, x: 2 }, { $x: 1, x: 2 }, "Mine: no"]);
 });
 
-test("with copyStrings, a bundled string does not keep its bundle alive", () => {
-  const [sliced, copied] = outputOf(`
-    const texts = ["the string that is kept", ...new Array(10).fill("x".repeat(4000))];
-    const message = Buffer.from(new Packr({ bundleStrings: true }).pack(texts));
-    const heap = () => (gc(), process.memoryUsage().heapUsed);
-    const kept = [];
-    console.log(JSON.stringify([false, true].map((copyStrings) => {
+test.each(["the string that is kept", "длинная строка, которая останется"])(
+  "the bundled string %j does not keep its bundle alive",
+  (text) => {
+    const held = outputOf(`
+      const texts = [${JSON.stringify(text)}, ...new Array(10).fill(${JSON.stringify(text)}.repeat(150))];
+      const message = Buffer.from(new Packr({ bundleStrings: true }).pack(texts));
+      const heap = () => (gc(), process.memoryUsage().heapUsed);
       const before = heap();
-      for (let i = 0; i < 300; i++) kept.push(decode(message, { copyStrings })[0]);
-      return heap() - before;
-    })));`);
-  expect(sliced).toBeGreaterThan(4e6);
-  expect(copied).toBeLessThan(1e6);
+      globalThis.kept = Array.from({ length: 300 }, () => decode(message)[0]);
+      console.log(heap() - before);`);
+    expect(held).toBeLessThan(1e6);
+  },
+);
+
+test("the cache of structures stays small, however many pass through it", () => {
+  const peak = outputOf(`
+    const heap = () => (gc(), process.memoryUsage().heapUsed);
+    const before = heap();
+    let peak = 0;
+    for (let n = 0; n < 2000; n++) {
+      const keys = Array.from({ length: 16 }, (_, i) => [(n * 16 + i + "ж").padStart(120, "k"), 0]);
+      decode(new Packr().pack(new Array(150).fill(Object.fromEntries(keys))));
+      if (n % 200 === 0) peak = Math.max(peak, heap() - before);
+    }
+    console.log(peak);`);
+  expect(peak).toBeLessThan(10e6);
 });

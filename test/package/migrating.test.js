@@ -39,6 +39,20 @@ function outcomeOf(run, library) {
 const writing = (value, options) => (library) => hex(library.encode(value, options).slice());
 const reading = (text, options) => (library) => library.decode(Buffer.from(bytes(text)), options);
 
+class Money {
+  #cents = 5;
+  get cents() {
+    return this.#cents;
+  }
+}
+
+class User {
+  password = "secret";
+  toJSON() {
+    return ["ann"];
+  }
+}
+
 /** Each row has a name, what to run, the other library's outcome and ours. */
 function testDifferences(theirs, ours, rows) {
   test.each(rows)("differs for %s", (_, run, before, now) => {
@@ -48,14 +62,24 @@ function testDifferences(theirs, ours, rows) {
   test.each([
     ["an invalid Date", writing(new Date(Number.NaN))],
     ["a RegExp", writing(/a/)],
-    ["an Error", writing(new Error("a"))],
+    ["private state", writing(new Money())],
     ["malformed UTF-8", reading("a2c328")],
   ])("refuses %s, which the other library accepts", (_, run) => {
     expect([outcomeOf(run, theirs) === FAILS, outcomeOf(run, ours)]).toEqual([false, FAILS]);
   });
-  test("keeps the sign of -0, and writes only an Error's enumerable properties", () => {
+  test("keeps the sign of -0, and an Error's name and message", () => {
     expect([theirs, ours].map(writing(-0))).toEqual(["00", "cb8000000000000000"]);
-    expect(ours.decode(ours.encode(Object.assign(new Error("a"), { code: 1 })))).toEqual({ code: 1 });
+    const error = Object.assign(new Error("a"), { code: 1 });
+    expect(ours.decode(ours.encode(error))).toEqual({ name: "Error", message: "a", code: 1 });
+  });
+  test("copies a bin, where the other library gives a view", () => {
+    const afterReuse = ({ decode }) => {
+      const input = Buffer.from("c40107", "hex");
+      const bin = decode(input);
+      input.fill(0);
+      return bin[0];
+    };
+    expect([theirs, ours].map(afterReuse)).toEqual([0, 7]);
   });
 }
 
@@ -104,8 +128,9 @@ describe("replacing @msgpack/msgpack", () => {
   };
 
   testSameBytes(original, snugpack);
-  test("its ExtData is written as an ext, so imports can be changed one by one", () => {
-    expect(writing(new original.ExtData(1, bytes("09")))(snugpack)).toBe("d40109");
+  test("its ExtData is an instance like any other, so every import has to change", () => {
+    const theirs = new original.ExtData(1, bytes("09"));
+    expect(snugpack.decode(snugpack.encode(theirs))).toEqual({ type: 1, data: bytes("09") });
   });
   test("every export keeps its name", () => {
     expect(Object.keys(original).filter((name) => !(name in snugpack))).toEqual([]);
@@ -117,7 +142,9 @@ describe("replacing @msgpack/msgpack", () => {
     ["a Map", writing(new Map([[1, 2]])), "80", "810102"],
     ["a Set", writing(new Set([1])), "80", "9101"],
     ["an ArrayBuffer", writing(new ArrayBuffer(1)), "80", "c40100"],
-    ["a URL", writing(new URL("a:b")), "80", FAILS],
+    ["a URL", writing(new URL("a:b")), "80", "a3613a62"],
+    ["toJSON", (library) => library.decode(library.encode(new User())), { password: "secret" }, ["ann"]],
+    ["two keys with one name", reading("82 0101 a13102"), { 1: 2 }, FAILS],
     ["a Promise", writing(Promise.resolve()), "80", FAILS],
     ["a lone surrogate", writing("\ud800"), "a3eda080", "a3efbfbd"],
     ["a leading U+FEFF", (library) => reading(`d9ff efbbbf ${"61".repeat(252)}`)(library).length, 252, 253],
@@ -160,12 +187,6 @@ describe("replacing @msgpack/msgpack", () => {
 describe("replacing msgpackr", () => {
   const theirs = { encode: (value) => msgpackr.pack(value), decode: (data) => msgpackr.unpack(data) };
   const shortMaps = new msgpackr.Packr({ useRecords: false, variableMapSize: true });
-  class User {
-    password = "secret";
-    toJSON() {
-      return ["ann"];
-    }
-  }
   const rows = [{ a: 1 }, { a: 100 }];
 
   testSameBytes({ ...theirs, encode: (value) => shortMaps.pack(value) }, forMsgpackr);
@@ -181,8 +202,7 @@ describe("replacing msgpackr", () => {
     ["a small object", writing({ a: 1 }), "de0001a16101", "81a16101"],
     ["a positive bigint", writing(5n), "d30000000000000005", "cf0000000000000005"],
     ["undefined", writing(undefined), "d40000", "c0"],
-    ["a plain object's toJSON", writing({ toJSON: () => 1 }), "de0001a6746f4a534f4ed40000", "01"],
-    ["an array's toJSON", writing(Object.assign([], { toJSON: () => 1 })), "90", "01"],
+    ["two keys with one name", reading("82 0101 a13102"), { 1: 2 }, FAILS],
     ["a function", writing(() => {}), "d40000", FAILS],
     ["a __proto__ key", reading("81 a95f5f70726f746f5f5f 01"), { __proto_: 1 }, FAILS],
     ["a null key", reading("81c001"), { null: 1 }, FAILS],
@@ -266,6 +286,7 @@ describe("replacing msgpack5", () => {
     ["the lowest 32-bit integers", writing(-214_748_365), "d3fffffffff3333333", "d2f3333333"],
     ["a Set", writing(new Set([1])), "80", "9101"],
     ["a typed array", writing(Int8Array.of(1)), "81a13001", "c40101"],
+    ["toJSON", (library) => library.decode(library.encode(new User())), { password: "secret" }, ["ann"]],
     ["a method", writing({ a() {} }), "80", FAILS],
     ["a bigint", writing(5n), FAILS, "05"],
     ["undefined", writing(undefined), FAILS, "c0"],

@@ -3,7 +3,10 @@
 
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { mkdtempSync, rmSync } from "node:fs";
 import { createServer } from "node:net";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 
 const TIMEOUT_MS = 120_000;
@@ -20,12 +23,16 @@ async function freePort() {
 async function startDriver(xvfbRun, driver) {
   const port = await freePort();
   // xvfb-run passes no signal on, so the display, the driver and the browser are ended as one process group.
-  const child = spawn(xvfbRun, ["--auto-servernum", driver, `--port=${port}`], { detached: true, stdio: "ignore" });
+  // Then it cannot remove its own temporary folder, so it is given one.
+  const folder = mkdtempSync(join(tmpdir(), "snugpack-webkit-"));
+  const parameters = ["--auto-servernum", `--auth-file=${join(folder, "auth")}`, driver, `--port=${port}`];
+  const child = spawn(xvfbRun, parameters, { detached: true, stdio: "ignore" });
   const isRunning = () => child.exitCode === null && child.signalCode === null;
   const interrupt = () => process.exit(130);
   const stop = () => {
     process.off("exit", stop).off("SIGINT", interrupt).off("SIGTERM", interrupt);
     if (isRunning()) process.kill(-child.pid);
+    rmSync(folder, { recursive: true, force: true });
   };
   process.on("exit", stop).on("SIGINT", interrupt).on("SIGTERM", interrupt);
 

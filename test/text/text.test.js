@@ -55,6 +55,35 @@ test.each([
   expect(fromText(text)).toEqual(bytes(input));
 });
 
+test.each([
+  ["an integer and a str", "82 01 a161 a131 a162"],
+  ["a str and nil, in a nested map", "91 81 a161 83 a46e756c6c 01 a178 81 0102 c0 02"],
+  ["an array and a str", "82 90 01 a25b5d 02"],
+])("%s as keys do not become one JSON name", (_, text) => {
+  const error = thrownBy(() => toJson(bytes(text)));
+  expect([error.code, error.message]).toEqual(["DUPLICATE_KEY", expect.stringContaining("toText")]);
+  expect(fromText(toText(bytes(text)))).toEqual(bytes(text));
+});
+
+test.each([
+  ["83 01 01 a132 02 01 03", '{"1":1,"2":2,"1":3}'],
+  ["82 01 81 a131 01 a132 81 02 02", '{"1":{"1":1},"2":{"2":2}}'],
+  ["82 82 01 01 a131 02 01 a161 02", '{"{1:1,\\"1\\":2}":1,"a":2}'],
+])("keys of several kinds are printed where no two become one: %s", (text, json) => {
+  expect(toJson(bytes(text))).toBe(json);
+});
+
+test("shortestFloat32 shortens floats of 32 bits alone", () => {
+  const input = bytes("93 ca41accccd cb403599999a000000 ca40000000");
+  const [, double] = decode(input);
+  expect(toJson(input, { shortestFloat32: true })).toBe(`[21.6,${double},2.0]`);
+  expect(thrownBy(() => toJson(input, { shortestFloat32: "yes" })).code).toBe("INVALID_ARGUMENT");
+});
+
+test("empty input is called empty", () => {
+  for (const print of [toJson, toText]) expect(() => print(bytes(""))).toThrow("The input is empty");
+});
+
 test("the text loses nothing, and the JSON is JSON", () => {
   fc.assert(
     fc.property(wellFormed, fc.nat(2), (input, indent) => {
@@ -160,7 +189,13 @@ test.each([
 test("the codec's options are refused where they would matter, and ignored elsewhere", () => {
   const refused = (call) => expect(thrownBy(call).code).toBe("INVALID_ARGUMENT");
   for (const print of [toJson, toText, inspect]) {
-    for (const options of [{ schema: {} }, { framing: "varint" }, { maxDepth: 1 }, { rejectDuplicateKeys: true }])
+    for (const options of [
+      { schema: {} },
+      { framing: "varint" },
+      { maxDepth: 1 },
+      { maxMemory: 1 },
+      { rejectDuplicateKeys: true },
+    ])
       refused(() => print(bytes("01"), options));
     expect(print(bytes("01"), { canonical: true, copyStrings: true, theirs: 1 })).toBe(print(bytes("01")));
   }

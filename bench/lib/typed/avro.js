@@ -34,7 +34,6 @@ const fromNative = (type, value) =>
 export async function loadAvro() {
   const { Type } = unwrap(await import("avsc/etc/browser/avsc-types.js"));
   // In a browser this is the package that stands in for Node's, since avsc reads only Buffers.
-  // biome-ignore lint/style/useNodejsImportProtocol: see above
   const { Buffer } = unwrap(await import("buffer"));
   return {
     forType(type) {

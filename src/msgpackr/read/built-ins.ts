@@ -1,14 +1,25 @@
 // Reads the classes that msgpackr writes under `moreTypes`: Set, RegExp, Error, typed arrays and buffers.
 
-import { admit, type Cursor } from "../../codec/read/cursor.js";
-import { under } from "../../format/fault.js";
+import { admit, type Cursor, charge } from "../../codec/read/cursor.js";
+import { under, withinEngineLimits } from "../../format/fault.js";
+import { Heap } from "../../format/heap.js";
 import { type BigIntCounts, countBigInt } from "./maps.js";
 import { malformed, type ReadState, type Slot } from "./state.js";
 import { checkDepth, passArrayHead, readValue } from "./value.js";
 
+/** Estimates for `maxMemory`, in bytes. */
+const enum BuiltInHeap {
+  /** Beyond what an array's item takes. */
+  SetMember = 32,
+  RegExp = 256,
+  /** With the ten frames of its stack trace. */
+  Error = 800,
+}
+
 export function readSet(cursor: Cursor, depth: number, state: ReadState, offset: number, slot?: Slot): Set<unknown> {
   const count = passArrayHead(cursor, "a Set");
   admit(cursor, count, false, depth, offset);
+  charge(cursor, Heap.Map + count * BuiltInHeap.SetMember, offset);
   const set = new Set<unknown>();
   if (slot) slot.value = set;
   let bigInts: BigIntCounts | undefined;
@@ -18,7 +29,7 @@ export function readSet(cursor: Cursor, depth: number, state: ReadState, offset:
       const { pos } = cursor;
       const member = readValue(cursor, depth + 1, state);
       if (typeof member === "bigint") bigInts = countBigInt(bigInts, member, pos);
-      set.add(member);
+      withinEngineLimits(() => set.add(member));
     }
   } catch (thrown) {
     throw under(thrown, index);
@@ -28,6 +39,7 @@ export function readSet(cursor: Cursor, depth: number, state: ReadState, offset:
 
 export function readRegExp(cursor: Cursor, depth: number, state: ReadState, offset: number): RegExp {
   checkDepth(cursor, depth, offset);
+  charge(cursor, BuiltInHeap.RegExp, offset);
   if (passArrayHead(cursor, "a RegExp") === 2) {
     const source = readValue(cursor, depth + 1, state);
     const flags = readValue(cursor, depth + 1, state);
@@ -45,6 +57,7 @@ export function readError(cursor: Cursor, depth: number, state: ReadState, offse
   checkDepth(cursor, depth, offset);
   const count = passArrayHead(cursor, "an Error");
   if (count < 2 || count > 4) throw malformed(`an Error of ${count} parts`, offset);
+  charge(cursor, BuiltInHeap.Error, offset);
   const readPart = (key: string): unknown => {
     try {
       return readValue(cursor, depth + 1, state);
@@ -92,9 +105,11 @@ const enum Code {
 }
 
 /** A copy of the buffer or view from `start` to the cursor. Undefined if the payload names none. */
-export function binaryAt({ bytes, pos }: Cursor, start: number, offset: number): object | undefined {
+export function binaryAt(cursor: Cursor, start: number, offset: number): object | undefined {
+  const { bytes, pos } = cursor;
   const code = bytes[start];
   if (code >= TYPED_ARRAYS.length && code !== Code.ArrayBuffer && code !== Code.DataView) return undefined;
+  charge(cursor, Heap.Bytes + pos - start, offset);
   const { buffer } = bytes.slice(start + 1, pos);
   if (code === Code.ArrayBuffer) return buffer;
   if (code === Code.DataView) return new DataView(buffer);

@@ -1,10 +1,11 @@
 // Reads bundled strings. Their text is gathered in two strs later in the message, and each is replaced by 0xc1 and its
 // length in UTF-16 units. It is cut from the front of the first str if that is negative, and otherwise of the second.
 
-import type { Cursor } from "../../codec/read/cursor.js";
+import { type Cursor, charge } from "../../codec/read/cursor.js";
 import { passPayload } from "../../codec/read/payload.js";
 import { passHead } from "../../codec/read/value.js";
 import { Fault, overLimit, truncated, unassignedLead } from "../../format/fault.js";
+import { stringMemory } from "../../format/heap.js";
 import { Kind, Lead } from "../../format/lead.js";
 import { kindOf, lengthAt, numberAt } from "../../format/read/head.js";
 import { decodeByHost, decodeUtf8 } from "../../format/read/utf8.js";
@@ -49,10 +50,11 @@ function readText(cursor: Cursor): string {
   const { view, bytes, pos } = cursor;
   if (kindOf(passHead(cursor)) !== Kind.Str) throw malformed("a bundle that is not two strings", pos);
   const start = passPayload(cursor, lengthAt(view, pos), pos, "maxStrLength", Infinity);
+  charge(cursor, cursor.pos - start, pos);
   const text = decodeByHost(bytes, start, cursor.pos);
   if (text !== undefined) return text;
   if (cursor.settings.invalidUtf8 === "replace") return decodeUtf8(bytes, start, cursor.pos, true) as string;
-  throw new Fault("INVALID_UTF8", 'A bundle of strings is not UTF-8; use invalidUtf8: "replace"', pos);
+  throw new Fault("INVALID_UTF8", "A bundle of strings is not UTF-8", pos, 'use invalidUtf8: "replace"');
 }
 
 /** Reads the bundled string whose 0xc1 is at the cursor. */
@@ -61,16 +63,16 @@ export function readBundled(cursor: Cursor, { bundle }: ReadState): string {
   if (!bundle) throw unassignedLead(offset);
   const signed = kindOf(passHead(cursor)) === Kind.Integer ? numberAt(cursor.view, offset + 1) : undefined;
   if (typeof signed !== "number") throw malformed("a bundled string without a length", offset);
-  const { maxStrLength, copyStrings } = cursor.settings;
+  const { maxStrLength } = cursor.settings;
   const length = Math.abs(signed);
   const source = signed < 0 ? bundle.wide : bundle.ascii;
   const { text, taken } = source;
   source.taken += length;
   if (source.taken > text.length) throw malformed("a string that is longer than the rest of its bundle", offset);
   if (length > maxStrLength) throw overLimit("maxStrLength", maxStrLength, offset);
-  const slice = text.slice(taken, source.taken);
-  // A slice keeps the whole bundle alive. Parsing makes a string of its own.
-  return copyStrings ? JSON.parse(JSON.stringify(slice)) : slice;
+  charge(cursor, stringMemory(length), offset);
+  // A slice would keep the whole bundle alive. Joining two pieces makes a string of its own.
+  return length === 0 ? "" : [text[taken], text.slice(taken + 1, source.taken)].join("");
 }
 
 /** Skips the last bundle, which follows the value. */

@@ -1,11 +1,12 @@
 // Reads exts. One with a msgpackr type but a different payload goes to the standard reader, like any other ext.
 
 import type { Extensions } from "../../codec/extensions/extensions.js";
-import type { Cursor } from "../../codec/read/cursor.js";
+import { type Cursor, charge } from "../../codec/read/cursor.js";
 import { passPayload, readExt as readStandardExt } from "../../codec/read/payload.js";
 import { EXT_TIMESTAMP } from "../../codec/values/timestamp.js";
 import { tagOf } from "../../format/built-ins.js";
 import { callHook, Fault, overLimit } from "../../format/fault.js";
+import { Heap } from "../../format/heap.js";
 import { magnitudeAt } from "../../format/magnitude.js";
 import { setProperty } from "../../format/property.js";
 import { Ext, ExtSize, isBlank, isRecordId } from "../format.js";
@@ -67,14 +68,25 @@ export function readExt(
   if (ext === Ext.Custom) return readCustom(cursor, depth, state, offset, slot);
 
   const type = view.getInt8(start - 1);
-  if (type === EXT_TIMESTAMP && length === 1 && view.getUint8(start) === 0xff) return new Date(Number.NaN);
+  if (type === EXT_TIMESTAMP && length === 1 && view.getUint8(start) === 0xff) {
+    charge(cursor, Heap.Instance, offset);
+    return new Date(Number.NaN);
+  }
   if (length > maxExtLength) throw overLimit("maxExtLength", maxExtLength, offset);
   if (ext === Ext.BigInt) return bigIntAt(cursor, start, offset);
   const binary = ext === Ext.TypedArray && binaryAt(cursor, start, offset);
   if (binary) return binary;
-  if (isBlank(view, start, length) && !extensions?.decoderFor(type, true)) state.unknownBlankType = type & 0xff;
+  if (isBlank(view, start, length) && !extensions?.decoderFor(type, true)) {
+    state.unknownBlankType = type & 0xff;
+    if (state.refusesUnknownBlanks && !extensions?.decoderFor(type, false)) throw ambiguousExt(type & 0xff, offset);
+  }
   cursor.pos = start;
   return readStandardExt(cursor, length, offset);
+}
+
+function ambiguousExt(type: number, offset: number): Fault {
+  const hint = "pass its read function in readExtensions, or its unpack function on an extensionCodec";
+  return new Fault("INVALID_DATA", `The next value may belong to the unknown ext ${type}`, offset, hint);
 }
 
 /**
@@ -84,6 +96,7 @@ export function readExt(
 function readCustom(cursor: Cursor, depth: number, state: ReadState, offset: number, slot?: Slot): unknown {
   checkDepth(cursor, depth, offset);
   const read = customReader(state.flags, cursor.view.getInt8(cursor.pos - 2)) as (value: unknown) => unknown;
+  charge(cursor, Heap.Instance, offset);
   const placeholder = {};
   if (slot) slot.value = placeholder;
   const result = callHook(read, readValue(cursor, depth + 1, state), offset);
@@ -97,7 +110,9 @@ function readCustom(cursor: Cursor, depth: number, state: ReadState, offset: num
 }
 
 /** The payload is big-endian two's complement. */
-function bigIntAt({ view, pos }: Cursor, start: number, offset: number): bigint {
+function bigIntAt(cursor: Cursor, start: number, offset: number): bigint {
+  const { view, pos } = cursor;
+  charge(cursor, Heap.BigInt + pos - start, offset);
   try {
     return BigInt.asIntN((pos - start) * 8, magnitudeAt(view, start, pos));
   } catch {

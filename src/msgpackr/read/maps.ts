@@ -1,18 +1,24 @@
 // Reads a map as a Map or as an object, whichever message.ts has chosen.
 
-import { admit, type Cursor } from "../../codec/read/cursor.js";
+import { admit, type Cursor, charge, objectMemory } from "../../codec/read/cursor.js";
 import { setAnyProperty } from "../../codec/read/entries.js";
+import { countShape, mix } from "../../codec/read/jit-budget.js";
 import { findKey } from "../../codec/read/key-cache.js";
 import { hasOwn } from "../../format/built-ins.js";
 import { duplicateKey, Fault, under } from "../../format/fault.js";
+import { Heap } from "../../format/heap.js";
 import { Lead } from "../../format/lead.js";
+import { Keys } from "../../format/limits.js";
 import { toNumber } from "../../format/to-number.js";
+import { filledObjectMemory } from "./object-memory.js";
 import { MapsAs, type ReadState, type Slot, WrongGuess } from "./state.js";
 import { readValue } from "./value.js";
 
 const enum Max {
   FixMapEntries = 15,
   CollidingBigInts = 1024,
+  /** So many new keys in a message cost nothing, so that the estimate for ordinary data does not depend on the caches. */
+  FreeNewKeys = 8192,
 }
 
 export function readMap(
@@ -41,6 +47,8 @@ export function readKey(cursor: Cursor, depth: number, state: ReadState): unknow
 }
 
 function fillMap(cursor: Cursor, map: Map<unknown, unknown>, count: number, depth: number, state: ReadState): void {
+  // `admit` has counted an object.
+  charge(cursor, Heap.Map + count * Heap.TableEntry - objectMemory(count), cursor.pos);
   let bigInts: BigIntCounts | undefined;
   for (let index = 0; index < count; index++) {
     const offset = cursor.pos;
@@ -74,32 +82,58 @@ function fillObject(
   depth: number,
   state: ReadState,
 ): void {
+  const { plainKeys, rejectDuplicateKeys } = cursor.settings;
   state.madeObject = true;
+  if (count <= Keys.MaxPerShape) charge(cursor, filledObjectMemory(count) - objectMemory(count), cursor.pos);
+  /** The type of each key that is not a string, by its property name. */
+  let keyTypes: Map<string, string> | undefined;
+  let signature = count;
+  let cachedKeys = 0;
   for (let index = 0; index < count; index++) {
     const offset = cursor.pos;
-    const name = readName(cursor, depth, state);
+    const { pointerCount } = state;
+    const cached = findKey(cursor);
+    if (cached) {
+      cachedKeys++;
+      signature = mix(signature) ^ cached.hash;
+      if (plainKeys) cursor.pos += cached.size;
+    }
+    const key = cached && plainKeys ? cached.text : readValue(cursor, depth, state);
+    const name = typeof key === "string" ? key : nameOf(key, state, state.pointerCount > pointerCount, offset);
     try {
-      if (cursor.settings.rejectDuplicateKeys && hasOwn(object, name)) throw duplicateKey(offset);
+      if (rejectDuplicateKeys && hasOwn(object, name)) throw duplicateKey(offset);
+      if (keyTypes || typeof key !== "string") {
+        keyTypes ??= new Map();
+        if (hasOwn(object, name) && (keyTypes.get(name) ?? "string") !== typeof key) throw mergedKeys(offset);
+        keyTypes.set(name, typeof key);
+      }
       setAnyProperty(cursor, object, name, readValue(cursor, depth, state), count, offset);
     } catch (thrown) {
       throw under(thrown, name);
     }
   }
+  if (count > Keys.MaxPerShape || (cachedKeys === count && countShape(signature, 0) > 1)) return;
+  // Keys in a new order make V8 allocate hidden classes.
+  cursor.newKeys += count;
+  if (cursor.newKeys > Max.FreeNewKeys) charge(cursor, count * Heap.NewKey, cursor.pos);
 }
 
-function readName(cursor: Cursor, depth: number, state: ReadState): string {
-  const offset = cursor.pos;
-  const { pointerCount } = state;
-  const key = readKey(cursor, depth, state);
-  if (typeof key === "string") return key;
+const USE_MAPS = "use mapsAsObjects: false, which is preferMap here";
+
+function mergedKeys(offset: number): Fault {
+  return new Fault("DUPLICATE_KEY", "Two different keys give one property name", offset, USE_MAPS);
+}
+
+/** The property name for a key that is not a string. */
+function nameOf(key: unknown, state: ReadState, hasPointer: boolean, offset: number): string {
   if (state.mapsAs === MapsAs.Guess) throw new WrongGuess();
   if (key === null || key === undefined || isNameLike(key)) return `${key}`;
   // An array with a pointer in it is refused, since it could contain itself.
-  if (state.flags.allowArraysInMapKeys && Array.isArray(key) && state.pointerCount === pointerCount) {
+  if (state.flags.allowArraysInMapKeys && Array.isArray(key) && !hasPointer) {
     const items = key.flat(Infinity);
     if (items.every(isNameLike)) return items.join();
   }
-  throw new Fault("INVALID_KEY", "A key cannot be a property name; use mapsAsObjects: false", offset);
+  throw new Fault("INVALID_KEY", "A key cannot be a property name", offset, USE_MAPS);
 }
 
 /** Whether `key` can be converted to a property name. A huge bigint cannot: that takes more than linear time. */

@@ -1,8 +1,9 @@
 // Reads records: objects whose keys are written once, in a definition or a shared structure, and then named by an id.
 
-import type { Cursor } from "../../codec/read/cursor.js";
+import { type Cursor, charge } from "../../codec/read/cursor.js";
 import { setAnyProperty } from "../../codec/read/entries.js";
 import { duplicateKey, Fault, overLimit, truncated, under } from "../../format/fault.js";
+import { Heap } from "../../format/heap.js";
 import { Lead } from "../../format/lead.js";
 import { structureIndexAt } from "../format.js";
 import { readKey } from "./maps.js";
@@ -24,8 +25,8 @@ export function readRecord(cursor: Cursor, lead: number, depth: number, state: R
   const structure = table.get(index);
   if (structure !== undefined) return readFields(cursor, structure, depth, state, offset, slot);
   if (state.flags.useRecords === false && !isLong) return lead;
-  const remedy = "pass the writer's latest structures, or read its stream from the start with decodeMulti";
-  throw new Fault("INVALID_DATA", `A record has the unknown structure ${index}; ${remedy}`, offset);
+  const hint = "pass the writer's latest structures, or read its stream from the start with decodeMulti";
+  throw new Fault("INVALID_DATA", `A record has the unknown structure ${index}`, offset, hint);
 }
 
 /** Reads the keys of a definition whose id is at `start`, and enters it in the table. One record's fields follow. */
@@ -42,7 +43,11 @@ export function readDefinition(
   }
   const isLong = cursor.pos - start === 2;
   const structure = structureOf(readNames(cursor, depth, state, offset));
-  state.table.define(structureIndexAt(cursor.view, start, isLong), structure, isLong);
+  const index = structureIndexAt(cursor.view, start, isLong);
+  // Definitions outlive their message, so a stream could pile up thousands of large ones.
+  state.definitionsMemory += structure.keysMemory - (state.table.defined(index)?.keysMemory ?? 0);
+  if (state.definitionsMemory > cursor.memoryLimit) throw overLimit("maxMemory", cursor.memoryLimit, offset);
+  state.table.define(index, structure, isLong);
   return structure;
 }
 
@@ -58,6 +63,7 @@ function readNames(cursor: Cursor, depth: number, state: ReadState, offset: numb
   cursor.unclaimed -= count;
   if (cursor.unclaimed < 0) throw truncated(offset);
   if (count > settings.maxMapLength) throw overLimit("maxMapLength", settings.maxMapLength, offset);
+  charge(cursor, Heap.Instance + count * Heap.NewKey, offset);
   const names: string[] = [];
   for (let i = 0; i < count; i++) {
     const name: unknown = Array.isArray(list) ? list[i] : readKey(cursor, depth + 1, state);
@@ -80,6 +86,7 @@ export function readFields(
   const { maxMapLength, jit } = cursor.settings;
   checkDepth(cursor, depth, offset);
   if (names.length > maxMapLength) throw overLimit("maxMapLength", maxMapLength, offset);
+  charge(cursor, structure.recordMemory, offset);
   if (read !== undefined && jit && slot === undefined) return read(cursor, depth + 1, state);
 
   const record: Record<string, unknown> = {};

@@ -1,7 +1,8 @@
 // Reads the references of `structuredClone`: a value that occurs again has an id before it, and later ones are pointers.
 
-import type { Cursor } from "../../codec/read/cursor.js";
+import { type Cursor, charge } from "../../codec/read/cursor.js";
 import { Fault } from "../../format/fault.js";
+import { Heap } from "../../format/heap.js";
 import { Ext, ExtSize, isIdAt } from "../format.js";
 import { malformed, type ReadState, type Slot } from "./state.js";
 
@@ -17,7 +18,10 @@ export function readIds(cursor: Cursor, state: ReadState): Slot | undefined {
   if (!isIdAt(view, cursor.pos, end) || settings.extensions?.decoderFor(Ext.Id, true)) return undefined;
   const slot = { value: EMPTY, hasPointer: false };
   state.slots ??= [];
-  for (; isIdAt(view, cursor.pos, end); cursor.pos += ExtSize.Id) state.slots[view.getUint32(cursor.pos + 2)] = slot;
+  for (; isIdAt(view, cursor.pos, end); cursor.pos += ExtSize.Id) {
+    charge(cursor, Heap.TableEntry, cursor.pos);
+    state.slots[view.getUint32(cursor.pos + 2)] = slot;
+  }
   return slot;
 }
 

@@ -19,9 +19,11 @@ export interface Slot {
   hasPointer: boolean;
 }
 
-/** The table lasts for a whole stream, and the rest for one message. */
+/** Each call has its own. The table and its memory last for a whole stream, and the rest for one message. */
 export class ReadState {
   readonly table = new StructureTable(sharedStructureOf);
+  /** The estimated heap of the definitions in the table. */
+  definitionsMemory = 0;
   messageStart = 0;
   mapsAs = MapsAs.Guess;
   /** A map has been read as an object. */
@@ -39,7 +41,14 @@ export class ReadState {
   /** The total length of the strings and bigints that pointers have repeated. */
   repeatedLength = 0;
 
-  constructor(readonly flags: DialectFlags) {
+  /**
+   * If an unknown ext of one zero byte owns the next value, all later values are misplaced. A single message then has
+   * trailing bytes, but a sequence shows nothing, so its readers set `refusesUnknownBlanks`.
+   */
+  constructor(
+    readonly flags: DialectFlags,
+    readonly refusesUnknownBlanks = false,
+  ) {
     this.table.share(loadStructures(flags));
   }
 

@@ -36,6 +36,11 @@ export class StructureTable<Entry> {
     return this.entries[index] ?? this.loadShared(index);
   }
 
+  /** The entry that is in use at `index`, without loading a shared one. */
+  defined(index: number): Entry | undefined {
+    return this.entries[index];
+  }
+
   define(index: number, entry: Entry, isLong: boolean): void {
     this.entries[index] = entry;
     this.inUse = true;

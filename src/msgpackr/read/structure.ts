@@ -5,6 +5,9 @@ import type { Cursor } from "../../codec/read/cursor.js";
 import { countObject, countShape, mayCompile, mix } from "../../codec/read/jit-budget.js";
 import { under } from "../../format/fault.js";
 import { generate } from "../../format/generate.js";
+import { Heap, stringMemory } from "../../format/heap.js";
+import { Keys } from "../../format/limits.js";
+import { filledObjectMemory } from "./object-memory.js";
 import type { ReadState } from "./state.js";
 import { invalidStructure } from "./structure-table.js";
 import { readValue } from "./value.js";
@@ -17,23 +20,43 @@ export interface Structure {
   readonly assignable: readonly boolean[];
   /** A hash of the names. Undefined if they are too large to cache, or cannot go into generated code. */
   readonly signature: number | undefined;
+  /** The estimated heap of this object, and of one record without its values. */
+  readonly keysMemory: number;
+  readonly recordMemory: number;
   read: ReadFields | undefined;
 }
 
 const enum Cache {
-  /** V8 makes a hash table of an object with more keys. */
-  MaxKeys = 127,
   MaxKeyLength = 128,
-  /** In all structures together. A full cache is cleared, so that it adapts when the data changes. */
-  MaxTotalKeys = 1 << 15,
+  /** The estimated heap of all structures and their readers. A full cache is cleared, so that it adapts to new data. */
+  MaxMemory = 4 << 20,
   /** The digits of the highest array index. */
   MaxIndexLength = 10,
   /** A structure is compiled only if this many of the last few thousand records used it. */
   MinRecords = 8,
 }
 
+/** In bytes. */
+const enum StructureHeap {
+  Structure = 256,
+  /** A generated reader, once the engine has optimized it. */
+  Reader = 8192,
+  ReaderField = 512,
+}
+
 const cache = /* @__PURE__ */ new Map<number, Structure>();
-let totalKeys = 0;
+let cacheMemory = 0;
+
+/** The shared structure that was last used at each index. Comparing with it is faster than hashing the names. */
+const lastShared: (Structure | undefined)[] = [];
+
+function makeRoom(bytes: number): void {
+  cacheMemory += bytes;
+  if (cacheMemory <= Cache.MaxMemory) return;
+  cache.clear();
+  lastShared.length = 0;
+  cacheMemory = bytes;
+}
 
 function sameNames(a: readonly unknown[], b: readonly unknown[]): boolean {
   if (a.length !== b.length) return false;
@@ -51,33 +74,34 @@ export function structureOf(names: readonly string[]): Structure {
     (name) => !(name in Object.prototype || (name.length <= Cache.MaxIndexLength && +name >= 0)),
   );
   const canCompile = !assignable.includes(false);
-  const structure = { names, assignable, signature: canCompile ? signature : undefined, read: undefined };
+  const structure = {
+    names,
+    assignable,
+    signature: canCompile ? signature : undefined,
+    keysMemory: names.reduce((sum, name) => sum + Heap.Property + stringMemory(name.length), StructureHeap.Structure),
+    recordMemory: filledObjectMemory(names.length),
+    read: undefined,
+  };
   if (signature !== undefined) {
-    totalKeys += names.length + 1;
-    if (totalKeys > Cache.MaxTotalKeys) {
-      cache.clear();
-      totalKeys = 0;
-    }
+    makeRoom(structure.keysMemory);
     cache.set(signature, structure);
   }
   return structure;
 }
-
-/** The shared structure that was last used at each index. Comparing with it is faster than hashing the names. */
-const lastShared: (Structure | undefined)[] = [];
 
 export function sharedStructureOf(keys: readonly unknown[], index: number): Structure {
   const last = lastShared[index];
   if (last && sameNames(last.names, keys)) return last;
   const names = [...keys];
   if (!names.every((name) => typeof name === "string")) throw invalidStructure(index);
-  lastShared[index] = structureOf(names);
-  return lastShared[index];
+  const structure = structureOf(names);
+  lastShared[index] = structure;
+  return structure;
 }
 
 /** Only 20 bits are kept, so that an attacker cannot find many hashes that share a bucket of the Map. */
 function signatureOf(names: readonly string[]): number | undefined {
-  if (names.length > Cache.MaxKeys) return undefined;
+  if (names.length > Keys.MaxPerShape) return undefined;
   let hash = 0;
   for (const name of names) {
     if (name.length > Cache.MaxKeyLength) return undefined;
@@ -93,8 +117,9 @@ export function countRecord(structure: Structure): void {
   if (signature === undefined) return;
   countObject();
   // The budget counts bytes of keys, which a record does not repeat, so each field counts as a short key.
-  if (countShape(signature, names.length * 4) >= Cache.MinRecords && mayCompile(names.length))
-    structure.read = compile(names);
+  if (countShape(signature, names.length * 4) < Cache.MinRecords || !mayCompile(names.length)) return;
+  makeRoom(StructureHeap.Reader + names.length * StructureHeap.ReaderField);
+  structure.read = compile(names);
 }
 
 /** Names enter the code only as JSON strings, and none is `__proto__`. A constructor avoids V8's pretenuring. */

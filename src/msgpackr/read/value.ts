@@ -1,9 +1,10 @@
 // Reads any value of the dialect, by its lead byte. Standard scalars go to the main entry's reader.
 
-import { admit, type Cursor } from "../../codec/read/cursor.js";
+import { admit, type Cursor, charge } from "../../codec/read/cursor.js";
 import { readStr } from "../../codec/read/payload.js";
 import { passHead, readValue as readStandard } from "../../codec/read/value.js";
 import { overLimit, truncated, under } from "../../format/fault.js";
+import { Heap } from "../../format/heap.js";
 import { Kind, Lead } from "../../format/lead.js";
 import { kindOf, lengthAt } from "../../format/read/head.js";
 import { RecordId } from "../format.js";
@@ -84,9 +85,13 @@ function readAnyFormat(cursor: Cursor, depth: number, state: ReadState): unknown
 
 function readScalar(cursor: Cursor, lead: number, offset: number, { flags }: ReadState): unknown {
   const { view } = cursor;
-  if (lead === Lead.Uint64) return int64As(flags, view.getBigUint64(offset + 1));
-  if (lead === Lead.Int64) return int64As(flags, view.getBigInt64(offset + 1));
-  if (lead === Lead.Float32 && roundsFloats(flags)) return roundToDecimals(view, offset + 1);
+  if (lead === Lead.Uint64 || lead === Lead.Int64) {
+    charge(cursor, Heap.BigInt, offset);
+    return int64As(flags, lead === Lead.Uint64 ? view.getBigUint64(offset + 1) : view.getBigInt64(offset + 1));
+  }
+  if (lead === Lead.Float32 && roundsFloats(flags) && !cursor.settings.shortestFloat32) {
+    return roundToDecimals(view, offset + 1);
+  }
   cursor.pos = offset;
   return readStandard(cursor, 0);
 }

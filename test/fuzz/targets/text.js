@@ -12,7 +12,9 @@ export const TARGETS = {
       assert.equal(inspect(input).includes("  <-- error: "), !ok && input.length > 0);
       if (!ok) return;
       assert.deepStrictEqual(fromText(value), input);
-      for (const line of toJson(input).split("\n")) JSON.parse(line);
+      const json = attempt(() => toJson(input));
+      if (json.ok) for (const line of json.value.split("\n")) JSON.parse(line);
+      else assert.equal(json.code, "DUPLICATE_KEY");
     },
   },
   parsers: {
