@@ -1,10 +1,12 @@
 // Shared by all schemas: reading the head of the next value, and making the "SCHEMA_MISMATCH" faults.
 
-import { admit, type Cursor } from "../codec/read/cursor.js";
+import { admit, type Cursor, charge } from "../codec/read/cursor.js";
 import { passHead } from "../codec/read/value.js";
 import { tagOf } from "../format/built-ins.js";
 import { Fault, isFault, truncated } from "../format/fault.js";
+import { Heap } from "../format/heap.js";
 import { Kind, Lead } from "../format/lead.js";
+import { withLikeness } from "../format/looks-like.js";
 import { wrapperOf } from "../format/lz4-wrapper.js";
 import { kindName } from "../format/names.js";
 import { quote } from "../format/quote.js";
@@ -28,8 +30,7 @@ export function isMismatch(thrown: unknown): thrown is Mismatch {
 /** Adds the remedy to a mismatch, if the message at `start` is compressed by MessagePack-CSharp. */
 export function explainLz4(thrown: unknown, { view, end }: Cursor, start: number): unknown {
   const type = isFault(thrown) && thrown.code === "SCHEMA_MISMATCH" && wrapperOf(view, start, end);
-  if (type) thrown.reason += `. The input looks like C#'s LZ4 (ext ${type}); call decompress from snugpack/lz4 first`;
-  return thrown;
+  return type ? withLikeness(thrown, ["C#'s LZ4", ` (ext ${type}); call decompress from snugpack/lz4 first`]) : thrown;
 }
 
 /** A short description of a value, for an error message. */
@@ -48,6 +49,11 @@ export function wrongValue(wanted: string, value: unknown, offset?: number): Mis
 export function wrongKind(wanted: string, cursor: Cursor, offset: number): Fault {
   cursor.pos = offset;
   return mismatch(wanted, kindName(passHead(cursor)), offset);
+}
+
+export function mergedKeys(offset: number): Fault {
+  const hint = "use s.map with s.any keys, or s.any with preferMap";
+  return new Fault("DUPLICATE_KEY", "Two different keys are read as one", offset, hint);
 }
 
 export function peekKind({ view, pos, end }: Cursor): Kind {
@@ -82,6 +88,12 @@ export function enter(cursor: Cursor, kind: Kind.Array | Kind.Map, wanted: strin
   return count;
 }
 
+/** Counts a value that the schema has made up against `maxMemory`. Any object is taken to be as large as an empty Map. */
+export function chargeDefault<T>(cursor: Cursor, value: T, offset: number): T {
+  if (typeof value === "object" && value !== null) charge(cursor, Heap.Map, offset);
+  return value;
+}
+
 /** The fault for a check that returned a promise, whose rejection must not go unhandled. */
 export function asynchronous(verdict: Promise<unknown>, offset?: number): Fault {
   verdict.catch(() => {});
@@ -89,7 +101,7 @@ export function asynchronous(verdict: Promise<unknown>, offset?: number): Fault 
 }
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && tagOf(value) === "Object";
+  return typeof value === "object" && value !== null && (value.constructor === Object || tagOf(value) === "Object");
 }
 
 export function checkRecord(value: unknown): Record<string, unknown> {

@@ -4,12 +4,13 @@ import { decodeWhole } from "../codec/decode.js";
 import { encodeWhole } from "../codec/encode.js";
 import { SCHEMA_KEY } from "../codec/options/schema-hook.js";
 import { DEFAULTS } from "../codec/options/settings.js";
-import type { Cursor, Read } from "../codec/read/cursor.js";
-import type { Write } from "../codec/write/sink.js";
+import type { Read } from "../codec/read/cursor.js";
+import type { Sink, Write } from "../codec/write/sink.js";
 import { MsgpackError } from "../format/errors.js";
 import { Kind } from "../format/lead.js";
 import type { Description } from "./description.js";
 import { explainLz4 } from "./mismatch.js";
+import { type Routines, readsByCode } from "./routines.js";
 import type { Schema, StandardResult } from "./types.js";
 
 /** How a schema reads and writes. A wrapper copies the behaviour of its inner schema, and overrides what it changes. */
@@ -39,11 +40,16 @@ export interface Behaviour<Output> {
   readonly cachesResults?: boolean;
   /** Set for a transform: whether it has an `is` function. */
   readonly hasGuard?: boolean;
+  /** The generated code of a struct, an array or a tagged union. A wrapper's copy of it does not count. */
+  readonly routines?: Routines;
   /** Where it goes as a struct's field. */
   readonly placement?: Placement;
   /** Set for a record or a map. */
   readonly entries?: Entries;
 }
+
+/** Stands for a value that has not been read, or is not to be written. */
+export const MISSING: unique symbol = /* @__PURE__ */ Symbol("missing");
 
 export interface Placement {
   readonly name?: string | undefined;
@@ -61,20 +67,22 @@ export interface Entries {
   readonly key: Behaviour<unknown>;
   readonly item: Behaviour<unknown>;
   readonly empty: () => unknown;
-  /** Reads a key and its value, which are at `depth`, into a container that will have up to `count` entries. */
-  readonly readEntry: (cursor: Cursor, container: unknown, count: number, depth: number) => void;
-  /** Also checks the container's type. */
+  /** Makes a function that reads a key and its value into `container`, which will have up to `count` entries. */
+  readonly filler: (container: unknown, count: number) => Read<void>;
+  /** Checks the type of a value, and gives the container to write for it. */
+  readonly open: (value: unknown, sink: Sink) => unknown;
   readonly keysOf: (container: unknown) => unknown[];
   readonly lookUp: (container: unknown, key: unknown) => unknown;
 }
 
 /** Makes the public object. Under `SCHEMA_KEY` it has the `read` and `write` that the codec calls for a whole message. */
 export function define<Output, Input = Output>(behaviour: Behaviour<Output>): Schema<Output, Input> {
-  const { write } = behaviour;
+  const { write, description, routines } = behaviour;
+  const reader = "inner" in description ? undefined : routines?.reader;
   const read: Read<Output> = (cursor, depth) => {
     const start = cursor.pos;
     try {
-      return behaviour.read(cursor, depth);
+      return (reader && readsByCode(cursor) ? reader.run : behaviour.read)(cursor, depth) as Output;
     } catch (thrown) {
       throw explainLz4(thrown, cursor, start);
     }

@@ -243,12 +243,17 @@ describe("nested choices cost work in proportion to the input", () => {
     ],
     ["a tag that comes last", Late],
   ])("reading and writing are linear for %s", (_, schema) => {
+    // Generated code reads single bytes without a DataView, so it would be counted only in part.
+    const options = { jit: false };
     const [small, large] = [40, 320].map((depth) => {
       const value = chain(depth);
       const input = encode(value);
       let read;
       let written;
-      const work = [workOf(() => (read = s.decode(schema, input))), workOf(() => (written = s.encode(schema, value)))];
+      const work = [
+        workOf(() => (read = s.decode(schema, input, options))),
+        workOf(() => (written = s.encode(schema, value, options))),
+      ];
       expect([read, decode(written)]).toEqual([value, value]);
       return work;
     });
@@ -297,13 +302,13 @@ describe("nested choices cost work in proportion to the input", () => {
 });
 
 describe.each([true, false])("a value that one member cannot represent (jit: %s)", (jit) => {
-  const Link = s.transform(s.string, { decode: (text) => new URL(text), encode: (url) => url.href });
+  const Pattern = s.transform(s.string, { decode: (text) => new RegExp(text), encode: ({ source }) => source });
   const Wide = s.transform(s.string, { decode: BigInt, encode: String });
   const kinds = (first, second) =>
     s.union([s.struct({ load: first, kind: s.literal("a") }), s.struct({ load: second, kind: s.literal("b") })]);
 
   test.each([
-    ["a URL", s.any, Link, new URL("a:b")],
+    ["a RegExp", s.any, Pattern, /a+/],
     ["a wide bigint", s.any, Wide, 1n << 70n],
     ["a key that no object has", s.any, s.map(s.boolean, s.u8), new Map([[true, 1]])],
     ["the key __proto__", s.record(s.u8), s.map(s.string, s.u8), new Map([["__proto__", 1]])],
@@ -317,7 +322,7 @@ describe.each([true, false])("a value that one member cannot represent (jit: %s)
   test.each([false, true])("does not go to a member that would drop it (reversed: %s)", (reversed) => {
     const members = [s.struct({ load: s.any }), s.struct({})];
     const schema = s.union(reversed ? members.reverse() : members);
-    expect(thrownBy(() => s.encode(schema, { load: new URL("a:b") }, { jit })).code).toBe("UNSUPPORTED_TYPE");
+    expect(thrownBy(() => s.encode(schema, { load: /a+/ }, { jit })).code).toBe("UNSUPPORTED_TYPE");
     expect(s.safeDecode(schema, encode({ load: new Map([[true, 1]]) }), { jit }).error.code).toBe("INVALID_KEY");
   });
 
@@ -325,7 +330,7 @@ describe.each([true, false])("a value that one member cannot represent (jit: %s)
     const written = encode({ load: new Map([["__proto__", 1]]), kind: "a" });
     const { error } = s.safeDecode(kinds(s.record(s.u8), s.map(s.string, s.u8)), written, { jit });
     expect(error).toMatchObject({ code: "PROTO_KEY", path: ["load", "__proto__"] });
-    const refusal = thrownBy(() => s.encode(kinds(s.any, Link), { load: new URL("a:b"), kind: "a" }, { jit }));
+    const refusal = thrownBy(() => s.encode(kinds(s.any, Pattern), { load: /a+/, kind: "a" }, { jit }));
     expect(refusal).toMatchObject({ code: "UNSUPPORTED_TYPE", path: ["load"] });
   });
 });

@@ -9,6 +9,8 @@ import { date, key, text } from "./arbitraries.js";
 const leaf = (schema, values, plain = (value) => value) => ({ schema, values, plain });
 const integers = (schema, min, max) => leaf(schema, fc.integer({ min, max }));
 
+const NAMES = ["", "a", "ab", "abc", "größe", '"];//', "a name of thirty-one characters"];
+
 const LEAVES = [
   leaf(s.boolean, fc.boolean()),
   leaf(s.string, text),
@@ -27,6 +29,9 @@ const LEAVES = [
   leaf(s.f32, fc.float(), float32),
   leaf(s.f64, fc.double(), float64),
   leaf(s.enum({ a: 1, b: "bee" }), fc.constantFrom("a", "b"), (name) => (name === "a" ? 1 : "bee")),
+  leaf(s.enum(NAMES), fc.constantFrom(...NAMES)),
+  leaf(s.literal(-1, 0, 300, 70_000, "x"), fc.constantFrom(-1, 0, 300, 70_000, "x")),
+  leaf(s.literal(true, 0.5, "y".repeat(40)), fc.constantFrom(true, 0.5, "y".repeat(40))),
   leaf(s.union([s.string, s.u8]), fc.oneof(text, fc.nat(255))),
 ];
 
@@ -63,6 +68,18 @@ export const schemas = fc.letrec((tie) => {
     item.map(({ schema, values, plain }) =>
       leaf(s.array(schema), fc.array(values, few), (list) => list.map((each) => plain(each))),
     ),
+    fc.tuple(item, item, fc.constantFrom("map", "array")).map(([first, second, layout]) => {
+      const members = { first, second };
+      return leaf(
+        s.taggedUnion(
+          "type",
+          mapValues(members, ({ schema }) => s.struct({ data: schema }, { layout })),
+        ),
+        fc.oneof(...Object.keys(members).map((type) => members[type].values.map((data) => ({ type, data })))),
+        ({ type, data }) =>
+          layout === "map" ? { type, data: members[type].plain(data) } : [type, members[type].plain(data)],
+      );
+    }),
     item.map(({ schema, values, plain }) =>
       leaf(s.record(schema), fc.array(fc.tuple(key, values), few).map(Object.fromEntries), (object) =>
         mapValues(object, (each) => plain(each)),
@@ -108,3 +125,43 @@ export const schemas = fc.letrec((tie) => {
 }).schema;
 
 export const schemaWithValue = schemas.chain((item) => fc.tuple(fc.constant(item), item.values));
+
+/** Structs that use every option and every kind of field, with a value of each. */
+export const structWithValue = fc
+  .tuple(
+    fc.array(
+      fc.record({
+        pair: fc
+          .oneof(fc.constantFrom(...LEAVES), schemas)
+          .chain((item) => fc.tuple(fc.constant(item.schema), item.values, item.values)),
+        wrappers: fc.subarray(["default", "nullable", "optional", "refine", "gap", "long name", "local"], {
+          maxLength: 2,
+        }),
+        isGiven: fc.boolean(),
+      }),
+      { maxLength: 20, size: "max" },
+    ),
+    fc.record({
+      layout: fc.constantFrom("map", "array", "intKeys"),
+      unknownFields: fc.constantFrom("skip", "skip", "error"),
+      omitDefaults: fc.constantFrom(false, false, true),
+    }),
+  )
+  .map(([definitions, options]) => {
+    const [fields, value] = [{}, {}];
+    let index = 0;
+    definitions.forEach(({ pair: [schema, given, fallback], wrappers, isGiven }, i) => {
+      const has = (wrapper) => wrappers.includes(wrapper);
+      let field = schema;
+      if (has("optional") && i % 2) field = s.optional(field);
+      if (has("default")) field = s.withDefault(field, fallback);
+      if (has("nullable")) field = s.nullable(field);
+      if (has("optional") && i % 2 === 0) field = s.optional(field);
+      if (has("refine")) field = s.refine(field, () => true);
+      index += has("gap") ? 2 : 1;
+      const name = has("long name") ? `${i}`.padEnd(i * 5 + 28, "n") : undefined;
+      fields[`f${i}`] = has("local") ? s.local(() => [i]) : s.field(field, { name, index: index - 1 });
+      if (isGiven || !(has("optional") || has("default"))) value[`f${i}`] = has("nullable") && !isGiven ? null : given;
+    });
+    return [{ schema: s.struct(fields, options) }, value];
+  });

@@ -2,17 +2,23 @@
 
 import { encodeWhole } from "../../codec/encode.js";
 import { DEFAULTS } from "../../codec/options/settings.js";
-import { type Cursor, openCursor, type Read } from "../../codec/read/cursor.js";
-import { readIntoMap, setAnyProperty } from "../../codec/read/entries.js";
+import { type Cursor, charge, openCursor, type Read } from "../../codec/read/cursor.js";
+import { keyKindAt, readIntoMap, setAnyProperty } from "../../codec/read/entries.js";
 import { findKey } from "../../codec/read/key-cache.js";
 import { descend, inside, type Sink } from "../../codec/write/sink.js";
 import { writeValue } from "../../codec/write/value.js";
 import { hasOwn, isMap } from "../../format/built-ins.js";
-import { duplicateKey, toFault, under } from "../../format/fault.js";
+import { callHook, duplicateKey, toFault, under, unsupported } from "../../format/fault.js";
+import { Heap } from "../../format/heap.js";
+import { hasOnlyPrivateState, toJSONOf } from "../../format/instances.js";
 import { Kind, Size } from "../../format/lead.js";
+import { Keys } from "../../format/limits.js";
 import { reserve, writeBytes } from "../../format/write/output.js";
 import { putMapHead } from "../../format/write/put.js";
-import { checkRecord, enter, isMismatch, isRecord, mismatch, peekKind, wrongValue } from "../mismatch.js";
+import { type Form, formOf } from "../forms/form.js";
+import { readByForm } from "../forms/read.js";
+import { writeByForm } from "../forms/write.js";
+import { checkRecord, enter, isMismatch, isRecord, mergedKeys, mismatch, peekKind, wrongValue } from "../mismatch.js";
 import { readInteger } from "../scalars/numbers.js";
 import { readString, string } from "../scalars/scalars.js";
 import { type Behaviour, behaviourOf, bits, define, type Entries } from "../schema.js";
@@ -28,8 +34,9 @@ function enterList(cursor: Cursor, depth: number): number {
   return enter(cursor, Kind.Array, "map", depth);
 }
 
-function writePairs(entries: Entries, sink: Sink, pos: number, container: unknown, depth: number): number {
-  const { key, item } = entries;
+function writePairs(entries: Entries, item: Form, sink: Sink, pos: number, value: unknown, depth: number): number {
+  const { key } = entries;
+  const container = entries.open(value, sink);
   const keys = entries.keysOf(container);
   descend(sink, container, depth);
   const { sortKeys, canonical } = sink.settings;
@@ -41,7 +48,7 @@ function writePairs(entries: Entries, sink: Sink, pos: number, container: unknow
     for (; i < keys.length; i++) {
       current = keys[sorted ? sorted[i].index : i];
       end = sorted ? writeBytes(sink, end, sorted[i].bytes) : key.write(sink, end, current, depth + 1);
-      end = item.write(sink, end, entries.lookUp(container, current), depth + 1);
+      end = writeByForm(item, sink, end, entries.lookUp(container, current), depth + 1);
     }
   } catch (thrown) {
     throw inside(thrown, container, current, i);
@@ -56,26 +63,79 @@ function readName(cursor: Cursor): string {
   return `${readInteger(cursor, "a key")}`;
 }
 
+/**
+ * Makes a check that refuses two keys of different kinds on the wire that are read as one, such as 1 and "1". It is told
+ * of every key before that is stored, and needs to remember only those of another kind than the first.
+ */
+function keyCheck<Key>(has: (key: Key) => boolean): (key: Key, cursor: Cursor, offset: number) => void {
+  let usual: Kind | undefined;
+  let unusual: Map<Key, Kind> | undefined;
+  return (key, cursor, offset) => {
+    const kind = keyKindAt(cursor, offset);
+    usual ??= kind;
+    if (kind === usual && !unusual) return;
+    if (has(key) && (unusual?.get(key) ?? usual) !== kind) throw mergedKeys(offset);
+    unusual ??= new Map();
+    if (kind !== usual) unusual.set(key, kind);
+  };
+}
+
+/** A record that was written as an array. */
+function readIndexed(form: Form, cursor: Cursor, depth: number): Dictionary {
+  const count = enterList(cursor, depth);
+  const object: Dictionary = {};
+  for (let i = 0; i < count; i++) {
+    const offset = cursor.pos;
+    try {
+      setAnyProperty(cursor, object, i, readByForm(form, cursor, depth + 1), count, offset);
+    } catch (thrown) {
+      throw under(thrown, `${i}`);
+    }
+  }
+  return object;
+}
+
+/** An instance says by its `toJSON` which of its properties may be seen. */
+function openRecord(value: unknown, { settings }: Sink): Dictionary {
+  const object = checkRecord(value);
+  const toJSON = settings.useToJSON === false ? undefined : toJSONOf(object);
+  if (toJSON) return checkRecord(callHook(() => toJSON.call(object)));
+  if (object.constructor !== Object && hasOnlyPrivateState(object))
+    throw Object.assign(unsupported(object), { hint: "use s.struct or s.transform" });
+  return object;
+}
+
 /** An object with any string keys: `s.record(s.u32)`. */
 export function record<S extends Schema>(item: S): Schema<Record<string, Infer<S>>, Record<string, InferInput<S>>> {
   const inner = behaviourOf(item);
-  const readEntry = (cursor: Cursor, object: unknown, count: number, depth: number, indexKey?: string): void => {
-    const offset = cursor.pos;
-    const key = indexKey === undefined && cursor.settings.plainKeys ? findKey(cursor) : undefined;
-    cursor.pos += key?.size ?? 0;
-    const name = key?.text ?? indexKey ?? readName(cursor);
-    try {
-      if (cursor.settings.rejectDuplicateKeys && hasOwn(object as Dictionary, name)) throw duplicateKey(offset);
-      setAnyProperty(cursor, object as Dictionary, name, inner.read(cursor, depth), count, offset);
-    } catch (thrown) {
-      throw under(thrown, name);
-    }
+  const form = formOf(inner);
+  const filler = (container: unknown, count: number): Read<void> => {
+    const object = container as Dictionary;
+    const checkKey = keyCheck((name: string) => hasOwn(object, name));
+    return (cursor, depth) => {
+      const offset = cursor.pos;
+      const key = cursor.settings.plainKeys ? findKey(cursor) : undefined;
+      cursor.pos += key?.size ?? 0;
+      const name = key?.text ?? readName(cursor);
+      try {
+        if (cursor.settings.rejectDuplicateKeys && hasOwn(object, name)) throw duplicateKey(offset);
+        checkKey(name, cursor, offset);
+        // Each key counts as new, since a record's keys are data.
+        charge(cursor, (count > Keys.MaxPerShape ? 0 : Heap.Property) + cursor.pos - offset, offset);
+        const value = readByForm(form, cursor, depth);
+        if (key?.ordinary) object[name] = value;
+        else setAnyProperty(cursor, object, name, value, count, offset);
+      } catch (thrown) {
+        throw under(thrown, name);
+      }
+    };
   };
   const read: Read<Dictionary> = (cursor, depth) => {
-    const isList = peekKind(cursor) === Kind.Array;
-    const count = isList ? enterList(cursor, depth) : enter(cursor, Kind.Map, "map", depth);
+    if (peekKind(cursor) === Kind.Array) return readIndexed(form, cursor, depth);
     const object: Dictionary = {};
-    for (let i = 0; i < count; i++) readEntry(cursor, object, count, depth + 1, isList ? `${i}` : undefined);
+    const count = enter(cursor, Kind.Map, "map", depth);
+    const readEntry = filler(object, count);
+    for (let i = 0; i < count; i++) readEntry(cursor, depth + 1);
     return object;
   };
   const entries: Entries = {
@@ -83,8 +143,9 @@ export function record<S extends Schema>(item: S): Schema<Record<string, Infer<S
     key: behaviourOf(string),
     item: inner,
     empty: () => ({}),
-    readEntry,
-    keysOf: (object) => Object.keys(checkRecord(object)),
+    filler,
+    open: openRecord,
+    keysOf: (object) => Object.keys(object as Dictionary),
     lookUp: (object, name) => (object as Dictionary)[name as string],
   };
   return define({
@@ -96,7 +157,7 @@ export function record<S extends Schema>(item: S): Schema<Record<string, Infer<S
     read,
     write(sink, pos, value, depth) {
       addInstanceCost(sink, value);
-      return writePairs(entries, sink, pos, value, depth);
+      return writePairs(entries, form, sink, pos, value, depth);
     },
   });
 }
@@ -163,9 +224,35 @@ export function map<K extends Schema, V extends Schema>(
     convert ??= kindToConvert(keys);
     return readKey(keys, convert, cursor, depth);
   };
+  const form = formOf(inner);
+  const filler = (container: unknown): Read<void> => {
+    const target = container as Map<unknown, unknown>;
+    const checkKey = keyCheck((each) => target.has(each));
+    return (cursor, depth) => {
+      const offset = cursor.pos;
+      const each = readOneKey(cursor, depth);
+      try {
+        if (cursor.settings.rejectDuplicateKeys && target.has(each)) throw duplicateKey(offset);
+        checkKey(each, cursor, offset);
+        charge(cursor, Heap.Property, offset);
+        target.set(each, readByForm(form, cursor, depth));
+      } catch (thrown) {
+        throw under(thrown, each, target.size);
+      }
+    };
+  };
+  const readPairs = (cursor: Cursor, depth: number): Map<unknown, unknown> => {
+    const count = enter(cursor, Kind.Map, "map", depth);
+    // The codec's reader also finds repeated keys that are objects.
+    if (cursor.settings.rejectDuplicateKeys) return readIntoMap(cursor, count, depth + 1, readOneKey, inner.read);
+    charge(cursor, Heap.Map, cursor.pos);
+    const target = new Map<unknown, unknown>();
+    const readEntry = filler(target);
+    for (let i = 0; i < count; i++) readEntry(cursor, depth + 1);
+    return target;
+  };
   const read: Read<Map<unknown, unknown>> = (cursor, depth) => {
-    if (peekKind(cursor) !== Kind.Array)
-      return readIntoMap(cursor, enter(cursor, Kind.Map, "map", depth), depth + 1, readOneKey, inner.read);
+    if (peekKind(cursor) !== Kind.Array) return readPairs(cursor, depth);
     let index = 0;
     convert ??= kindToConvert(keys);
     const nextKey = (): unknown => keyOfIndex(keys, convert as Kind, cursor, index++);
@@ -176,21 +263,12 @@ export function map<K extends Schema, V extends Schema>(
     key: keys,
     item: inner,
     empty: () => new Map(),
-    readEntry(cursor, container, _count, depth) {
-      const target = container as Map<unknown, unknown>;
-      const offset = cursor.pos;
-      const each = readOneKey(cursor, depth);
-      try {
-        if (cursor.settings.rejectDuplicateKeys && target.has(each)) throw duplicateKey(offset);
-        target.set(each, inner.read(cursor, depth));
-      } catch (thrown) {
-        throw under(thrown, each, target.size);
-      }
+    filler,
+    open(value) {
+      if (!isMap(value)) throw wrongValue("a Map", value);
+      return value;
     },
-    keysOf(container) {
-      if (!isMap(container)) throw wrongValue("a Map", container);
-      return [...container.keys()];
-    },
+    keysOf: (container) => [...(container as Map<unknown, unknown>).keys()],
     lookUp: (container, each) => (container as Map<unknown, unknown>).get(each),
   };
   return define({
@@ -200,6 +278,6 @@ export function map<K extends Schema, V extends Schema>(
     kinds: () => bits(Kind.Map),
     entries,
     read,
-    write: (sink, pos, value, depth) => writePairs(entries, sink, pos, value, depth),
+    write: (sink, pos, value, depth) => writePairs(entries, form, sink, pos, value, depth),
   });
 }

@@ -1,8 +1,6 @@
 // Schemas of a few fixed values: literal and enum.
 
 import type { Cursor } from "../../codec/read/cursor.js";
-import { isKeyAt } from "../../codec/read/key-cache.js";
-import { keyNamed } from "../../codec/read/shapes.js";
 import { passHead } from "../../codec/read/value.js";
 import type { Sink } from "../../codec/write/sink.js";
 import { writeValue } from "../../codec/write/value.js";
@@ -10,7 +8,6 @@ import { Kind, Lead, Size } from "../../format/lead.js";
 import { numberAt } from "../../format/read/head.js";
 import { reserve } from "../../format/write/output.js";
 import { putNumber } from "../../format/write/put.js";
-import { utf8Length, writeStr } from "../../format/write/utf8.js";
 import { describe, type Mismatch, peekKind, wrongKind, wrongValue } from "../mismatch.js";
 import { badDefinition, bits, checkArgument, define } from "../schema.js";
 import type { Schema } from "../types.js";
@@ -21,7 +18,6 @@ export type Constant = string | number | boolean | null;
 type Code = string | number;
 
 const MAX_LISTED = 8;
-const MAX_COMPARED = 6;
 
 export function listOf(values: readonly Constant[]): string {
   return values.slice(0, MAX_LISTED).map(describe).join(" or ") + (values.length > MAX_LISTED ? " or ..." : "");
@@ -67,11 +63,6 @@ export function constants<T>(pairs: readonly (readonly [T & Constant, Constant])
   const wanted = listOf([...fromWire.keys()] as Constant[]);
   const notListed = (listed: string, found: unknown, offset?: number): Mismatch =>
     Object.assign(wrongValue(listed, found, offset), { isLiteral: toWire.size === 1 });
-  // A few short names are found by their bytes, which saves making and hashing a string.
-  const isShort = (wire: Constant): wire is string => typeof wire === "string" && wire !== "" && utf8Length(wire) < 32;
-  const compared = pairs.length <= MAX_COMPARED && pairs.every(([, wire]) => isShort(wire)) ? pairs : [];
-  const values = compared.map(([value]) => value);
-  const keys = compared.map(([, wire]) => keyNamed(wire as string));
   return define({
     wanted,
     description: { kind: "constants", pairs },
@@ -79,20 +70,12 @@ export function constants<T>(pairs: readonly (readonly [T & Constant, Constant])
     kinds: () => kinds,
     read(cursor) {
       const offset = cursor.pos;
-      for (let i = 0; i < keys.length && cursor.settings.plainKeys; i++) {
-        if (!isKeyAt(keys[i], cursor.view, offset, cursor.end)) continue;
-        cursor.pos += keys[i].size;
-        return values[i];
-      }
       const wire = readConstant(cursor, wanted);
       const value = fromWire.get(wire);
       if (value === undefined) throw notListed(wanted, wire, offset);
       return value;
     },
     write(sink, pos, value) {
-      for (let i = 0; i < values.length; i++) {
-        if (values[i] === value) return writeStr(sink, pos, keys[i].text, false);
-      }
       const wire = toWire.get(value);
       if (wire === undefined) throw notListed(listOf([...toWire.keys()] as Constant[]), value);
       return writeConstant(sink, pos, wire);

@@ -1,8 +1,10 @@
 // Integer and float schemas.
 
-import type { Cursor } from "../../codec/read/cursor.js";
+import { type Cursor, charge } from "../../codec/read/cursor.js";
 import { passHead } from "../../codec/read/value.js";
 import { putFloat, writeValue } from "../../codec/write/value.js";
+import { shortestFloat32 } from "../../format/float32.js";
+import { Heap } from "../../format/heap.js";
 import { Kind, Lead, Size } from "../../format/lead.js";
 import { kindOf, numberAt } from "../../format/read/head.js";
 import { toNumber } from "../../format/to-number.js";
@@ -74,6 +76,7 @@ function wideInteger(wanted: string, signed: boolean): Schema<bigint> {
       const offset = cursor.pos;
       const value = BigInt(readInteger(cursor, wanted));
       if (!accepts(value)) throw mismatch(wanted, `${value}`, offset);
+      charge(cursor, Heap.BigInt, offset);
       return value;
     },
     write(sink, pos, value) {
@@ -90,9 +93,11 @@ function readNumber(cursor: Cursor, wanted: string): number {
     cursor.pos = pos + 9;
     return view.getFloat64(pos + 1);
   }
-  const kind = kindOf(passHead(cursor));
+  const lead = passHead(cursor);
+  const kind = kindOf(lead);
   if (kind !== Kind.Float && kind !== Kind.Integer) throw wrongKind(wanted, cursor, pos);
   const value = numberAt(view, pos);
+  if (lead === Lead.Float32 && cursor.settings.shortestFloat32) return shortestFloat32(value as number);
   if (typeof value === "bigint" && BigInt(toNumber(value)) !== value) throw mismatch(wanted, `${value}`, pos);
   return toNumber(value);
 }

@@ -1,7 +1,7 @@
 // Schemas of single values other than numbers and constants: booleans, strings, bytes, times, exts, any and raw.
 
-import type { Cursor } from "../../codec/read/cursor.js";
-import { passPayload, payloadFrom, readBin, readStr } from "../../codec/read/payload.js";
+import { type Cursor, charge } from "../../codec/read/cursor.js";
+import { passPayload, payloadFrom, readBin, readMalformed } from "../../codec/read/payload.js";
 import { readValue } from "../../codec/read/value.js";
 import {
   EXT_TIMESTAMP,
@@ -16,8 +16,10 @@ import { checkedRaw, isRaw, type Raw } from "../../codec/values/wrappers.js";
 import { writeBin, writeExt } from "../../codec/write/special.js";
 import { writeValue } from "../../codec/write/value.js";
 import { isDate, tagOf } from "../../format/built-ins.js";
+import { copyOf } from "../../format/bytes.js";
 import { ExtData, isExtType } from "../../format/ext-data.js";
 import { Fault, overLimit, under } from "../../format/fault.js";
+import { Heap, stringMemory } from "../../format/heap.js";
 import { Kind, Lead, Size } from "../../format/lead.js";
 import { readUtf8 } from "../../format/read/utf8.js";
 import { reserve, writeBytes } from "../../format/write/output.js";
@@ -65,14 +67,24 @@ function readBinText(cursor: Cursor, wanted: string): string {
   return text;
 }
 
+/** Does not count the text against `maxMemory`, since a tag or a constant is not kept. */
 export function readString(cursor: Cursor, wanted: string): string {
   const offset = cursor.pos;
   let length = offset < cursor.end ? cursor.view.getUint8(offset) ^ Lead.FixStr : 32;
   if (length < 32) cursor.pos = offset + 1;
   else if (peekKind(cursor) === Kind.Bin) return readBinText(cursor, wanted);
   else length = enterPayload(cursor, Kind.Str, wanted);
-  const text = readStr(cursor, length, offset, true);
-  if (typeof text !== "string") throw new Fault("INVALID_UTF8", "A string is not UTF-8; s.bytes reads any str", offset);
+  const start = passPayload(cursor, length, offset, "maxStrLength", cursor.settings.maxStrLength);
+  const text = readUtf8(cursor, start, cursor.pos) ?? readMalformed(cursor, start, offset);
+  if (typeof text === "string") return text;
+  throw new Fault("INVALID_UTF8", "A string is not UTF-8", offset, "s.bytes reads any str");
+}
+
+/** The short way to read the str at `offset`, given its payload's bounds. Gives undefined if anything is wrong with it. */
+export function textAt(cursor: Cursor, offset: number, start: number, end: number): string | undefined {
+  if (end > cursor.end || end - start > cursor.settings.maxStrLength) return undefined;
+  const text = readUtf8(cursor, start, end);
+  if (text !== undefined) charge(cursor, stringMemory(end - offset), offset);
   return text;
 }
 
@@ -83,7 +95,12 @@ export const string: Schema<string> = /* @__PURE__ */ define({
   families: ["string"],
   accepts: (value) => typeof value === "string",
   kinds: () => bits(Kind.Str),
-  read: (cursor) => readString(cursor, "string"),
+  read(cursor) {
+    const offset = cursor.pos;
+    const text = readString(cursor, "string");
+    charge(cursor, stringMemory(cursor.pos - offset), offset);
+    return text;
+  },
   write(sink, pos, value) {
     if (typeof value !== "string") throw wrongValue("string", value);
     return writeStr(sink, pos, value, sink.settings.compatibilityMode);
@@ -96,9 +113,13 @@ function isBytes(value: unknown): value is Uint8Array {
 
 function readByteArray(cursor: Cursor, depth: number): Uint8Array {
   const offset = cursor.pos;
+  const { memory } = cursor;
   const count = enter(cursor, Kind.Array, "bytes", depth);
   if (count > cursor.settings.maxBinLength) throw overLimit("maxBinLength", cursor.settings.maxBinLength, offset);
-  const data = new Uint8Array(count);
+  // `enter` has counted an array.
+  charge(cursor, memory - cursor.memory + Heap.Bytes + count, offset);
+  // A copy of the input has its class, as a bin does. Every byte of it is replaced.
+  const data = copyOf(cursor.input, cursor.pos, cursor.pos + count);
   const { read } = behaviourOf(u8);
   let index = 0;
   try {
@@ -143,6 +164,7 @@ function passExt(cursor: Cursor, type: number, wanted: string): number {
 function readTime(cursor: Cursor, exact: boolean): Date | Timestamp {
   const offset = cursor.pos;
   const start = passExt(cursor, EXT_TIMESTAMP, "timestamp");
+  charge(cursor, Heap.Instance, offset);
   return timestampAt(cursor.view, start, cursor.pos - start, exact, offset);
 }
 

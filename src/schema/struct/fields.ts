@@ -16,6 +16,8 @@ export interface Place {
   readonly name: string;
   readonly index: number;
   readonly role: Placement["role"];
+  /** Set for the tag of a variant: its name. */
+  readonly tag?: string;
 }
 
 /** Gives a struct's field another name or an index on the wire. Fields without an index follow the one before. */

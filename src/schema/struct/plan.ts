@@ -1,11 +1,12 @@
 // Checks a struct's definition, and turns it into a plan: the tables that its readers and writers use.
 
-import type { Key } from "../../codec/read/key-cache.js";
-import { keyNamed } from "../../codec/read/shapes.js";
+import { defineOwn } from "../../format/built-ins.js";
 import { Keys } from "../../format/limits.js";
 import { quote } from "../../format/quote.js";
-import { utf8Length } from "../../format/write/utf8.js";
-import { type Behaviour, badDefinition, checkArgument, type Entries, integerNamed } from "../schema.js";
+import { type Form, formOf } from "../forms/form.js";
+import { type Spelling, spellingOf } from "../forms/spelling.js";
+import { any } from "../scalars/scalars.js";
+import { type Behaviour, badDefinition, behaviourOf, checkArgument, type Entries, integerNamed } from "../schema.js";
 import type { Place } from "./fields.js";
 
 /** How a struct is laid out, and what it does with fields that it does not know. */
@@ -36,10 +37,24 @@ export interface Field extends Behaviour<unknown> {
   readonly index: number;
   /** Its key in a map of this layout. */
   readonly wireKey: string | number;
-  /** The encoded `name`, for quick comparison with the input. Set if it is a fixstr. */
-  readonly key: Key | undefined;
+  /** Set for the tag of a variant: its name, which the union has read from the value already. */
+  readonly tag: string | undefined;
+  /** If it is missing, the object just lacks it. */
+  readonly isOptional: boolean;
   /** `Object.prototype` has a property of this name. */
   readonly inherited: boolean;
+}
+
+/** A field at its turn on the wire, or a gap in an array. It repeats what loops read, which is slow from a `Field`. */
+export interface Step {
+  readonly field: Field | undefined;
+  readonly form: Form;
+  /** Its key, unless the layout is an array or the key is long. */
+  readonly key: Spelling | undefined;
+  readonly property: string;
+  readonly isOptional: boolean;
+  /** Its value is simply the object's property. */
+  readonly isPlain: boolean;
 }
 
 export interface Plan extends Resolved {
@@ -52,12 +67,17 @@ export interface Plan extends Resolved {
   readonly byKey: ReadonlyMap<unknown, Field>;
   /** With holes for the gaps. Undefined if indexes and positions differ under "intKeys", so that an array is ambiguous. */
   readonly byIndex: readonly (Field | undefined)[] | undefined;
+  /** In the order in which they are written. */
+  readonly steps: readonly Step[];
+  /** Each step's key can be matched by its bytes, and its property can be assigned. */
+  readonly readsInOrder: boolean;
+  /** The steps are all the fields, in the order of the object's properties. */
+  readonly stepsAreFields: boolean;
+  /** Makes its objects. */
+  readonly Plain: new () => Record<string, unknown>;
   /** Code may be generated for it. */
   readonly compilable: boolean;
 }
-
-/** Stands for a field that has not been read. */
-export const MISSING: unique symbol = /* @__PURE__ */ Symbol("missing");
 
 const MAX_ARRAY_INDEX = 65_535;
 
@@ -73,11 +93,11 @@ export function resolveOptions(options: StructOptions): Resolved {
 
 export function planOf(places: readonly Place[], options: Resolved): Plan {
   const { layout } = options;
-  const fields = places.map(({ property, behaviour, name, index }, slot): Field => {
+  const fields = places.map(({ property, behaviour, name, index, tag }, slot): Field => {
     if (property === "__proto__") throw badDefinition("A field cannot be called __proto__; rename it with s.field()");
-    const key = name !== "" && utf8Length(name) < 32 ? keyNamed(name) : undefined;
     const wireKey = layout === "intKeys" ? index : name;
-    return { ...behaviour, slot, property, name, index, wireKey, key, inherited: property in Object.prototype };
+    const inherited = property in Object.prototype;
+    return { ...behaviour, slot, property, name, index, wireKey, tag, isOptional: isOptional(behaviour), inherited };
   });
 
   const onWire = fields.filter(({ slot }) => !places[slot].role);
@@ -96,8 +116,11 @@ export function planOf(places: readonly Place[], options: Resolved): Plan {
   const byIndex: Field[] | undefined = positional ? [] : undefined;
   if (byIndex) for (const each of onWire) byIndex[each.index] = each;
 
-  const isSafeInCode = ({ property, name, key, inherited }: Field): boolean =>
-    key !== undefined && !inherited && property.length <= Keys.MaxCachedSize && name !== "__proto__";
+  const inOrder = layout === "array" ? Array.from(byIndex as (Field | undefined)[]) : onWire;
+  const steps = inOrder.map((field) => stepOf(field, layout));
+  const hasKeys = layout === "array" || steps.every(({ key }) => key);
+  const readsInOrder = hasKeys && !fields.some(({ inherited }) => inherited);
+  const present = inOrder.filter((field) => field);
   return {
     ...options,
     fields,
@@ -106,9 +129,42 @@ export function planOf(places: readonly Place[], options: Resolved): Plan {
     properties: new Set(fields.map(({ property }) => property)),
     byKey: new Map([...names, ...(layout === "map" ? numbered(onWire) : indexes)]),
     byIndex,
+    steps,
+    readsInOrder,
+    stepsAreFields: fields.every((field, slot) => field === present[slot]),
+    Plain: constructorFor(fields),
     compilable:
-      !rest && fields.every(isSafeInCode) && Math.max(fields.length, byIndex?.length ?? 0) <= Keys.MaxPerShape,
+      readsInOrder &&
+      fields.every(({ property }) => property.length <= Keys.MaxCachedSize) &&
+      Math.max(fields.length, steps.length) <= Keys.MaxPerShape,
   };
+}
+
+function isOptional({ description }: Behaviour<unknown>): boolean {
+  return description.kind === "optional" || (description.kind === "nullable" && isOptional(description.inner));
+}
+
+function stepOf(field: Field | undefined, layout: Plan["layout"]): Step {
+  return {
+    field,
+    form: formOf(field ?? behaviourOf(any)),
+    key: layout === "array" ? undefined : spellingOf(field?.wireKey),
+    property: field?.property ?? "",
+    isOptional: field?.isOptional ?? false,
+    isPlain: field !== undefined && !field.inherited && field.tag === undefined,
+  };
+}
+
+/**
+ * V8 sizes the objects of a constructor by its first ones. It makes a hash table of one that is assigned many properties,
+ * unless their hidden classes exist already. An example with every property sees to both.
+ */
+function constructorFor(fields: readonly Field[]): Plan["Plain"] {
+  function Plain(): void {}
+  Plain.prototype = Object.prototype;
+  const example = new (Plain as unknown as Plan["Plain"])();
+  for (const { property } of fields.slice(0, Keys.MaxPerShape)) defineOwn(example, property, null);
+  return Object.assign(Plain, { example }) as never;
 }
 
 /** PHP writes a name such as "404" as an integer. That integer is a key of the field, if the field is required. */

@@ -1,30 +1,111 @@
 // Reads a struct from a map or an array, without generated code. The generated reader falls back on these functions.
 
-import type { Cursor } from "../../codec/read/cursor.js";
-import { isKeyAt } from "../../codec/read/key-cache.js";
+import { type Cursor, charge, type Read } from "../../codec/read/cursor.js";
+import { keyKindAt } from "../../codec/read/entries.js";
+import { findKey } from "../../codec/read/key-cache.js";
 import { passPayload } from "../../codec/read/payload.js";
+import { defineOwn, hasOwn } from "../../format/built-ins.js";
 import { duplicateKey, under } from "../../format/fault.js";
 import { Kind, Lead } from "../../format/lead.js";
 import { readUtf8 } from "../../format/read/utf8.js";
-import { describe, enter, enterPayload, isContainerNext, isNilNext, mismatch, peekKind } from "../mismatch.js";
+import { readByForm } from "../forms/read.js";
+import { isSpelledAt } from "../forms/spelling.js";
+import {
+  chargeDefault,
+  describe,
+  enter,
+  enterPayload,
+  isContainerNext,
+  isNilNext,
+  mergedKeys,
+  mismatch,
+  peekKind,
+} from "../mismatch.js";
 import { readInteger } from "../scalars/numbers.js";
+import { MISSING } from "../schema.js";
 import { skipValue } from "../trial/skip.js";
 import { addCost, Cost } from "../trial/trial.js";
-import { type Field, MISSING, type Plan } from "./plan.js";
+import type { Field, Plan } from "./plan.js";
+
+const SLOT_SIZE = 8;
 
 export function wantedFor({ layout }: Plan): string {
   return layout === "array" ? "array" : "map";
 }
 
+/** Reads a struct whose fields come as it writes them straight into the object. Other data takes the long way. */
+export function readInOrder(plan: Plan, cursor: Cursor, depth: number): object {
+  const { view, pos: offset, end } = cursor;
+  const { steps } = plan;
+  const kind = plan.layout === "array" ? Kind.Array : Kind.Map;
+  if (!plan.readsInOrder || !cursor.settings.plainKeys || peekKind(cursor) !== kind)
+    return readStruct(plan, cursor, depth);
+  let left = enter(cursor, kind, "", depth);
+  if (left < plan.fields.length) chargeAbsent(plan, cursor, left, offset);
+  const object = new plan.Plain();
+  let isComplete = plan.stepsAreFields;
+  let index = 0;
+  try {
+    for (; index < steps.length; index++) {
+      const step = steps[index];
+      const { key } = step;
+      if (left === 0 || (key !== undefined && !isSpelledAt(key, view, cursor.pos, end))) {
+        if (!step.isOptional && step.field) isComplete = false;
+        continue;
+      }
+      left--;
+      if (key !== undefined) cursor.pos += key.size;
+      if (step.field === undefined) {
+        skipGap(cursor);
+        continue;
+      }
+      const value = readByForm(step.form, cursor, depth + 1);
+      if (value === undefined) {
+        if (step.isOptional) continue;
+        isComplete = false;
+      }
+      object[step.property] = value;
+    }
+  } catch (thrown) {
+    throw steps[index].field ? under(thrown, steps[index].property) : thrown;
+  }
+  return left === 0 && isComplete ? object : finishStruct(plan, cursor, valuesIn(plan, object), left, offset, depth);
+}
+
+function valuesIn({ fields }: Plan, object: Record<string, unknown>): unknown[] {
+  return fields.map(({ property }) => (hasOwn(object, property) ? object[property] : MISSING));
+}
+
+/** Reads the `left` items or pairs that follow those which came in order, whose `values` are by slot. */
+export function finishStruct(
+  plan: Plan,
+  cursor: Cursor,
+  values: unknown[],
+  left: number,
+  offset: number,
+  depth: number,
+): object {
+  if (plan.layout !== "array") readPairs(plan, cursor, values, left, depth + 1);
+  else if (left > 0) skipSurplus(plan, cursor, left);
+  return build(plan, cursor, values, offset);
+}
+
+/** Reads a struct in any layout and order. */
 export function readStruct(plan: Plan, cursor: Cursor, depth: number): object {
   const offset = cursor.pos;
   const values: unknown[] = plan.fields.map(() => MISSING);
   // PHP and Lua write an empty map as an empty array, so that is read in every layout.
   const isArray = peekKind(cursor) === Kind.Array && (plan.byIndex || cursor.view.getUint8(offset) === Lead.FixArray);
-  if (isArray) readSlots(plan, cursor, values, enter(cursor, Kind.Array, "array", depth), depth + 1);
-  else readPairs(plan, cursor, values, enter(cursor, Kind.Map, wantedFor(plan), depth), depth + 1);
+  const count = enter(cursor, isArray ? Kind.Array : Kind.Map, wantedFor(plan), depth);
+  if (count < plan.fields.length) chargeAbsent(plan, cursor, count, offset);
+  (isArray ? readSlots : readPairs)(plan, cursor, values, count, depth + 1);
   if (Boolean(isArray) !== (plan.layout === "array")) addCost(cursor, Cost.Conversion);
-  return build(plan, values, offset);
+  return build(plan, cursor, values, offset);
+}
+
+/** An object has room for every field, also for those that its `count` items or pairs leave out. */
+export function chargeAbsent({ fields }: Plan, cursor: Cursor, count: number, offset: number): void {
+  charge(cursor, (fields.length - count) * SLOT_SIZE, offset);
 }
 
 function readField(field: Field, cursor: Cursor, values: unknown[], depth: number): void {
@@ -71,48 +152,46 @@ export function passKey(cursor: Cursor): string | number | bigint | undefined {
   return readUtf8(cursor, start, cursor.pos);
 }
 
-export function readPairs(plan: Plan, cursor: Cursor, values: unknown[], count: number, depth: number): void {
-  let expected = 0;
+function readPairs(plan: Plan, cursor: Cursor, values: unknown[], count: number, depth: number): void {
+  const { rest } = plan;
+  const usualKind = plan.layout === "intKeys" ? Kind.Integer : Kind.Str;
+  let unusualKinds: Map<Field, Kind> | undefined;
+  let readRestEntry: Read<void> | undefined;
   for (let i = 0; i < count; i++) {
     const offset = cursor.pos;
-    let field: Field | undefined = plan.onWire[expected];
-    if (field?.key && isKeyAt(field.key, cursor.view, offset, cursor.end)) {
-      cursor.pos += field.key.size;
-      expected++;
-    } else {
-      // A container is no field's key. It is not skipped here, since the rest field would then read it a second time.
-      const key = plan.rest && isContainerNext(cursor) ? undefined : passKey(cursor);
-      field = plan.byKey.get(key);
-      if (!field) {
-        if (plan.rest) readRestEntry(plan.rest, cursor, values, offset, count, depth);
-        else if (plan.unknownFields === "error") throw unknownField(key, offset);
-        else skipUnknown(cursor);
-        continue;
+    // A container is no field's key. It is not skipped here, since the rest field would then read it a second time.
+    const key = rest && isContainerNext(cursor) ? undefined : passCachedKey(cursor);
+    const field = plan.byKey.get(key);
+    if (field) {
+      const earlier = values[field.slot];
+      const kind = keyKindAt(cursor, offset);
+      if (earlier !== MISSING && cursor.settings.rejectDuplicateKeys) throw under(duplicateKey(offset), field.property);
+      if (earlier !== MISSING && earlier !== undefined && kind !== (unusualKinds?.get(field) ?? usualKind))
+        throw under(mergedKeys(offset), field.property);
+      if (kind !== usualKind || unusualKinds) unusualKinds = (unusualKinds ?? new Map()).set(field, kind);
+      readField(field, cursor, values, depth);
+    } else if (rest) {
+      if (!readRestEntry) values[rest.slot] = chargeDefault(cursor, rest.entries.empty(), offset);
+      readRestEntry ??= rest.entries.filler(values[rest.slot], count);
+      cursor.pos = offset;
+      try {
+        readRestEntry(cursor, depth);
+      } catch (thrown) {
+        throw under(thrown, rest.property);
       }
-      expected = field.slot + 1;
+    } else if (plan.unknownFields === "error") {
+      throw unknownField(key, offset);
+    } else {
+      skipUnknown(cursor);
     }
-    if (cursor.settings.rejectDuplicateKeys && values[field.slot] !== MISSING)
-      throw under(duplicateKey(offset), field.property);
-    readField(field, cursor, values, depth);
   }
 }
 
-/** The entry's key starts at `offset`. */
-function readRestEntry(
-  { slot, property, entries }: NonNullable<Plan["rest"]>,
-  cursor: Cursor,
-  values: unknown[],
-  offset: number,
-  count: number,
-  depth: number,
-): void {
-  if (values[slot] === MISSING) values[slot] = entries.empty();
-  cursor.pos = offset;
-  try {
-    entries.readEntry(cursor, values[slot], count, depth);
-  } catch (thrown) {
-    throw under(thrown, property);
-  }
+function passCachedKey(cursor: Cursor): unknown {
+  const key = cursor.settings.plainKeys ? findKey(cursor) : undefined;
+  if (!key) return passKey(cursor);
+  cursor.pos += key.size;
+  return key.text;
 }
 
 export function unknownField(key: unknown, offset?: number): unknown {
@@ -121,9 +200,9 @@ export function unknownField(key: unknown, offset?: number): unknown {
 }
 
 /** The value of a field that the struct at `offset` lacks. */
-export function absentValue(field: Field, offset: number): unknown {
+export function absentValue(field: Field, cursor: Cursor, offset: number): unknown {
   try {
-    if (field.absent) return field.absent();
+    if (field.absent) return chargeDefault(cursor, field.absent(), offset);
     const found = field.name === field.property ? "no such field" : `no field ${describe(field.name)}`;
     throw mismatch(field.wanted, found, offset);
   } catch (thrown) {
@@ -134,13 +213,12 @@ export function absentValue(field: Field, offset: number): unknown {
 }
 
 /** Makes the object from `values`, which are by slot, and fills in those that are missing. */
-export function build({ fields }: Plan, values: unknown[], offset: number): object {
-  const object: Record<string, unknown> = {};
+function build({ fields, Plain }: Plan, cursor: Cursor, values: unknown[], offset: number): object {
+  const object = new Plain();
   for (const field of fields) {
-    const value = values[field.slot] === MISSING ? absentValue(field, offset) : values[field.slot];
+    const value = values[field.slot] === MISSING ? absentValue(field, cursor, offset) : values[field.slot];
     if (value === undefined && field.absent) continue;
-    if (field.inherited)
-      Object.defineProperty(object, field.property, { value, writable: true, enumerable: true, configurable: true });
+    if (field.inherited) defineOwn(object, field.property, value);
     else object[field.property] = value;
   }
   return object;

@@ -1,19 +1,17 @@
 // The struct schema: its types, and the choice between generated code and the plain reader and writer.
 
-import type { Read } from "../../codec/read/cursor.js";
-import type { Write } from "../../codec/write/sink.js";
 import { Kind } from "../../format/lead.js";
 import { isRecord } from "../mismatch.js";
+import { withCode } from "../routines.js";
 import { bits, checkArgument, define } from "../schema.js";
-import { addDroppedCost } from "../trial/trial.js";
 import type { Infer, InferInput, Omissible, Optional, Schema } from "../types.js";
 import { type Fields, placesOf } from "./fields.js";
 import { choosePlan } from "./legacy-layout.js";
 import { type Plan, resolveOptions, type StructOptions } from "./plan.js";
-import { readStruct, wantedFor } from "./read.js";
-import { compileReader } from "./read-code.js";
+import { readInOrder, wantedFor } from "./read.js";
+import { compileStructReader } from "./read-code.js";
 import { propertyOf, writeStruct } from "./write.js";
-import { compileWriter } from "./write-code.js";
+import { compileStructWriter } from "./write-code.js";
 
 export type Flat<T> = { [K in keyof T]: T[K] } & {};
 type Marked<F extends Fields, Mark> = { [K in keyof F]: F[K] extends Mark ? K : never }[keyof F];
@@ -49,6 +47,7 @@ export function struct<F extends Fields>(fields: F, options: StructOptions = {})
 
 export function structOf(plan: Plan): Schema {
   const isArray = plan.layout === "array";
+  const hasAllSteps = !plan.rest && !(isArray && plan.omitDefaults);
   return define<object>({
     description: { kind: "struct", plan },
     wanted: wantedFor(plan),
@@ -56,38 +55,11 @@ export function structOf(plan: Plan): Schema {
       isRecord(value) && plan.onWire.every((field) => field.absent || propertyOf(value, field) !== undefined),
     kinds: () => bits(isArray ? Kind.Array : Kind.Map),
     alsoReads: plan.byIndex && bits(isArray ? Kind.Map : Kind.Array),
-    read: readerOf(plan),
-    write: writerOf(plan),
+    ...withCode(
+      (cursor, depth) => readInOrder(plan, cursor, depth),
+      (sink, pos, value, depth) => writeStruct(plan, sink, pos, value, depth),
+      () => (plan.compilable ? compileStructReader(plan) : undefined),
+      () => (plan.compilable && hasAllSteps ? compileStructWriter(plan) : undefined),
+    ),
   });
-}
-
-// Code is generated on first use, when the options say whether that is allowed. An attempt may fail just because the
-// stack is full, so it is repeated, ever more rarely: on the first, second, fourth call and so on.
-const isPowerOfTwo = (count: number): boolean => (count & (count - 1)) === 0;
-
-function readerOf(plan: Plan): Read<object> {
-  let generated: Read<object> | undefined;
-  let calls = 0;
-  return (cursor, depth) => {
-    const { settings } = cursor;
-    if (settings.jit && settings.plainKeys && settings.invalidUtf8 !== "bytes") {
-      if (!generated && plan.compilable && isPowerOfTwo(++calls)) generated = compileReader(plan);
-      if (generated) return generated(cursor, depth);
-    }
-    return readStruct(plan, cursor, depth);
-  };
-}
-
-function writerOf(plan: Plan): Write<unknown> {
-  let generated: Write<unknown> | undefined;
-  let calls = 0;
-  const isField = (property: string): boolean => plan.properties.has(property);
-  return (sink, pos, value, depth) => {
-    addDroppedCost(sink, value, isField);
-    if (sink.settings.jit && !sink.settings.sortKeys) {
-      if (!generated && plan.compilable && isPowerOfTwo(++calls)) generated = compileWriter(plan);
-      if (generated) return generated(sink, pos, value, depth);
-    }
-    return writeStruct(plan, sink, pos, value, depth);
-  };
 }

@@ -1,58 +1,56 @@
-// Generates the writer of a struct with the map or array layout. Other structs are written by write.ts.
+// Generates the writer of a struct. One with a rest field, or an array that leaves out defaults, is written by write.ts.
 
-import { descend, inside, type Write } from "../../codec/write/sink.js";
-import { Size } from "../../format/lead.js";
-import { newOutput, reserve } from "../../format/write/output.js";
+import type { Write } from "../../codec/write/sink.js";
+import { Lead, Size } from "../../format/lead.js";
 import { putArrayHead, putMapHead } from "../../format/write/put.js";
-import { writeStr } from "../../format/write/utf8.js";
-import { checkRecord } from "../mismatch.js";
+import { SCALAR_ROOM } from "../code/scalars.js";
+import { Scope } from "../code/source.js";
+import { CHECK_RECORD, NIL, roomSource, WRITE_HELPERS, writeSource } from "../code/write.js";
+import { writeChunksSource } from "../forms/spelling.js";
 import { writeConstant } from "../scalars/constants.js";
-import { compile, property } from "./code.js";
-import type { Field, Plan } from "./plan.js";
+import type { Field, Plan, Step } from "./plan.js";
+import { checkProperties } from "./write.js";
 
-/** Source that writes the key at `pos`, moves past it, and leaves room for a head. */
-function keySource(name: string): string {
-  const output = newOutput();
-  const size = writeStr(output, 0, name, false);
-  const stores: string[] = [];
-  // Eight bytes at a time, as floats. UTF-8 never forms a NaN, whose bits a copy could change.
-  for (let at = 0; at < size; at += 8)
-    stores.push(`view.setFloat64(pos+${at},${output.view.getFloat64(at, true)},true);`);
-  return `view=reserve(sink,pos,${size + Size.MaxHead});${stores.join("")}pos+=${size};`;
+/** Reads a field's property, once, and decides whether the map leaves it out. */
+function loadSource({ slot, property, tag, omits, isOptional }: Field, { layout, omitDefaults }: Plan, scope: Scope) {
+  const v = `v${slot}`;
+  const value = tag === undefined ? `object[${JSON.stringify(property)}]` : scope.bind("tag", tag);
+  const load = `slot=${slot};const ${v}=${value};`;
+  if (layout === "array" || !omits) return load;
+  const isOmitted = `${scope.bind("omits", omits)}(${v},${omitDefaults})`;
+  const test = omitDefaults ? isOmitted : `${v}===undefined${isOptional ? "" : `&&${isOmitted}`}`;
+  return `${load}const isOmitted${slot}=${test};if(isOmitted${slot})count--;`;
 }
 
-export function compileWriter(plan: Plan): Write<unknown> | undefined {
-  const { onWire, layout } = plan;
-  if (layout === "intKeys" || plan.omitDefaults || plan.unknownFields === "error" || onWire.length === 0)
-    return undefined;
-  const writeSource = ({ slot }: Field): string => `slot=${slot};pos=write${slot}(sink,pos,v${slot},depth+1);`;
-  const loads = onWire.map((field) => `slot=${field.slot};const v${field.slot}=object[${property(field)}];`);
+function stepSource({ field, form, key }: Step, { layout }: Plan, room: string, scope: Scope): string {
+  if (!field) return NIL;
+  const value = `slot=${field.slot};${writeSource(form, `v${field.slot}`, 1, room, scope)}`;
+  if (layout === "array") return value;
+  const name = key?.chunks
+    ? writeChunksSource(key.chunks, key.size)
+    : `pos=writeConstant(sink,pos,${scope.bind("key", field.wireKey)});${room}`;
+  return field.omits ? `if(!isOmitted${field.slot}){${name}\n${value}}` : `${name}\n${value}`;
+}
 
-  let steps: string[];
-  if (layout === "array") {
-    const slots = Array.from(plan.byIndex as readonly (Field | undefined)[]);
-    const items = slots.map((field) => (field ? writeSource(field) : "pos=writeConstant(sink,pos,null);"));
-    steps = [`pos=putArrayHead(reserve(sink,pos,${Size.MaxHead}),pos,${slots.length});`, ...items];
-  } else {
-    const omissible = onWire.filter(({ omits }) => omits);
-    const tests = omissible.map(
-      ({ slot }) => `slot=${slot};const out${slot}=v${slot}===undefined&&field${slot}.omits(undefined,false);`,
-    );
-    const count = [onWire.length, ...omissible.map(({ slot }) => `out${slot}`)].join("-");
-    const pairs = onWire.map(
-      (field) => `${field.omits ? `if(!out${field.slot})` : ""}{${keySource(field.name)}${writeSource(field)}}`,
-    );
-    steps = [...tests, `pos=putMapHead(reserve(sink,pos,${Size.MaxHead}),pos,${count});`, ...pairs];
-  }
-
-  return compile(
-    plan,
-    { checkRecord, descend, inside, putArrayHead, putMapHead, reserve, writeConstant },
+export function compileStructWriter(plan: Plan): Write<unknown> | undefined {
+  const { steps } = plan;
+  const isMap = plan.layout !== "array";
+  const putHead = isMap ? putMapHead : putArrayHead;
+  const scope = new Scope({ ...WRITE_HELPERS, checkProperties, plan, putHead, writeConstant });
+  const room = roomSource(Size.MaxHead + steps.length * SCALAR_ROOM * (isMap ? 2 : 1));
+  const checks = "checkProperties(plan,sink,object);";
+  return scope.compile(
     `return function(sink,pos,object,depth){
-      if(object===null||object===undefined||object.constructor!==Object)checkRecord(object);
+      ${CHECK_RECORD}
       descend(sink,object,depth);
-      let view,slot;
-      try{${loads.join("")}${steps.join("\n")}}catch(thrown){throw inside(thrown,object,plan.fields[slot].property)}
+      ${plan.unknownFields === "error" ? checks : `if(sink.trial)${checks}`}
+      let bytes,view,slot,count=${steps.length};
+      try{
+        ${steps.map(({ field }) => (field ? loadSource(field, plan, scope) : "")).join("\n")}
+        ${room}
+        ${steps.length < 16 ? `bytes[pos++]=${isMap ? Lead.FixMap : Lead.FixArray}|count;` : "pos=putHead(view,pos,count);"}
+        ${steps.map((step) => stepSource(step, plan, room, scope)).join("\n")}}
+      catch(thrown){throw inside(thrown,object,plan.fields[slot]?.property)}
       return pos}`,
   );
 }

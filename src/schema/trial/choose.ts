@@ -1,6 +1,6 @@
 // Tries the members of an untagged union on one value, and reads or writes it with the best. See trial.ts for the state.
 
-import type { Cursor, Read } from "../../codec/read/cursor.js";
+import { type Cursor, charge, type Read } from "../../codec/read/cursor.js";
 import type { Sink } from "../../codec/write/sink.js";
 import type { Fault } from "../../format/fault.js";
 import { isContainerNext, isMismatch, mismatch } from "../mismatch.js";
@@ -30,8 +30,10 @@ interface Attempt {
 
 interface Reading extends Attempt {
   value: unknown;
-  /** What it took from `Cursor.unclaimed`. */
+  /** The children that it counted against the message's size. */
   readonly claimed: number;
+  /** The heap that it counted against `maxMemory`. Only the winner's stays counted. */
+  memory: number;
 }
 
 /** Rank, best first: lossless match, value that cannot be represented, lossy match, mismatch. */
@@ -57,7 +59,7 @@ function noMatch({ wanted }: Choice, fault: Fault, offset: number | undefined): 
 export function readBest(choice: Choice, cursor: Cursor, depth: number): unknown {
   const trial = trialOf(cursor);
   if (!trial) return inTrial(cursor, depth, () => withEndCache(() => readBest(choice, cursor, depth), cursor, depth));
-  const { pos, unclaimed } = cursor;
+  const { pos, unclaimed, memory } = cursor;
   const { cost, skipped, dryRun } = trial;
   const cache = isContainerNext(cursor) ? cacheOf<Reading>(trial, choice) : undefined;
   let best = cache?.get(pos);
@@ -69,7 +71,7 @@ export function readBest(choice: Choice, cursor: Cursor, depth: number): unknown
         const member = choice.tiers[tier][i];
         let value: unknown;
         let fault: Fault | undefined;
-        rewind(cursor, pos, unclaimed);
+        rewind(cursor, pos, unclaimed, memory);
         setTrial(trial, 0, 0, true);
         try {
           value = member.read(cursor, depth);
@@ -79,7 +81,16 @@ export function readBest(choice: Choice, cursor: Cursor, depth: number): unknown
         }
         const claimed = unclaimed - cursor.unclaimed;
         const isFull = trial.skipped === 0;
-        const reading = { member, cost: trial.cost, end: cursor.pos, fault, isFull, value, claimed };
+        const reading = {
+          member,
+          cost: trial.cost,
+          end: cursor.pos,
+          fault,
+          isFull,
+          value,
+          claimed,
+          memory: cursor.memory - memory,
+        };
         if (beats(reading, best)) best = reading;
       }
     }
@@ -88,12 +99,14 @@ export function readBest(choice: Choice, cursor: Cursor, depth: number): unknown
   }
 
   if (!best.fault && !best.isFull && !dryRun) {
-    rewind(cursor, pos, unclaimed);
+    rewind(cursor, pos, unclaimed, memory);
     trial.dryRun = false;
     best.value = best.member.read(cursor, depth);
+    best.memory = cursor.memory - memory;
     best.isFull = true;
   }
-  rewind(cursor, best.end, unclaimed - best.claimed);
+  rewind(cursor, best.end, unclaimed - best.claimed, memory);
+  charge(cursor, best.memory, pos);
   setTrial(trial, cost + best.cost, best.isFull ? skipped : skipped + 1, dryRun);
   if (best.fault) throw noMatch(choice, best.fault, pos);
   return best.value;
@@ -152,20 +165,21 @@ export function writeBest(
 export function readFully<T>(read: Read<T>, cursor: Cursor, depth: number): T {
   const trial = trialOf(cursor);
   if (!trial?.dryRun) return read(cursor, depth);
-  const { pos, unclaimed } = cursor;
+  const { pos, unclaimed, memory } = cursor;
   const { cost, skipped } = trial;
   const draft = read(cursor, depth);
   if (trial.skipped === skipped) return draft;
-  rewind(cursor, pos, unclaimed);
+  rewind(cursor, pos, unclaimed, memory);
   setTrial(trial, cost, skipped, false);
   const value = read(cursor, depth);
   trial.dryRun = true;
   return value;
 }
 
-export function rewind(cursor: Cursor, pos: number, unclaimed: number): void {
+export function rewind(cursor: Cursor, pos: number, unclaimed: number, memory: number): void {
   cursor.pos = pos;
   cursor.unclaimed = unclaimed;
+  cursor.memory = memory;
 }
 
 function setTrial(trial: Trial, cost: number, skipped: number, dryRun: boolean): void {

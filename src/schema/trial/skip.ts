@@ -10,25 +10,25 @@ import { isContainerNext } from "../mismatch.js";
 /** A smaller container is skipped again faster than it is looked up. */
 export const MIN_CACHED_SIZE = 32;
 
-let endCache: { readonly cursor: Cursor; byStart: Map<number, number> | undefined } | undefined;
+/** While `withEndCache` runs, `ends` has where containers end, by where they start. It is null until the first skip. */
+type Skipping = Cursor & { ends?: Map<number, number> | null | undefined };
 
 /** Runs `read`, during which `skipValue` scans no container twice. */
-export function withEndCache<T>(read: Read<T>, cursor: Cursor, depth: number): T {
-  const outer = endCache;
-  if (outer?.cursor === cursor) return read(cursor, depth);
-  endCache = { cursor, byStart: undefined };
+export function withEndCache<T>(read: Read<T>, cursor: Skipping, depth: number): T {
+  if (cursor.ends !== undefined) return read(cursor, depth);
+  cursor.ends = null;
   try {
     return read(cursor, depth);
   } finally {
-    endCache = outer;
+    cursor.ends = undefined;
   }
 }
 
 /** Moves the cursor past one value. */
-export function skipValue(cursor: Cursor): void {
-  if (endCache?.cursor === cursor && isContainerNext(cursor)) {
-    endCache.byStart ??= new Map();
-    skipCaching(cursor, endCache.byStart);
+export function skipValue(cursor: Skipping): void {
+  if (cursor.ends !== undefined && isContainerNext(cursor)) {
+    cursor.ends ??= new Map();
+    skipCaching(cursor, cursor.ends);
   } else {
     skip(cursor);
   }

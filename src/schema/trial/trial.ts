@@ -89,7 +89,7 @@ export function cacheOf<T>(trial: Trial, owner: object): Map<unknown, T> {
 const MISMATCHED: readonly ErrorCode[] = ["SCHEMA_MISMATCH", "UNKNOWN_VERSION", "INVALID_UTF8"];
 const UNREPRESENTABLE: readonly ErrorCode[] = ["INVALID_KEY", "PROTO_KEY", "OUT_OF_RANGE", "UNSUPPORTED_TYPE"];
 
-/** The value has the right type but the schema cannot represent it, such as a URL in `any`. Another member may. */
+/** The value has the right type but the schema cannot represent it, such as a RegExp in `any`. Another member may. */
 export function isUnrepresentable({ code }: Fault): boolean {
   return UNREPRESENTABLE.includes(code);
 }
@@ -103,7 +103,7 @@ type CachedFault = Fault & { readonly original?: CachedFault };
 
 /** A cached fault, to throw again. It collects a path of its own, so that the original's is not changed or copied. */
 export function rethrown(original: Fault): CachedFault {
-  return Object.assign(new Fault(original.code, original.reason, original.offset), { original });
+  return Object.assign(new Fault(original.code, original.reason, original.offset, original.hint), { original });
 }
 
 /** The first fault of a chain of rethrown ones, with all their paths joined. */

@@ -1,9 +1,12 @@
 // The tagged union whose tag is a field of each variant.
 
-import type { Cursor } from "../../codec/read/cursor.js";
+import type { Cursor, Read } from "../../codec/read/cursor.js";
+import type { Write } from "../../codec/write/sink.js";
 import { under } from "../../format/fault.js";
 import { Kind } from "../../format/lead.js";
+import { spellingOf } from "../forms/spelling.js";
 import { enter, mismatch, peekKind } from "../mismatch.js";
+import { withCode } from "../routines.js";
 import { constants } from "../scalars/constants.js";
 import { type Behaviour, badDefinition, behaviourOf, define } from "../schema.js";
 import { type Fields, type Place, placesOf } from "../struct/fields.js";
@@ -14,6 +17,7 @@ import { type Flat, structOf } from "../struct/struct.js";
 import { rewind } from "../trial/choose.js";
 import { MIN_CACHED_SIZE, skipValue, withEndCache } from "../trial/skip.js";
 import type { Infer, InferInput, Schema } from "../types.js";
+import { compileTaggedReader, compileTaggedWriter, findShortcut, type Shortcut } from "./shortcuts.js";
 import { type TagOptions, type Variant, Variants, withPath } from "./variants.js";
 
 type AnyStruct = Schema & { readonly fields: Fields; readonly options: StructOptions };
@@ -65,22 +69,38 @@ export function taggedUnion<const Tag extends string, V extends Readonly<Record<
     if (found) return found;
     throw under(mismatch(variants.wanted, "no such field", offset), tag);
   };
+  // Only a key that is nowhere data is sure to be the tag's.
+  const shortcuts = variants.all.flatMap(({ name, tag: wireTag, data }): Shortcut[] => {
+    const { layout, onWire, steps } = plans.get(name) as Plan;
+    const [{ key }, spelling] = [steps[0], spellingOf(wireTag)];
+    const isSure = layout === "array" || (key !== undefined && !dataKeys.has(onWire[0].wireKey));
+    const { read, routines } = data as Required<Behaviour<unknown>>;
+    return spelling && isSure ? [{ key, tag: spelling, read, routines }] : [];
+  });
+  const read: Read<unknown> = (cursor, depth) => {
+    const shortcut = cursor.settings.plainKeys ? findShortcut(shortcuts, cursor) : undefined;
+    if (shortcut) return shortcut.read(cursor, depth);
+    const { pos, unclaimed, memory } = cursor;
+    const { read } = findVariant(cursor, depth).data as Behaviour<unknown>;
+    // If much was skipped to find the tag, nested unions must not scan it again.
+    const isLate = cursor.pos - pos >= MIN_CACHED_SIZE;
+    rewind(cursor, pos, unclaimed, memory);
+    return isLate ? withEndCache(read, cursor, depth) : read(cursor, depth);
+  };
+  const write: Write<unknown> = (sink, pos, value, depth) =>
+    (variants.of(value, tag).data as Behaviour<unknown>).write(sink, pos, value, depth);
   return define({
     description: { kind: "taggedUnion", tag, variants: variants.all },
     wanted: "a tagged struct",
     accepts: (value) => variants.has(value, tag),
     kinds: () => variants.all.reduce((all, { data }) => all | (data?.kinds() ?? 0), 0),
-    read(cursor, depth) {
-      const { pos, unclaimed } = cursor;
-      const { read } = findVariant(cursor, depth).data as Behaviour<never>;
-      // If much was skipped to find the tag, nested unions must not scan it again.
-      const isLate = cursor.pos - pos >= MIN_CACHED_SIZE;
-      rewind(cursor, pos, unclaimed);
-      return isLate ? withEndCache(read, cursor, depth) : read(cursor, depth);
-    },
-    write: (sink, pos, value, depth) =>
-      (variants.of(value, tag).data as Behaviour<unknown>).write(sink, pos, value, depth),
-  });
+    ...withCode(
+      read,
+      write,
+      () => compileTaggedReader(shortcuts, read),
+      () => compileTaggedWriter(variants, tag),
+    ),
+  }) as never;
 }
 
 function isTagKey({ byKey, onWire }: Plan, key: unknown): boolean {
@@ -105,10 +125,10 @@ function planWithTag(tag: string, name: string, wireTag: string | number, struct
   // The first release had no intKeys variants, so they have no legacy layout.
   if (options.layout === "intKeys") {
     if (!onWire) throw badDefinition("An intKeys variant must have the tag among its fields, to give it an index");
-    return planOf([{ ...onWire, behaviour }, ...others], options);
+    return planOf([{ ...onWire, behaviour, tag: name }, ...others], options);
   }
   // The tag takes index 0, so the fields before it move up by one. In the legacy layout all of them do.
-  const first: Place = { property: tag, behaviour, name: tag, index: 0, role: undefined };
+  const first: Place = { property: tag, behaviour, name: tag, index: 0, role: undefined, tag: name };
   const moveUp = (place: Place): Place => ({ ...place, index: place.index + 1 });
   const moved = others.map((place) => (onWire && place.index > onWire.index ? place : moveUp(place)));
   const untagged = definition.filter(([property]) => property !== tag);

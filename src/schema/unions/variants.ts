@@ -1,7 +1,7 @@
 // The variants of a tagged union, by name and by tag.
 
 import type { Cursor } from "../../codec/read/cursor.js";
-import { under } from "../../format/fault.js";
+import { type Fault, under } from "../../format/fault.js";
 import { quote } from "../../format/quote.js";
 import { checkRecord, isRecord, wrongValue } from "../mismatch.js";
 import { listOf, readConstant } from "../scalars/constants.js";
@@ -69,8 +69,13 @@ export class Variants<Definition> {
   of(value: unknown, property: string): Variant {
     const name = checkRecord(value)[property];
     const variant = this.byName.get(name);
-    if (!variant) throw under(wrongValue(listOf(this.all.map((each) => each.name)), name), property);
+    if (!variant) throw this.unknown(name, property);
     return variant;
+  }
+
+  /** The mismatch for a `name` that no variant has. */
+  unknown(name: unknown, property: string): Fault {
+    return under(wrongValue(listOf(this.all.map((each) => each.name)), name), property);
   }
 }
 

@@ -8,7 +8,7 @@ import { writeValue } from "../../codec/write/value.js";
 import { hasOwn, isDate, isMap, isSet } from "../../format/built-ins.js";
 import { callHook } from "../../format/fault.js";
 import { Kind } from "../../format/lead.js";
-import { isNilNext } from "../mismatch.js";
+import { chargeDefault, isNilNext } from "../mismatch.js";
 import { type Behaviour, badDefinition, behaviourOf, bits, define, writesNil } from "../schema.js";
 import { addCost, Cost } from "../trial/trial.js";
 import type { Infer, InferInput, MarksOf, Omissible, Optional, Returned, Schema } from "../types.js";
@@ -74,7 +74,7 @@ export function withDefault<S extends Schema>(
   const absent = defaultMaker(inner, fallback);
   const read = readingNilAs(inner, (cursor) => {
     addCost(cursor, Cost.Conversion);
-    return absent();
+    return chargeDefault(cursor, absent(), cursor.pos - 1);
   });
   let sample: unknown;
   const isDefault = (value: unknown): boolean => {
@@ -92,7 +92,7 @@ export function withDefault<S extends Schema>(
     alsoReads: (inner.alsoReads ?? 0) | bits(Kind.Nil),
     read(cursor, depth) {
       const value = read(cursor, depth);
-      return value === undefined ? absent() : value;
+      return value === undefined ? chargeDefault(cursor, absent(), cursor.pos - 1) : value;
     },
     write: (sink, pos, value, depth) => inner.write(sink, pos, value === undefined ? absent() : value, depth),
   }) as never;
@@ -112,12 +112,12 @@ function defaultMaker(inner: Behaviour<unknown>, fallback: unknown): () => unkno
     if (!inner.isLazy) encodeDefault();
     return () => fallback;
   }
-  const copying = decodeSettings({ copyBuffers: true, jit: false });
+  const settings = decodeSettings({ jit: false });
   // Encoded on first use, since there may be a lazy schema anywhere inside.
   let encoded: Uint8Array | undefined;
   return () => {
     encoded ??= encodeDefault();
-    return decodeWhole(encoded, copying, inner.read);
+    return decodeWhole(encoded, settings, inner.read);
   };
 }
 

@@ -1,0 +1,60 @@
+// The source that reads a value of any form. The code keeps its position in `pos`, and updates the cursor
+// only before it calls another reader. Data that is not as expected goes to the plain readers.
+
+import { LARGE_ARRAY, largeArray } from "../../codec/read/array.js";
+import { admit, type Read } from "../../codec/read/cursor.js";
+import { under } from "../../format/fault.js";
+import { Lead } from "../../format/lead.js";
+import { type Form, formOf, Type } from "../forms/form.js";
+import { type Behaviour, MISSING } from "../schema.js";
+import { SCALAR_HELPERS, SCALARS } from "./scalars.js";
+import { type Branch, chain, MAX_INLINED_LEVEL, Scope } from "./source.js";
+
+export const READ_HELPERS = { ...SCALAR_HELPERS, admit, largeArray, under };
+
+export const START = "const{bytes,view,end}=cursor,offset=cursor.pos;let pos=offset,lead,next;";
+export const LEAD = `lead=pos<end?bytes[pos]:${Lead.Unassigned};`;
+
+/** A condition that holds at a head of up to 16 bits, and leaves its count in `count` and its end in `next`. */
+export function isHeadSource(isMap: boolean, count: string): string {
+  const [fix, long] = isMap ? [Lead.FixMap, Lead.Map16] : [Lead.FixArray, Lead.Array16];
+  return `(next=pos+1,${count}=lead^${fix})<16||lead===${long}&&(next=pos+3)<=end&&(${count}=view.getUint16(pos+1))>=0`;
+}
+
+/** Reads the variable `v`, whose value lies `level` containers below the function's own. */
+export function readSource(form: Form, v: string, level: number, scope: Scope): string {
+  const call = (read: string): string => `cursor.pos=pos;${v}=${read}(cursor,depth+${level});pos=cursor.pos`;
+  const branches = [...scope.inline(SCALARS[form.type]?.read(v, form) ?? [])];
+  const { description, routines } = form.core;
+  if (description.kind === "array" && level <= MAX_INLINED_LEVEL) {
+    branches.push(listBranch(description.item, v, level, scope));
+  } else if (form.type !== Type.Other && routines) {
+    branches.push([`lead!==${Lead.Nil}`, call(`${scope.bind("child", routines.reader)}.run`)]);
+  }
+  if (form.nil !== MISSING) branches.push([`lead===${Lead.Nil}`, `${v}=${form.nil};pos++`]);
+  return (branches.length > 0 ? LEAD : "") + chain(branches, call(scope.bind("read", form.read)));
+}
+
+function listBranch(item: Behaviour<unknown>, v: string, level: number, scope: Scope): Branch {
+  const [count, index, each] = [`count${level}`, `index${level}`, `item${level}`];
+  return [
+    isHeadSource(false, "length"),
+    `const ${count}=length;admit(cursor,${count},false,depth+${level},pos);pos=next;
+    ${v}=${count}<=${LARGE_ARRAY}?new Array(${count}):largeArray(${count});
+    let ${index}=0;
+    try{for(;${index}<${count};${index}++){
+      let ${each};${readSource(formOf(item), each, level + 1, scope)}
+      ${v}[${index}]=${each}}}
+    catch(thrown){throw under(thrown,${index})}`,
+  ];
+}
+
+export function compileListReader(item: Behaviour<unknown>, plain: Read<unknown>): Read<unknown> | undefined {
+  const scope = new Scope({ ...READ_HELPERS, plain });
+  const list = chain([listBranch(item, "list", 0, scope)], "return plain(cursor,depth)");
+  return scope.compile(
+    `return function(cursor,depth){${START}let length,list;${LEAD}
+      ${list}
+      cursor.pos=pos;return list}`,
+  );
+}

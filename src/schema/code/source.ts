@@ -1,0 +1,48 @@
+// Puts source text together and compiles it. A user's names reach the source only as numbers, or as JSON strings of
+// bounded length. All other values are bound to names of our own.
+
+import { generate } from "../../format/generate.js";
+
+/** A condition, and the statements to run if it holds. */
+export type Branch = readonly [condition: string, statements: string];
+
+export function chain(branches: readonly Branch[], otherwise: string): string {
+  return [...branches.map(([condition, statements]) => `if(${condition}){${statements}}`), `{${otherwise}}`].join(
+    "\nelse ",
+  );
+}
+
+/** In characters. V8 does not optimize a function past 60 kB of bytecode, which then runs ten times slower. */
+const MAX_INLINED_SOURCE = 48_000;
+
+/** A list that lies deeper than this below a function's own container gets a function of its own. */
+export const MAX_INLINED_LEVEL = 2;
+
+/** What one generated function can see. */
+export class Scope {
+  private readonly values: Record<string, unknown>;
+  private count = 0;
+  private inlined = 0;
+
+  constructor(helpers: Record<string, unknown>) {
+    this.values = { ...helpers };
+  }
+
+  /** Makes `value` visible, and returns its name, which starts with `role`. */
+  bind(role: string, value: unknown): string {
+    const name = `${role}${this.count++}`;
+    this.values[name] = value;
+    return name;
+  }
+
+  /** The branches, or none once the function has grown too long for more. */
+  inline(branches: readonly Branch[]): readonly Branch[] {
+    this.inlined += branches.flat().join("").length;
+    return this.inlined <= MAX_INLINED_SOURCE ? branches : [];
+  }
+
+  compile<F>(body: string): F | undefined {
+    const { values } = this;
+    return generate<(...values: unknown[]) => F>(Object.keys(values).join(), body)?.(...Object.values(values));
+  }
+}

@@ -1,0 +1,62 @@
+// The source that writes a value of any form. A function makes room for all its scalars at once, and
+// again after each call that writes an unknown number of bytes.
+
+import { descend, inside, type Write } from "../../codec/write/sink.js";
+import { Lead } from "../../format/lead.js";
+import { reserve } from "../../format/write/output.js";
+import { type Form, formOf, Type } from "../forms/form.js";
+import { beginItems } from "../forms/write.js";
+import { checkRecord } from "../mismatch.js";
+import type { Behaviour } from "../schema.js";
+import { SCALAR_HELPERS, SCALAR_ROOM, SCALARS } from "./scalars.js";
+import { type Branch, chain, MAX_INLINED_LEVEL, Scope } from "./source.js";
+
+export const WRITE_HELPERS = { ...SCALAR_HELPERS, beginItems, checkRecord, descend, inside, reserve };
+
+export const CHECK_RECORD = "if(object===null||object===undefined||object.constructor!==Object)checkRecord(object);";
+export const NIL = `bytes[pos++]=${Lead.Nil};`;
+
+export function roomSource(room: number): string {
+  return `if(pos+${room}>sink.capacity)reserve(sink,pos,${room});({bytes,view}=sink);`;
+}
+
+/** Writes the variable `v`, whose value lies `level` containers below the function's own. `room` follows each call. */
+export function writeSource(form: Form, v: string, level: number, room: string, scope: Scope): string {
+  const call = (write: string): string => `pos=${write}(sink,pos,${v},depth+${level});${room}`;
+  const branches = [...scope.inline(SCALARS[form.type]?.write(v, form, room) ?? [])];
+  const { description, routines } = form.core;
+  if (description.kind === "array" && level <= MAX_INLINED_LEVEL) {
+    branches.push(listBranch(description.item, v, level, room, scope));
+  } else if (form.type !== Type.Other && routines) {
+    branches.push([`${v}!==undefined&&${v}!==null`, call(`${scope.bind("child", routines.writer)}.run`)]);
+  }
+  if (form.takesNull) branches.push([`${v}===null`, NIL]);
+  if (form.takesUndefined) branches.push([`${v}===undefined`, NIL]);
+  return chain(branches, call(scope.bind("write", form.write)));
+}
+
+function listBranch(item: Behaviour<unknown>, v: string, level: number, room: string, scope: Scope): Branch {
+  const [count, index, each] = [`count${level}`, `index${level}`, `item${level}`];
+  return [
+    `Array.isArray(${v})`,
+    `const ${count}=${v}.length;
+    if(${count}<16){descend(sink,${v},depth+${level});bytes[pos++]=${Lead.FixArray}|${count}}
+    else pos=beginItems(sink,pos,${v},${count},depth+${level});
+    let ${index}=0;
+    try{for(;${index}<${count};${index}++){
+      const ${each}=${v}[${index}];${roomSource(SCALAR_ROOM)}
+      ${writeSource(formOf(item), each, level + 1, "", scope)}}}
+    catch(thrown){throw inside(thrown,${v},${index})}
+    ${room}`,
+  ];
+}
+
+export function compileListWriter(item: Behaviour<unknown>, plain: Write<unknown>): Write<unknown> | undefined {
+  const scope = new Scope({ ...WRITE_HELPERS, plain });
+  return scope.compile(
+    `return function(sink,pos,list,depth){
+      let bytes,view;${roomSource(SCALAR_ROOM)}
+      ${chain([listBranch(item, "list", 0, "", scope)], "return plain(sink,pos,list,depth)")}
+      return pos}`,
+  );
+}

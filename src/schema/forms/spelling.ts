@@ -1,0 +1,78 @@
+// The encoded bytes of a key or a constant, held as words, so that matching or writing it takes no string work.
+
+import { Keys } from "../../format/limits.js";
+import { newStore, type Output, reserve } from "../../format/write/output.js";
+import { putNumber, putStrHead } from "../../format/write/put.js";
+import { encodeUtf8, utf8Length } from "../../format/write/utf8.js";
+
+export interface Spelling {
+  readonly size: number;
+  /** For matching: the words from the start, up to `last`, which is the final four bytes and may overlap them. */
+  readonly words: readonly number[];
+  readonly last: number;
+  /**
+   * For writing: eight bytes each. Neither UTF-8 nor a 32-bit integer forms a NaN, whose bits a copy could change.
+   * Undefined past a fixstr, where the head depends on `compatibilityMode`.
+   */
+  readonly chunks: readonly number[] | undefined;
+}
+
+const MAX_FIXSTR_SIZE = 32;
+
+const scratch = /* @__PURE__ */ newStore(Keys.MaxCachedSize + 8);
+
+/** Only short strings and 32-bit integers have one. */
+export function spellingOf(constant: unknown): Spelling | undefined {
+  const { bytes, view } = scratch;
+  bytes.fill(0);
+  let size: number;
+  if (typeof constant === "string" && utf8Length(constant) + 2 <= Keys.MaxCachedSize) {
+    size = putStrHead(view, 0, utf8Length(constant), false);
+    size += encodeUtf8(view, size, constant);
+  } else if (typeof constant === "number" && Object.is(constant, constant | 0)) {
+    size = putNumber(view, 0, constant);
+  } else {
+    return undefined;
+  }
+  const words: number[] = [];
+  const chunks: number[] = [];
+  for (let at = 0; at < size - 4; at += 4) words.push(view.getInt32(at, true));
+  for (let at = 0; at < size; at += 8) chunks.push(view.getFloat64(at, true));
+  return { size, words, last: lastWord(view, 0, size), chunks: size <= MAX_FIXSTR_SIZE ? chunks : undefined };
+}
+
+/** The last four bytes. Of fewer, the first, the middle and the last one. */
+function lastWord(view: DataView, pos: number, size: number): number {
+  if (size >= 4) return view.getInt32(pos + size - 4, true);
+  return view.getUint8(pos) | (view.getUint8(pos + (size >> 1)) << 8) | (view.getUint8(pos + size - 1) << 16);
+}
+
+export function isSpelledAt({ size, words, last }: Spelling, view: DataView, pos: number, end: number): boolean {
+  if (pos + size > end || lastWord(view, pos, size) !== last) return false;
+  for (let at = 0; at < size - 4; at += 4) if (view.getInt32(pos + at, true) !== words[at >> 2]) return false;
+  return true;
+}
+
+/** The source of `isSpelledAt`, for the position `pos + skip`. */
+export function isSpelledSource({ size, words, last }: Spelling, skip = 0): string {
+  const at = (offset: number): string => (skip + offset > 0 ? `pos+${skip + offset}` : "pos");
+  const tests =
+    size < 4
+      ? [0, size >> 1, size - 1].map((offset, i) => `bytes[${at(offset)}]===${(last >> (i * 8)) & 0xff}`)
+      : [...words, last].map((word, i) => `view.getInt32(${at(Math.min(i * 4, size - 4))},true)===${word}`);
+  return [`${at(size)}<=end`, ...new Set(tests)].join("&&");
+}
+
+/** Writes whole chunks, and so up to seven bytes past the end that it returns. */
+export function writeChunks(output: Output, pos: number, chunks: readonly number[], size: number): number {
+  const view = reserve(output, pos, MAX_FIXSTR_SIZE);
+  view.setFloat64(pos, chunks[0], true);
+  for (let at = 8; at < size; at += 8) view.setFloat64(pos + at, chunks[at >> 3], true);
+  return pos + size;
+}
+
+/** The source of `writeChunks`, without its test for room. */
+export function writeChunksSource(chunks: readonly number[], size: number): string {
+  const stores = chunks.map((chunk, i) => `view.setFloat64(pos${i > 0 ? `+${i * 8}` : ""},${chunk},true);`);
+  return `${stores.join("")}pos+=${size};`;
+}

@@ -1,0 +1,56 @@
+// The choice between a container's generated code and its plain reader and writer.
+
+import type { Cursor, Read } from "../codec/read/cursor.js";
+import type { Sink, Write } from "../codec/write/sink.js";
+
+/** `run` generates code on its first call, and replaces itself with that. Generated code calls its children's `run`. */
+export interface Routine<F> {
+  run: F;
+}
+
+export interface Routines {
+  readonly reader: Routine<Read<unknown>>;
+  readonly writer: Routine<Write<unknown>>;
+}
+
+/** Generated code matches keys and constants by their bytes, which ignores the options for keys. */
+export function readsByCode({ settings }: Cursor): boolean {
+  return settings.jit && settings.plainKeys;
+}
+
+function writesByCode({ settings }: Sink): boolean {
+  return settings.jit && !settings.sortKeys;
+}
+
+/** The part of a container's behaviour that reads and writes. A `compile` function gives undefined if it cannot. */
+export function withCode<T>(
+  read: Read<T>,
+  write: Write<unknown>,
+  compileReader: () => Read<unknown> | undefined,
+  compileWriter: () => Write<unknown> | undefined,
+): { readonly read: Read<T>; readonly write: Write<unknown>; readonly routines: Routines } {
+  const reader = routine<Parameters<Read<unknown>>, unknown>(read, compileReader);
+  const writer = routine(write, compileWriter);
+  return {
+    routines: { reader, writer },
+    read: (cursor, depth) => (readsByCode(cursor) ? (reader.run(cursor, depth) as T) : read(cursor, depth)),
+    write: (sink, pos, value, depth) =>
+      writesByCode(sink) ? writer.run(sink, pos, value, depth) : write(sink, pos, value, depth),
+  };
+}
+
+/** An attempt may fail just because the stack is full, so it is repeated: on the first, second, fourth call and so on. */
+function routine<Args extends unknown[], Result>(
+  plain: (...args: Args) => Result,
+  compile: () => typeof plain | undefined,
+): Routine<typeof plain> {
+  let calls = 0;
+  const self = {
+    run(...args: Args): Result {
+      const generated = (calls & ++calls) === 0 ? compile() : undefined;
+      if (generated) self.run = generated;
+      return (generated ?? plain)(...args);
+    },
+  };
+  return self;
+}

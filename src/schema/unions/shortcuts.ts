@@ -1,0 +1,67 @@
+// Goes straight to the variant of a tagged union, with generated code and without.
+
+import type { Cursor, Read } from "../../codec/read/cursor.js";
+import type { Write } from "../../codec/write/sink.js";
+import { Kind, Lead } from "../../format/lead.js";
+import { headSize, kindOf, lengthAt } from "../../format/read/head.js";
+import { isHeadSource, LEAD, START } from "../code/read.js";
+import { type Branch, chain, Scope } from "../code/source.js";
+import { CHECK_RECORD, WRITE_HELPERS } from "../code/write.js";
+import { isSpelledAt, isSpelledSource, type Spelling } from "../forms/spelling.js";
+import type { Routines } from "../routines.js";
+import type { Variants } from "./variants.js";
+
+/** How a variant starts, after its head, when its tag comes first. An array has no `key`. */
+export interface Shortcut {
+  readonly key: Spelling | undefined;
+  readonly tag: Spelling;
+  readonly read: Read<unknown>;
+  readonly routines: Routines;
+}
+
+export function findShortcut(shortcuts: readonly Shortcut[], { view, pos, end }: Cursor): Shortcut | undefined {
+  const lead = pos < end ? view.getUint8(pos) : Lead.Nil;
+  const isMap = kindOf(lead) === Kind.Map;
+  const start = pos + headSize(lead);
+  if ((!isMap && kindOf(lead) !== Kind.Array) || start > end || lengthAt(view, pos) === 0) return undefined;
+  for (const shortcut of shortcuts) {
+    const { key, tag } = shortcut;
+    if (isMap !== (key !== undefined) || !isSpelledAt(tag, view, start + (key?.size ?? 0), end)) continue;
+    if (!key || isSpelledAt(key, view, start, end)) return shortcut;
+  }
+  return undefined;
+}
+
+/** The source of `findShortcut`, and a call of the variant. */
+export function compileTaggedReader(shortcuts: readonly Shortcut[], plain: Read<unknown>): Read<unknown> | undefined {
+  const scope = new Scope({ plain });
+  const variantsAfterHead = (isMap: boolean): Branch => {
+    const tests = shortcuts
+      .filter(({ key }) => (key !== undefined) === isMap)
+      .map(({ key, tag, routines }) => {
+        const isTag = key ? `${isSpelledSource(tag, key.size)}&&${isSpelledSource(key)}` : isSpelledSource(tag);
+        return `if(${isTag})return ${scope.bind("child", routines.reader)}.run(cursor,depth);`;
+      });
+    return [`(${isHeadSource(isMap, "count")})&&count>0`, `pos=next;${tests.join("\n")}`];
+  };
+  return scope.compile(
+    `return function(cursor,depth){${START}let count;${LEAD}
+      ${chain([variantsAfterHead(false), variantsAfterHead(true)], "")}
+      return plain(cursor,depth)}`,
+  );
+}
+
+export function compileTaggedWriter(variants: Variants<unknown>, tag: string): Write<unknown> | undefined {
+  const scope = new Scope({ ...WRITE_HELPERS, tag, variants });
+  const cases = variants.all.map(({ name, data }) => {
+    const child = scope.bind("child", data?.routines?.writer);
+    return `case ${scope.bind("name", name)}:return ${child}.run(sink,pos,object,depth);`;
+  });
+  return scope.compile(
+    `return function(sink,pos,object,depth){
+      ${CHECK_RECORD}
+      const name=object[tag];
+      switch(name){${cases.join("\n")}}
+      throw variants.unknown(name,tag)}`,
+  );
+}
