@@ -1,5 +1,16 @@
-import type { BytesLike } from "../format/bytes.js";
+import { type BytesLike, binaryOf } from "../format/bytes.js";
 import { PushDecoder, type PushDecoderOptions } from "./push-decoder.js";
+
+/** `maxMemory` limits each value, so this limits how many are held at once. A whole file may come as one chunk. */
+const MAX_PIECE = 1 << 19;
+
+function piecesOf(chunk: BytesLike): BytesLike[] {
+  const isLarge = (Object(chunk) as ArrayBuffer).byteLength > MAX_PIECE;
+  const bytes = isLarge && binaryOf(chunk);
+  if (!bytes) return [chunk];
+  const length = Math.ceil(bytes.length / MAX_PIECE);
+  return Array.from({ length }, (_, i) => bytes.subarray(i * MAX_PIECE, (i + 1) * MAX_PIECE));
+}
 
 /**
  * A Web transform stream from chunks to values, for `pipeThrough`. It is a pair of streams and not a `TransformStream`,
@@ -12,7 +23,7 @@ export class DecodeStream<Context = undefined, T = unknown> {
 
   constructor(options?: PushDecoderOptions<Context, T>) {
     const decoder = new PushDecoder(options);
-    /** The values of one chunk. The next chunk waits until they have been read. */
+    /** The values of one piece. The next piece waits until they have been read. */
     let values: T[] = [];
     let taken = 0;
     /** Set once the input has ended or failed. The reader learns of it after the last value. */
@@ -43,14 +54,16 @@ export class DecodeStream<Context = undefined, T = unknown> {
         signal?.addEventListener("abort", () => settle(true, signal.reason));
       },
       async write(chunk) {
-        if (taken < values.length && !outcome) await new Promise<void>((resolve) => (wakeWriter = resolve));
-        runOrFail(() => {
-          if (outcome) return;
-          values = decoder.push(chunk);
-          taken = 0;
-          wakeReader?.();
-          if (decoder.error) throw decoder.error;
-        });
+        for (const piece of piecesOf(chunk)) {
+          if (taken < values.length && !outcome) await new Promise<void>((resolve) => (wakeWriter = resolve));
+          runOrFail(() => {
+            if (outcome) return;
+            values = decoder.push(piece);
+            taken = 0;
+            wakeReader?.();
+            if (decoder.error) throw decoder.error;
+          });
+        }
       },
       close() {
         runOrFail(() => decoder.end());

@@ -1,5 +1,5 @@
 import type { IncomingMessage } from "node:http";
-import { decodeAsync, decodeMultiStream } from "snugpack";
+import { decodeArrayStream, decodeAsync, decodeMultiStream } from "snugpack";
 import { createDecodeStream, createEncodeStream, encodeBuffer } from "snugpack/node";
 import * as s from "snugpack/schema";
 import { DecodeStream, EncodeStream, encodeChunks, encodeMultiStream, type Framing } from "snugpack/stream";
@@ -32,4 +32,11 @@ test("framing is an option of the streams of many values", () => {
   createDecodeStream({ framing: "u8" });
   // @ts-expect-error: it writes one value of unknown length
   encodeChunks(1, { framing });
+});
+
+test("only decodeArrayStream takes a path", () => {
+  const rows = decodeArrayStream([], { path: ["rows", 0], schema: s.u8 });
+  expectTypeOf(rows).toEqualTypeOf<AsyncGenerator<number, void, unknown>>();
+  // @ts-expect-error
+  decodeMultiStream([], { path: ["rows"] });
 });

@@ -81,6 +81,16 @@ test("under a capped heap, every reader refuses a small message that would fill 
   expect(codes).toEqual([...new Array(7).fill("LIMIT"), "INVALID_DATA"]);
 });
 
+test("under a capped heap, DecodeStream does not hold all the values of a large chunk", () => {
+  const count = runWithCappedHeap(`
+    import { DecodeStream } from "snugpack/stream";
+    const input = Buffer.from(("8114".repeat(100) + "80").repeat(14_925), "hex");
+    let count = 0;
+    for await (const _ of ReadableStream.from([input]).pipeThrough(new DecodeStream())) count++;
+    console.log(count);`);
+  expect(count).toBe(14_925);
+});
+
 test("a request gets 256 MiB however long it is, and other input more", async () => {
   // The head alone is judged, before anything is made for its items.
   const input = Buffer.alloc(16_000_005);
