@@ -15,7 +15,7 @@ function piecesOf(chunk: BytesLike): BytesLike[] {
 /**
  * A Web transform stream from chunks to values, for `pipeThrough`. It is a pair of streams and not a `TransformStream`,
  * which on an error would drop the values that have not been read yet.
- * @example for await (const value of response.body.pipeThrough(new DecodeStream())) console.log(value);
+ * @example await response.body.pipeThrough(new DecodeStream()).pipeTo(new WritableStream({ write: handle }));
  */
 export class DecodeStream<Context = undefined, T = unknown> {
   readonly readable: ReadableStream<T>;
