@@ -4,19 +4,20 @@
 import { readFileSync } from "node:fs";
 import { convert } from "./commands/convert.js";
 import { encode } from "./commands/encode.js";
+import { get } from "./commands/get.js";
 import { inspect } from "./commands/inspect.js";
 import { decode } from "./commands/print.js";
 import { route } from "./commands/router.js";
 import { validate } from "./commands/validate.js";
 import { view } from "./commands/view.js";
 import { uncompressed } from "./input/compression.js";
-import { isSameFile, readInput } from "./input/source.js";
+import { isRegularFile, isSameFile, readInput } from "./input/source.js";
 import { DataError, replacesInput, UsageError, warn } from "./messages.js";
 import { openDestination } from "./output/destination.js";
 import { type Invocation, parseArguments } from "./usage/arguments.js";
 import { HELP } from "./usage/help.js";
 
-const COMMANDS = { decode, get: decode, encode, convert, inspect, validate, view };
+const COMMANDS = { decode, get, encode, convert, inspect, validate, view };
 
 function version(): string {
   return JSON.parse(readFileSync(new URL("../package.json", import.meta.url), "utf8")).version;
@@ -34,9 +35,12 @@ async function run(invocation: Invocation): Promise<void> {
   // Whether decode keeps all the data depends on the values, so it checks for itself.
   if (inPlace && (["inspect", "validate", "view"].includes(command) || path.length > 0))
     throw replacesInput(`the output of ${command} would replace the data`);
+  // A pipe may come from the file that -o names.
+  const mayBeInPlace = file === undefined && output !== undefined && isRegularFile(output);
   const input = readInput(file, out);
   try {
-    await COMMANDS[command](uncompressed(input, invocation), out, { ...invocation, inPlace });
+    const chunks = command === "view" ? input : uncompressed(input, invocation);
+    await COMMANDS[command](chunks, out, { ...invocation, inPlace, mayBeInPlace });
   } finally {
     await input.return();
   }

@@ -25,24 +25,23 @@ export function guessFormat(head: Uint8Array): Guess | undefined {
   if (framing && prefixAt(head, 0, framing)[1] > 1)
     return { kind: "frames", description: `values behind ${framing} length prefixes`, framing };
   if (head[0] < 0x80 && isTar(head)) return { kind: "archive", description: "a tar archive" };
-  const compression = compressionName(head);
-  if (compression) return { kind: "archive", description: `a file packed with ${compression}` };
+  const compression = compressionOf(head, SIGNATURES);
+  // The short signatures of these two occur by chance. Whoever can unpack them has tried by now.
+  if (compression && compression !== "gzip" && compression !== "zlib")
+    return { kind: "archive", description: `a file packed with ${compression}` };
   const text = textOf(head).trim();
   const document = documentOf(text);
   if (document) return { kind: document, description: document };
   if (isText(head)) {
     if (text.length >= 4 && isPasted(head)) return { kind: "pasted", description: "hex, base64 or a dump" };
     if (/^[[{]/.test(text)) return { kind: "text", description: "JSON or other text" };
-    return /[a-z]{2} [a-z]{2}/i.test(text) ? { kind: "text", description: "plain text" } : undefined;
+    // Words, a whole line, or a JSON scalar.
+    return /[a-z]{2} [a-z]{2}|..\n|^(?:null|true|false|".{2,}")$/is.test(textOf(head))
+      ? { kind: "text", description: "plain text" }
+      : undefined;
   }
   const startsWithRecordId = head[0] >= RecordId.First && head[0] < RecordId.FirstLong;
   return startsWithRecordId && head.some((byte) => byte >= 0x80)
     ? { kind: "records", description: "msgpackr's records, whose keys are shared structures" }
     : undefined;
-}
-
-/** The compressor whose signature starts the input. Not gzip or zlib, whose short signatures occur by chance. */
-export function compressionName(head: Uint8Array): string | undefined {
-  const name = compressionOf(head, SIGNATURES);
-  return name === "gzip" || name === "zlib" ? undefined : name;
 }

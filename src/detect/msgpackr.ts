@@ -1,8 +1,9 @@
 // Finds the exts that mark msgpackr's dialect. A marker is a reason to run the full test, `isMsgpackr`, which may need
 // input past the end of the value.
 
+import { viewOf } from "../format/bytes.js";
 import { Kind, Lead } from "../format/lead.js";
-import { kindOf } from "../format/read/head.js";
+import { headSize, kindOf, lengthAt } from "../format/read/head.js";
 import { Ext, isBlank, isRecordId } from "../msgpackr/format.js";
 import { Walker } from "../wire/walker.js";
 
@@ -26,6 +27,11 @@ export function hasMarker(bytes: Uint8Array): boolean {
     // Whoever reads the bytes reports the damage.
   }
   return false;
+}
+
+/** Like `hasMarker`, for the first value alone. */
+export function startsWithMarker(bytes: Uint8Array): boolean {
+  return hasMarker(bytes.subarray(0, headSize(bytes[0]) + lengthAt(viewOf(bytes), 0) + 1));
 }
 
 function isMarker({ cursor: { bytes, view, pos }, lead, length }: Walker): boolean {

@@ -1,7 +1,6 @@
 // Tells text from MessagePack, and one kind of text from another. `head` is always the start of an input.
 
 import { startsWithAny } from "../format/looks-like.js";
-import { hexPairs } from "../text/characters.js";
 import { firstValueFault } from "../text/parser.js";
 import { looksPasted } from "./pasted/forms.js";
 
@@ -18,16 +17,14 @@ export function isSampleComplete(head: Uint8Array): boolean {
 }
 
 /** Goes by the byte-order mark or, without one, by the zero bytes of a first character that is ASCII. */
-export function charsetOf(head: Uint8Array): "utf-8" | "utf-16le" | "utf-16be" | "utf-32" {
-  const start = hexPairs(head.subarray(0, 4)).join("");
-  if (/^(fffe0000|0000feff|000000[0-7].|[0-7].000000)/.test(start)) return "utf-32";
-  if (/^(fffe|[0-7].00)/.test(start)) return "utf-16le";
-  return /^(feff|00[0-7].)/.test(start) ? "utf-16be" : "utf-8";
+export function charsetOf([first, second]: Uint8Array): "utf-8" | "utf-16le" | "utf-16be" {
+  if ((first === 0xff && second === 0xfe) || (first < 0x80 && second === 0)) return "utf-16le";
+  return (first === 0xfe && second === 0xff) || (first === 0 && second < 0x80) ? "utf-16be" : "utf-8";
 }
 
 /** Up to `size` bytes as text, without a byte-order mark or a last character that the limit cuts. */
 export function textOf(head: Uint8Array, size = SAMPLE_SIZE): string {
-  const decoder = new TextDecoder(charsetOf(head).replace("32", "8"));
+  const decoder = new TextDecoder(charsetOf(head));
   return decoder.decode(head.subarray(0, size), { stream: head.length >= size });
 }
 
@@ -38,7 +35,6 @@ export function textOf(head: Uint8Array, size = SAMPLE_SIZE): string {
 export function isText(head: Uint8Array): boolean {
   if (head.length === 1 || startsAsBinary(head)) return false;
   const charset = charsetOf(head);
-  if (charset === "utf-32") return /^(fffe0000|0000feff)[0-7].{7}/.test(hexPairs(head.subarray(0, 8)).join(""));
   const text = textOf(head);
   // Without a byte-order mark, only the usual starts of a document count as UTF-16.
   if (charset !== "utf-8" && head[0] < 0xfe && !/^[\s[{"]/.test(text)) return false;

@@ -34,7 +34,10 @@ test.each([
   ["decode --exact", bytes("81 c40161 01"), '{h"61":1}\n'],
   ["get a.b", bytes("81 c40161 81 c40162 01"), "1\n"],
   ["decode --plain", bytes("d5630102"), '{"$ext":99,"data":"AQI="}\n'],
-  ["validate", bytes("01 a1ff"), "ok: 2 values, 3 bytes\n"],
+  ["validate --no-strict", bytes("01 a1ff"), "ok: 2 values, 3 bytes\n"],
+  ["decode", bytes("92 ca41accccd cb403599999a000000"), "[21.6,21.600000023841858]\n"],
+  ["decode", bytes("83 01 81a13100 a161 01 a161 02"), '{"1":{"1":0},"a":1,"a":2}\n'],
+  ["decode --exact", bytes("82 01 a161 a131 a162"), '{1:"a","1":"b"}\n'],
   ["--version", "", `${JSON.parse(readFileSync("package.json")).version}\n`],
   ["decode --help", "", expect.stringContaining("Examples:")],
 ])("snugpack %s", (command, input, text) => {
@@ -58,8 +61,16 @@ test.each([
   ["convert", Buffer.from('"caf\xe9"', "latin1"), 1, /not UTF-8/],
   ["encode", bytes("22 955c 8e9a 22"), 1, /not UTF-8/],
   ["convert", '{"a":1,}', 1, /line 1, column 8/],
-  ["encode", bytes("fffe0000 31000000"), 1, /UTF-32/],
+  ["encode", bytes("fffe0000 31000000"), 1, /save it as UTF-8/],
+  ["validate", bytes("01 a1ff"), 1, /UTF-8 \(byte 1\)/],
   ["validate --strict", bytes("01 a1ff"), 1, /UTF-8 \(byte 1\)/],
+  ["validate", bytes("d4ff00"), 1, /timestamp/],
+  ["validate", bytes("d563ff00"), 1, /LZ4/],
+  ["validate", compress(bytes("a1ff"), { minLength: 0 }), 1, /UTF-8/],
+  ["validate --strict --no-strict", "", 2, /exclude each other/],
+  ["decode", bytes("c0 91 82 01 a161 a131 a162"), 1, /both be "1" in JSON; decode --exact .*\(byte 6\)/, "null\n"],
+  ["decode", bytes("83 c40161 01 a162 81 0102 a161 02"), 1, /both be "a"/],
+  ["get 0", bytes("91 82 c3 01 a474727565 02"), 1, /both be "true"/],
   [
     "inspect",
     bytes("01 92c3"),
@@ -81,7 +92,7 @@ test.each([
 });
 
 test("JSON read as MessagePack, and bytes that also read as text, get a note", () => {
-  expect(run("validate", "[1]")).toMatchObject({ status: 0, error: expect.stringMatching(/looks like JSON/) });
+  expect(run("decode", "[1]")).toMatchObject({ status: 0, error: expect.stringMatching(/looks like JSON/) });
   expect(run("convert", "49\n50\n")).toMatchObject({ text: "12", error: expect.stringMatching(/also read as text/) });
 });
 

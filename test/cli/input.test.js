@@ -38,7 +38,7 @@ describe("pasted text", () => {
   ])("%s of %j fails", (command, input, message) => fails(command, input, message));
 
   test.each([hex(data), "gqJpZAGhYQI=", PRINTERS.xxd(data)])("%s without an option gets a note", (text) => {
-    expect(run("validate", text)).toMatchObject({ status: 0, error: expect.stringMatching(/use --hex or --base64/) });
+    expect(run("decode", text)).toMatchObject({ status: 0, error: expect.stringMatching(/use --hex or --base64/) });
   });
 
   test("a line comes out while the input is open", async () => {
@@ -60,15 +60,22 @@ describe("a document in place of MessagePack", () => {
     ['{"error": "no"}', "JSON"],
     ["[1, 2, 3]", "JSON"],
     [JSON.stringify(range(5000)), "JSON"],
-  ])("is refused by validate --strict (%#)", (input, kind) => {
-    fails("validate --strict", input, `looks like ${kind}.*--plain`);
+    [JSON.stringify(range(5000).map(() => true)), "JSON"],
+    ['{"a": 1}\n{"a": 2}\n', "JSON"],
+    ["{}\n", "JSON"],
+    ["null", "plain text"],
+    ["Bad Gateway", "plain text"],
+    ["id,name\n1,Ann\n", "plain text"],
+    ["82a2696401a16102", "hex"],
+  ])("is refused by validate (%#)", (input, kind) => {
+    fails("validate", input, `looks like ${kind}.*--plain`);
   });
 
   test.each([
-    ["validate", PAGE, /looks like HTML/],
+    ["validate --no-strict", PAGE, /looks like HTML/],
     ["decode", PAGE, /looks like HTML/],
-    ["validate --strict", "Bad Gateway", /looks like plain text/],
-    ["validate --strict --plain", PAGE, /^$/],
+    ["decode", "Bad Gateway", /looks like plain text/],
+    ["validate --plain", PAGE, /^$/],
   ])("is read by %s, with a note unless --plain is given (%#)", (command, input, note) => {
     expect(run(command, input)).toMatchObject({ status: 0, error: expect.stringMatching(note) });
   });
@@ -93,7 +100,7 @@ describe("compressed input", () => {
     ["inside base64", "decode --base64", zipped.toString("base64"), JSON_LINE],
     ["around hex", "decode --hex", gzipSync(hex(data)), JSON_LINE],
     ["frames", "decode --framing varint", gzipSync(bytes("029101")), "[1]\n"],
-    ["data that starts like it", "validate", bytes(`1f 8b 08 ${"01".repeat(21)}`), "ok: 2 values, 24 bytes\n"],
+    ["data that starts like it", "validate --plain", bytes(`1f 8b 08 ${"01".repeat(21)}`), "ok: 2 values, 24 bytes\n"],
     [
       "a prefix that spells it",
       "validate --framing u32le",
@@ -107,12 +114,8 @@ describe("compressed input", () => {
   test.each([
     ["cut", zipped.subarray(0, -4), /gzip data is cut short/, JSON_LINE],
     ["only a header", zipped.subarray(0, 10), /gzip data is cut short/],
-    ["a wrong checksum", concat([zipped.subarray(0, -8), new Uint8Array(8)]), /damaged: incorrect data check/],
-    [
-      "a wrong checksum in what is also valid MessagePack",
-      concat([bytes("1f8b0800000000000003 01 0100 feff 01"), new Uint8Array(20)]),
-      /damaged: incorrect data check/,
-    ],
+    ["a wrong checksum", concat([zipped.subarray(0, -8), new Uint8Array(8)]), /damaged .incorrect data check/],
+    ["a newline after it", concat([zipped, bytes("0a")]), /other bytes follow/, JSON_LINE],
     ["bytes after padding", concat([zipped, bytes("0001")]), /other bytes follow/, JSON_LINE],
     ["bytes after it", concat([zipped, data]), /gzip data/, expect.any(String)],
     ["empty", gzipSync(""), /empty/],

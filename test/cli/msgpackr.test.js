@@ -15,7 +15,9 @@ test.each([
   ["decode", gzipSync(RECORD), '{"a":1}\n'],
   ["decode", concat([bytes("01 a178"), RECORD, bytes("40 cc40")]), '1\n"x"\n{"a":1}\n{"a":64}\n'],
   ["decode --framing varint", concat([bytes("01c0 07"), RECORD, bytes("02 4002")]), 'null\n{"a":1}\n{"a":2}\n'],
-  ["validate", RECORD, "ok: 1 value, 7 bytes, in msgpackr's dialect\n"],
+  ["validate --msgpackr", RECORD, "ok: 1 value, 7 bytes, in msgpackr's dialect\n"],
+  ["validate --no-strict", RECORD, "ok: 1 value, 7 bytes, in msgpackr's dialect\n"],
+  ["decode", bytes("d4 72 40 91 a161 ca41accccd"), '{"a":21.6}\n'],
   ["decode --plain", RECORD, '{"$ext":114,"data":"QA=="}\n["a"]\n1\n'],
   ["validate --strict --plain", RECORD, "ok: 3 values, 7 bytes\n"],
   ["decode", bytes("d40000"), '{"$ext":0,"data":"AA=="}\n'],
@@ -98,7 +100,8 @@ loop.a.push(loop);
 const doubling = range(60).reduce((inner) => [inner, inner], { leaf: 1 });
 
 test.each([
-  ["validate --strict", RECORD, /from byte 0 .* msgpackr's dialect/, ""],
+  ["validate --msgpackr", bytes("d4 72 40 91 a161 a1ff"), /UTF-8/, ""],
+  ["validate", RECORD, /from byte 0 .* msgpackr's dialect/, ""],
   ["decode", concat([RECORD, bytes("40")]), /ends inside a value/, '{"a":1}\n'],
   [
     "decode --framing varint",

@@ -2,6 +2,7 @@ import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import * as fs from "node:fs";
 import { join } from "node:path";
+import { gzipSync } from "node:zlib";
 import { beforeEach, describe, expect, test, vi } from "vitest";
 import { bytes, hex, range } from "../support/helpers.js";
 import { CLI, cwd, run, shell } from "./run.js";
@@ -46,6 +47,28 @@ describe("-o that names the input", () => {
   });
 
   test.each([
+    ["decode", '{"a": 1}\n'],
+    ["decode", "7"],
+    ["decode", Buffer.from('\ufeff{"a": 1}', "utf16le")],
+    ["decode", gzipSync('{"a": 1}')],
+    ["decode", "id,name"],
+    ["decode", "Привет, мир"],
+    ["decode --exact", "[1]"],
+    ["get $", "91 01"],
+  ])("is refused by %s for a file that is not MessagePack (%#)", (command, data) => {
+    fs.writeFileSync(at("in"), data);
+    expect(run(`${command} in -o in`)).toMatchObject(refusal);
+    expect(fs.readFileSync(at("in"))).toEqual(Buffer.from(data));
+  });
+
+  test("text from a pipe does not replace a file with its character codes", () => {
+    fs.writeFileSync(at("in"), '{"a": 1}');
+    expect(shell("cat in | snugpack decode -o in")).toMatchObject({ status: 1, error: expect.stringMatching(/JSON/) });
+    expect(read("in")).toBe('{"a": 1}');
+  });
+
+  test.each([
+    ["decode --plain", "3132", "49\n50\n"],
     ["decode", "9101", "[1]\n"],
     ["decode --exact", "91c40101", '[h"01"]\n'],
     ["get $", "9101", "[1]\n"],

@@ -21,6 +21,12 @@ test.each([
   expect(run(`view ${options} -o -`, input)).toMatchObject({ status: 0, text, error: "" });
 });
 
+test("gzip with a fault goes into the page as it is", () => {
+  const packed = Buffer.concat([gzipSync(damaged), Buffer.from("\r\n")]);
+  const text = expect.stringContaining(base64(packed));
+  expect(run("view - -o -", packed)).toMatchObject({ status: 0, text, error: expect.stringMatching(/bytes follow/) });
+});
+
 test("the page has the file's name, but not its folder", () => {
   writeFileSync(join(cwd, "data.msgpack"), damaged);
   expect(run(`view ${join(cwd, "data.msgpack")} -o page.html`).status).toBe(0);

@@ -6,6 +6,7 @@ import { build } from "esbuild";
 const MODULES = [
   "cli/commands/convert",
   "cli/commands/encode",
+  "cli/commands/get",
   "cli/commands/inspect",
   "cli/commands/print",
   "cli/commands/validate",

@@ -15,9 +15,9 @@ test.each([
   ["xz", "xz"],
   ["xz --format=lzma", "LZMA"],
   ["bzip2", "bzip2"],
-  ["lz4", "LZ4"],
-  ["lz4 -l", "LZ4"],
-  ["zip -q", "zip"],
+  ["lz4", "an LZ4 frame"],
+  ["lz4 -l", "an LZ4 frame"],
+  ["zip -q", "ZIP"],
 ])("%s is named, with a remedy that works", (compressor, name) => {
   const { status, text, error } = shell(`${DATA} ${compressor} < data > FILE; snugpack decode FILE`);
   expect([status, text, error]).toEqual([1, "", expect.stringContaining(`compressed with ${name}`)]);

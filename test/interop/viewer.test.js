@@ -188,6 +188,14 @@ describe.each(BROWSERS)("the viewer in %s", (name) => {
     expect(await text("#notices")).toMatch(notices);
   });
 
+  test("unpacks the gzip that the command could not", async () => {
+    await view(concat([small, Buffer.from("\r\n")]));
+    expect([await text("#name"), await text("#notices")]).toEqual([
+      "data.bin",
+      expect.stringMatching(/whole, .* 2 bytes/),
+    ]);
+  });
+
   test("searches for a pasted word, and replaces the data only with what is plainly bytes", async () => {
     const pasteIntoTree = async (pasted) => {
       await page.$eval("#search", (input, pasted) => Object.assign(input, { value: pasted }).select(), pasted);
@@ -345,7 +353,7 @@ describe.each(BROWSERS)("the viewer in %s", (name) => {
   test("fits a narrow window", async () => {
     await view(encode({ ["k".repeat(300)]: { text: "v".repeat(3000) } }));
     await press("End");
-    await page.setViewport({ width: 360, height: 640 });
+    await page.setViewport({ width: 320, height: 640 });
     await shows('[data-offset="304"] + .row .offset', "00000138");
     const overflow = await page.evaluate(() => {
       const parts = document.querySelectorAll("header *, section, .letters, .size, .bar > *");

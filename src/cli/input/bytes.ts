@@ -1,10 +1,12 @@
-// Gets the MessagePack out of an input: decodes hex or base64, and warns if the bytes look like something else.
+// Gets the MessagePack out of an input: decodes hex or base64, and objects if the bytes look like something else.
 
 import { type Guess, guessFormat } from "../../detect/guess.js";
 import { OtherEncodingError, type TextEncoding } from "../../detect/pasted/common.js";
 import { PastedReader } from "../../detect/pasted/read-pasted.js";
 import { isSampleComplete, startsAsBinary } from "../../detect/text.js";
-import { DataError, PLAIN_ADVICE, warn } from "../messages.js";
+import { isOneValue } from "../../detect/values.js";
+import { textAtStart } from "../../format/looks-like.js";
+import { DataError, PLAIN_ADVICE, replacesInput, warn } from "../messages.js";
 import type { Invocation } from "../usage/arguments.js";
 import { type Chunks, peek } from "./chunks.js";
 import { uncompressed } from "./compression.js";
@@ -22,20 +24,34 @@ const REMEDIES: Record<Guess["kind"], string> = {
 
 /** `input` has been through `uncompressed` once. The bytes that hex or base64 stands for may be compressed again. */
 export async function* bytesOf(input: Chunks, options: Invocation): Chunks {
-  const { encoding, dialect, framing, strict } = options;
+  const { encoding, dialect, framing, strict, inPlace } = options;
   const bytes = encoding ? uncompressed(decodePasted(input, encoding), options) : input;
   if (dialect === "plain") return yield* bytes;
-  // Without --strict the guess is only a warning, so do not delay the output to collect a full sample.
-  const { head, all } = await peek(bytes, (start) => !strict || isSampleComplete(start));
+  // Where the guess is only a note, do not delay the output to collect a full sample.
+  const { head, all } = await peek(bytes, (start) => !(strict || inPlace) || isSampleComplete(start));
   const guess = guessFormat(head);
-  if (guess) {
-    const remedy = REMEDIES[guess.kind] + (guess.framing ? ` ${guess.framing}` : "");
-    const message = `the input looks like ${guess.description}; ${remedy}`;
-    const isDocument = guess.kind === "JSON" || guess.kind === "HTML or XML";
-    if (strict && isDocument) throw new DataError(`${message} (${PLAIN_ADVICE})`);
-    if (isDocument || !(framing || (encoding && guess.kind === "pasted"))) warn(message);
-  }
+  if (inPlace && !framing && !startsWithData(head))
+    throw replacesInput(`it looks like ${guess?.description ?? "text or another format"} (${PLAIN_ADVICE})`);
+  if (guess) judge(guess, head, options);
   yield* all;
+}
+
+/** Any other file reads as small integers, at least for a while. */
+function startsWithData(head: Buffer): boolean {
+  return startsAsBinary(head) && (isOneValue(head) || !textAtStart(head));
+}
+
+/** Refuses the input where a wrong reading would be approved or would replace a file, and else gives a note. */
+function judge({ kind, description, framing: likelyFraming }: Guess, head: Buffer, options: Invocation): void {
+  const { command, encoding, framing, strict, mayBeInPlace } = options;
+  const isDocument = kind === "JSON" || kind === "HTML or XML";
+  if (!isDocument && (framing || (encoding && kind === "pasted"))) return;
+  const message = `the input looks like ${description}; ${REMEDIES[kind]}${likelyFraming ? ` ${likelyFraming}` : ""}`;
+  // Frames and records are MessagePack of a kind, and so may well be two or three characters, such as [1].
+  const isForeign = kind !== "frames" && kind !== "records" && (head.length > 3 || head.includes("\n"));
+  const replacesFile = mayBeInPlace && (command === "decode" || command === "get");
+  if (isForeign && (strict || replacesFile)) throw new DataError(`${message} (${PLAIN_ADVICE})`);
+  warn(message);
 }
 
 async function* decodePasted(chunks: Chunks, encoding: TextEncoding): Chunks {

@@ -10,10 +10,27 @@ export function nextAttemptAt(size: number): number {
   return size > EAGER_UP_TO ? size * 2 : 0;
 }
 
-/** `first`, and then what `iterator` has left. Leaving it early leaves `iterator` open. */
-export async function* resume(first: Uint8Array[], iterator: AsyncIterator<Uint8Array>): Chunks {
-  yield* first;
-  for (let next = await iterator.next(); !next.done; next = await iterator.next()) yield next.value;
+/** Has no `return`, so leaving a loop over it leaves its source open. */
+class Resumable implements AsyncIterableIterator<Uint8Array> {
+  readonly waiting: Uint8Array[] = [];
+
+  constructor(private readonly source: AsyncIterator<Uint8Array>) {}
+
+  next(): Promise<IteratorResult<Uint8Array>> {
+    const value = this.waiting.shift();
+    return value ? Promise.resolve({ value }) : this.source.next();
+  }
+
+  [Symbol.asyncIterator](): this {
+    return this;
+  }
+}
+
+/** `first`, and then what `iterator` has left. Resuming again and again does not nest iterators. */
+export function resume(first: Uint8Array[], iterator: AsyncIterator<Uint8Array>): Chunks {
+  const chunks = iterator instanceof Resumable ? iterator : new Resumable(iterator);
+  chunks.waiting.unshift(...first);
+  return chunks;
 }
 
 /**
@@ -28,7 +45,7 @@ export async function peek(chunks: Chunks, enough: (head: Buffer) => boolean): P
     try {
       next = await iterator.next();
     } catch (error) {
-      return { head: Buffer.concat(seen), all: resume(seen, { next: () => Promise.reject(error) }) };
+      return { head: Buffer.concat(seen), all: resume([Buffer.concat(seen)], { next: () => Promise.reject(error) }) };
     }
     if (!next.done) {
       if (next.value.length === 0) continue;

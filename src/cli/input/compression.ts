@@ -1,24 +1,16 @@
-// Unpacks gzip input, and refuses input from other compressors. Most signatures are also valid MessagePack, so the
-// short ones, of gzip and zlib, are confirmed by inflating.
+// Unpacks gzip input, and refuses input from other compressors.
 
-import { constants, createGunzip, gunzipSync, inflateSync } from "node:zlib";
-import { compressionName } from "../../detect/guess.js";
+import { createGunzip, unzipSync } from "node:zlib";
 import { SIGNATURES } from "../../detect/signatures.js";
 import type { Framing } from "../../format/framing.js";
 import { compressionOf } from "../../format/looks-like.js";
-import { firstFault } from "../../text/convert.js";
 import { DataError, PLAIN_ADVICE } from "../messages.js";
 import type { Invocation } from "../usage/arguments.js";
 import { type Chunks, peek } from "./chunks.js";
 
-/** Deflate expands up to a thousandfold, so these bound what is held at once. */
-const enum Compressed {
-  Probe = 1 << 10,
-  Slice = 1 << 14,
-}
-
 /** The shell commands that unpack the formats which we only recognise. */
 const UNPACKERS: Record<string, string | undefined> = {
+  gzip: "gzip -dc",
   zlib: "pigz -dc",
   Zstandard: "zstd -dc",
   "an LZ4 frame": "lz4 -dc",
@@ -29,70 +21,47 @@ const UNPACKERS: Record<string, string | undefined> = {
   "7-Zip": "7z x -so",
 };
 
-/** How to name a format after "compressed with", where its usual name does not fit there. */
-const TOOL_NAMES: Record<string, string | undefined> = { "an LZ4 frame": "LZ4, as a frame", ZIP: "zip" };
-
-/** Inflates the start of the input, which may be cut anywhere, to see whether it really is compressed. */
-function probe(inflate: typeof inflateSync, head: Buffer): "whole" | "has output" | "no output" | "broken" {
-  const sample = head.subarray(0, Compressed.Probe);
-  try {
-    inflate(sample);
-    return "whole";
-  } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    // A wrong checksum comes after a whole deflate stream, which other data does not hold by chance.
-    if (inflate === gunzipSync && message.startsWith("incorrect")) return "whole";
-    if (code !== "Z_BUF_ERROR") return "broken";
-    return inflate(sample, { finishFlush: constants.Z_SYNC_FLUSH }).length > 0 ? "has output" : "no output";
-  }
+/** Deflate expands up to a thousandfold, so these bound what is held at once. */
+const enum Compressed {
+  Sample = 1 << 10,
+  Slice = 1 << 14,
 }
 
-function isEnoughToTell(head: Buffer): boolean {
-  if (head.length >= Compressed.Probe) return true;
-  const name = compressionOf(head, SIGNATURES);
-  if (name === "gzip") return ["whole", "has output"].includes(probe(gunzipSync, head));
-  if (name === "zlib") return ["whole", "broken"].includes(probe(inflateSync, head));
+export class GzipError extends DataError {}
+
+export async function* uncompressed(chunks: Chunks, { dialect, framing }: Invocation): Chunks {
+  if (dialect === "plain") return yield* chunks;
+  const outer = await peek(chunks, isPastSignatures);
+  const isGzip = compressorOf(outer.head, framing) === "gzip";
+  // A second layer is refused, since each could multiply the work by a thousand.
+  const { head, all } = isGzip ? await peek(gunzip(outer.all), isPastSignatures) : outer;
+  const name = compressorOf(head, framing);
+  if (!name) return yield* all;
+  const unpacker = UNPACKERS[isGzip ? "gzip" : name];
+  const advice = `unpack it first${unpacker ? `, as in "${unpacker} FILE | snugpack decode"` : ""}`;
+  const problem = isGzip ? "the gzip data is compressed once more" : `the input is compressed with ${name}`;
+  throw new DataError(`${problem}; ${advice} (${PLAIN_ADVICE})`);
+}
+
+function isPastSignatures(head: Buffer): boolean {
   const digits = head.toString("hex", 0, 16);
   return !SIGNATURES.some(([, ...starts]) => starts.some((start) => start !== digits && start.startsWith(digits)));
 }
 
-export async function* uncompressed(chunks: Chunks, { dialect, framing }: Invocation): Chunks {
-  if (dialect === "plain") return yield* chunks;
-  const { head, all } = await peek(chunks, isEnoughToTell);
-  if (isGzip(head, framing)) {
-    const inner = await peek(gunzip(all), isEnoughToTell);
-    // Each layer could multiply the work by a thousand.
-    if (!isGzip(inner.head, framing) && !otherCompression(inner.head)) return yield* inner.all;
-    throw new DataError(`the gzip data is compressed once more; ${unpackAdvice("gzip -dc")}`);
+/** A run of small integers may well start with zlib's two bytes, and a length prefix with gzip's three. */
+function compressorOf(head: Buffer, framing: Framing | undefined): string | undefined {
+  const name = compressionOf(head, SIGNATURES);
+  if (name !== "zlib" && !(name === "gzip" && framing)) return name;
+  try {
+    unzipSync(head.subarray(0, Compressed.Sample));
+    return name;
+  } catch (error) {
+    const isCut = (error as NodeJS.ErrnoException).code === "Z_BUF_ERROR";
+    return isCut && (name === "gzip" || head.length >= Compressed.Sample) ? name : undefined;
   }
-  // A length prefix could spell a short signature, but only one for a value of 64 MiB or more.
-  const name = otherCompression(head);
-  if (name)
-    throw new DataError(
-      `the input is compressed with ${TOOL_NAMES[name] ?? name}; ${unpackAdvice(UNPACKERS[name])} (${PLAIN_ADVICE})`,
-    );
-  yield* all;
 }
 
-function isGzip(head: Buffer, framing: Framing | undefined): boolean {
-  if (compressionOf(head, SIGNATURES) !== "gzip") return false;
-  const result = probe(gunzipSync, head);
-  // A u32le prefix may spell the signature.
-  if (framing) return result !== "broken";
-  return result === "whole" || result === "has output" || firstFault(head) !== undefined;
-}
-
-function otherCompression(head: Buffer): string | undefined {
-  if (compressionOf(head, SIGNATURES) !== "zlib") return compressionName(head);
-  const result = probe(inflateSync, head);
-  return result === "whole" || (result === "has output" && head.length >= Compressed.Probe) ? "zlib" : undefined;
-}
-
-function unpackAdvice(command: string | undefined): string {
-  return command ? `unpack it first, as in "${command} FILE | snugpack decode"` : "unpack it first";
-}
-
-/** Feeds zlib by hand, because iterating over it would drop the output that precedes an error. */
+/** Writes to zlib by hand: in a pipeline it drops the output before an error, and silently all that follows padding. */
 async function* gunzip(chunks: Chunks): Chunks {
   const inflater = createGunzip({ chunkSize: 1 << 16 });
   const ready: Buffer[] = [];
@@ -110,8 +79,8 @@ async function* gunzip(chunks: Chunks): Chunks {
     });
     yield* ready.splice(0);
     if (!failure) return;
-    const problem = failure.code === "Z_BUF_ERROR" ? "cut short" : `damaged: ${failure.message}`;
-    throw new DataError(`the gzip data is ${problem}`);
+    const problem = failure.code === "Z_BUF_ERROR" ? "cut short" : `damaged (${failure.message})`;
+    throw new GzipError(`the gzip data is ${problem}, or other bytes follow it`);
   }
 
   let fed = 0;
@@ -122,7 +91,7 @@ async function* gunzip(chunks: Chunks): Chunks {
       fed += slice.length;
       // zlib stops at the zeros that tape drives pad with, and would ignore whatever else follows them.
       if (slice.subarray(Math.max(0, slice.length - (fed - inflater.bytesWritten))).some((byte) => byte !== 0))
-        throw new DataError(`other bytes follow the gzip data, which ends at byte ${inflater.bytesWritten}`);
+        throw new GzipError(`other bytes follow the gzip data, which ends at byte ${inflater.bytesWritten}`);
     }
   }
   if (inflater.bytesWritten === fed) yield* step((done) => inflater.once("end", done).end());

@@ -78,6 +78,10 @@ export function isSameFile(first: string | number, second: string | number): boo
   }
 }
 
+export function isRegularFile(path: string): boolean {
+  return statSync(path, { throwIfNoEntry: false })?.isFile() === true;
+}
+
 export function emptyInput(): DataError {
   return new DataError("the input is empty");
 }

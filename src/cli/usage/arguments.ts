@@ -1,9 +1,9 @@
 // Parses and checks the command line.
 
 import { parseArgs } from "node:util";
+import type { Step } from "../../codec/async/seeker.js";
 import type { TextEncoding } from "../../detect/pasted/common.js";
 import { FRAMINGS, type Framing } from "../../format/framing.js";
-import type { PathKey } from "../../format/quote.js";
 import { UsageError } from "../messages.js";
 import { parsePath } from "./path.js";
 
@@ -21,6 +21,7 @@ const OPTIONS = {
   canonical: { type: "boolean" },
   lz4: { type: "boolean" },
   strict: { type: "boolean" },
+  "no-strict": { type: "boolean" },
   "max-size": { type: "string" },
   listen: { type: "string" },
   help: { type: "boolean", short: "h" },
@@ -34,7 +35,7 @@ const READS = [...WRITES, "plain", "max-size"];
 const EXCLUSIVE = [
   ["hex", "base64"],
   ["plain", "msgpackr"],
-  ["strict", "msgpackr"],
+  ["strict", "no-strict"],
 ] as const;
 
 /** The options that each command takes. */
@@ -43,7 +44,7 @@ const COMMANDS = {
   encode: [...WRITES, "canonical", "lz4"],
   convert: READS,
   inspect: READS,
-  validate: [...READS, "msgpackr", "strict"],
+  validate: [...READS, "msgpackr", "strict", "no-strict"],
   get: [...READS, "msgpackr", "exact", "indent"],
   view: [...WRITES, "plain"],
   router: ["listen"],
@@ -61,10 +62,12 @@ export interface Invocation {
   /** The PATH of `get`, or the ADDRESS of `router`. */
   readonly target: string;
   /** The steps of that PATH. */
-  readonly path: readonly PathKey[];
+  readonly path: readonly Step[];
   readonly output: string | undefined;
   /** The output will replace the input file. */
   readonly inPlace?: boolean;
+  /** The output will replace a file, from which standard input may come. */
+  readonly mayBeInPlace?: boolean;
   readonly encoding: TextEncoding | undefined;
   readonly framing: Framing | undefined;
   /** Undefined to detect it. */
@@ -119,7 +122,7 @@ export function parseArguments(args: string[]): Invocation | "help" | "version" 
     indent: integer("indent", values.indent, 10),
     canonical: values.canonical === true,
     lz4: values.lz4 === true,
-    strict: values.strict === true,
+    strict: command === "validate" && !values["no-strict"],
     maxSize: integer("max-size", values["max-size"], 2 ** 31 - 1),
   };
 }

@@ -7,8 +7,8 @@ Commands:
   encode      JSON, JSON Lines or the lossless text to MessagePack
   convert     MessagePack to the lossless text, or text to MessagePack, whichever it is given
   inspect     an annotated hex dump, also of damaged input
-  validate    check that the input is well-formed
-  get PATH    print what each value has at PATH, such as users[3].name
+  validate    check that the input is sound, standard MessagePack
+  get PATH    print what each value has at PATH, such as users[3].name or users[*].name
   view        write a page that shows the input in a browser, or an empty one: needs -o
   router      run a MessagePack-RPC router
 
@@ -23,7 +23,7 @@ Options:
   --indent N          decode, get: spaces for each level; 0 gives one value a line
   --canonical         encode: sort keys and use the shortest forms
   --lz4               encode: wrap each value as MessagePack-CSharp's Lz4Block
-  --strict            validate: also check UTF-8 and timestamps, and refuse JSON, HTML and XML
+  --no-strict         validate: check the structure alone, and not UTF-8, timestamps or whether the input is text
   --max-size BYTES    the most for one value (default 1 GiB, and 64 MiB out of LZ4)
   --listen ADDRESS    router: host:port, a port on loopback, or a socket's path
   -h, --help          show this

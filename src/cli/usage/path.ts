@@ -1,21 +1,24 @@
 // Parses the PATH of `snugpack get`.
 
-import type { PathKey } from "../../format/quote.js";
+import { EVERY, type Step } from "../../codec/async/seeker.js";
 import { UsageError } from "../messages.js";
 
-const STEP = /(?:^|\.)([^.[\]]+)|\.?\[(-?\d+)\]|\.?\[("(?:[^"\\]|\\.)*")\]/y;
+const STEP = /(?:^|\.)([^.[\]]+)|\.?\[(-?\d+|\*)\]|\.?\[("(?:[^"\\]|\\.)*")\]/y;
 
-/** Reads `users[3].name`, `$.users.3["odd key"]` and the like. `$` or `.` alone is the whole value. */
-export function parsePath(text: string): PathKey[] {
+/** Reads `users[3].name`, `users[*].name`, `$.users.3["odd key"]` and the like. `$` or `.` alone is the whole value. */
+export function parsePath(text: string): Step[] {
   const steps = text.replace(/^\$(?=$|[.[])/, "").replace(/^\.$/, "");
-  const path: PathKey[] = [];
+  const path: Step[] = [];
   try {
     for (STEP.lastIndex = 0; STEP.lastIndex < steps.length; ) {
       const [, name, index, quoted] = STEP.exec(steps) as RegExpExecArray;
-      path.push(name ?? (quoted === undefined ? index : JSON.parse(quoted)));
+      if (index === "*") path.push(EVERY);
+      else path.push(name ?? (quoted === undefined ? index : JSON.parse(quoted)));
     }
   } catch {
-    throw new UsageError(`cannot read the path "${text}"; write one such as users[3].name or ["odd.key"]`);
+    throw new UsageError(
+      `cannot read the path "${text}"; write one such as users[3].name, users[*].name or ["odd.key"]`,
+    );
   }
   return path;
 }

@@ -16,6 +16,15 @@ export function mayHaveMarker(bytes: Uint8Array): boolean {
   return MARKER_BYTES.some((marker) => buffer.includes(marker));
 }
 
+/** Where `mayHaveMarker` finds those bytes, in ascending order. */
+export function markerOffsets(bytes: Uint8Array): number[] {
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const offsets: number[] = [];
+  for (const marker of MARKER_BYTES)
+    for (let pos = buffer.indexOf(marker); pos >= 0; pos = buffer.indexOf(marker, pos + 1)) offsets.push(pos);
+  return offsets.sort((a, b) => a - b);
+}
+
 /** Reads ahead until the dialect is certain, or for LOOKAHEAD bytes. The first chunk is the value with the marker. */
 export async function confirmDialect(chunks: Chunks, framing?: Framing): Promise<{ all: Chunks; isDialect: boolean }> {
   let limit: number | undefined;

@@ -1,7 +1,6 @@
 // Reads the rest of an input as messages in msgpackr's dialect.
 
 import { ValueQueue } from "../../codec/async/value-queue.js";
-import type { Framing } from "../../format/framing.js";
 import { streamDialect } from "../../msgpackr/scan.js";
 import { emptyInput } from "../input/source.js";
 import { DEFAULT_MAX_SIZE, type Invocation } from "../usage/arguments.js";
@@ -20,18 +19,26 @@ export interface MessageVisitor {
   flush?(): Promise<void>;
 }
 
-/** With these options, no key, string or timestamp is changed or refused. */
+/** With these options, no key or timestamp is changed or refused. */
 const LOSSLESS = {
   protoAction: "keep",
-  invalidUtf8: "bytes",
   timestamps: "exact",
   maxArrayLength: Infinity,
   maxMapLength: Infinity,
 };
 
 class MessageQueue extends ValueQueue<unknown> {
-  constructor(offset: number, maxByteSize: number, framing: Framing | undefined) {
-    super({ ...LOSSLESS, maxByteSize, framing }, undefined, streamDialect({ mapsAsObjects: false }));
+  constructor(offset: number, { maxSize = DEFAULT_MAX_SIZE, framing, strict, exact, inPlace }: Invocation) {
+    // A float 32 comes out as a float 64, which is printed in full unless it is shortened here.
+    const shortestFloat32 = !exact && !inPlace;
+    const options = {
+      ...LOSSLESS,
+      invalidUtf8: strict ? "error" : "bytes",
+      shortestFloat32,
+      maxByteSize: maxSize,
+      framing,
+    };
+    super(options, undefined, streamDialect({ mapsAsObjects: false }));
     this.framer.offset = offset;
   }
 
@@ -44,10 +51,10 @@ class MessageQueue extends ValueQueue<unknown> {
 
 export async function visitMessages(
   { chunks, offset }: Rest,
-  { maxSize = DEFAULT_MAX_SIZE, framing }: Invocation,
+  options: Invocation,
   visitor: MessageVisitor,
 ): Promise<void> {
-  const queue = new MessageQueue(offset, maxSize, framing);
+  const queue = new MessageQueue(offset, options);
   try {
     for await (const chunk of chunks) {
       queue.feed(chunk);

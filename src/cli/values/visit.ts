@@ -1,8 +1,10 @@
 // Cuts a stream of MessagePack into top-level values, in memory that does not grow with their number.
 
 import { hasMarker } from "../../detect/msgpackr.js";
+import { viewOf } from "../../format/bytes.js";
 import { DecodeError } from "../../format/errors.js";
 import { type Framing, frameOf, prefixSize } from "../../format/framing.js";
+import { wrapperOf } from "../../format/lz4-wrapper.js";
 import { Framer } from "../../format/read/framer.js";
 import type { Store } from "../../format/write/output.js";
 import { firstFault } from "../../text/convert.js";
@@ -10,10 +12,16 @@ import { type Chunks, resume } from "../input/chunks.js";
 import { emptyInput } from "../input/source.js";
 import { DEFAULT_MAX_SIZE, type Invocation } from "../usage/arguments.js";
 import { confirmDialect, mayHaveMarker } from "./dialect.js";
+import { visitParts } from "./large.js";
+
+/** A larger value goes to `Visitor.part`. Up to this size, msgpackr's dialect is found wherever its first marker lies. */
+const MAX_WHOLE = 4 << 20;
 
 export interface Visitor {
   /** The value is `start` to `end` of `store`, until this returns. `offset` is where it starts in the input. */
   value(store: Store<ArrayBufferLike>, start: number, end: number, offset: number): void | Promise<void>;
+  /** If it is given, a large value comes here in parts, unless it is framed or must be unpacked. Nothing has checked it. */
+  part?(bytes: Uint8Array): void | Promise<void>;
   /** Called after each chunk, and before any error, so that nothing is held back. */
   flush?(): Promise<void>;
   /** Called with the bytes from the start of a damaged value, before its error is thrown. */
@@ -45,12 +53,14 @@ export async function visitValues(chunks: Chunks, options: Invocation, visitor: 
 /** Reads standard MessagePack. With `watch`, it stops before a value that may be msgpackr's, and returns the rest. */
 async function visitStandard(
   { chunks, offset }: Rest,
-  { maxSize = DEFAULT_MAX_SIZE, framing }: Invocation,
+  options: Invocation,
   visitor: Visitor,
   watch: boolean,
 ): Promise<Rest | undefined> {
+  const { maxSize = DEFAULT_MAX_SIZE, framing, dialect } = options;
+  const takesParts = visitor.part !== undefined && !framing;
   const iterator = chunks[Symbol.asyncIterator]();
-  const framer = new Framer(maxSize, framing);
+  const framer = new Framer(takesParts ? Math.min(maxSize, MAX_WHOLE) : maxSize, framing);
   framer.offset = offset;
   let chunk: Uint8Array = new Uint8Array(0);
   let chunkOffset = offset;
@@ -89,6 +99,12 @@ async function visitStandard(
     await visitor.flush?.();
     if (!inFramer || !(error instanceof DecodeError)) throw error;
     const damaged = framer.leftover();
+    if (takesParts && error.code === "LIMIT") {
+      const mayBePacked =
+        dialect !== "plain" && (wrapperOf(viewOf(damaged)) !== undefined || (watch && hasMarker(damaged)));
+      if (mayBePacked) return visitStandard(restFrom(damaged), options, { ...visitor, part: undefined }, watch);
+      return visitStandard(await visitParts(restFrom(damaged), visitor, watch), options, visitor, watch);
+    }
     // Read as standard data, the dialect fails with trailing bytes in a frame or with 0xc1, but never as truncated.
     const mayBeDialect = error.code === "TRAILING_BYTES" || error.code === "INVALID_DATA";
     if (watch && mayBeDialect && hasMarker(damaged)) return restFrom(damaged);

@@ -7,18 +7,16 @@ import { Framer } from "../../format/read/framer.js";
 import type { Stop } from "./nodes.js";
 import { Tree } from "./tree.js";
 
-/** The message without its offset, which the page shows in its own way. */
-export function reasonOf(error: Error): string {
-  return error.message.replace(/ \(byte \d+\)$/, "");
-}
-
 export function readTree(bytes: Uint8Array, framing: Framing | undefined): Tree {
   return new Tree(bytes, framing, framing && frameStop(bytes, framing));
 }
 
 /** Where reading must stop, if a frame is damaged. */
 function frameStop(bytes: Uint8Array, framing: Framing): Stop | undefined {
-  const framer = new Framer(Infinity, framing);
+  let reason = "";
+  const framer = new Framer(Infinity, framing, (fault) => {
+    reason = fault.reason;
+  });
   try {
     framer.feed(bytes);
     while (framer.next());
@@ -29,6 +27,6 @@ function frameStop(bytes: Uint8Array, framing: Framing): Stop | undefined {
     const frame = framer.leftover();
     // A value that is cut short is shown as far as it goes.
     const offset = firstValueEnd(frame) < Infinity ? error.offset : framer.leftoverOffset + frame.length;
-    return { offset, reason: reasonOf(error) };
+    return { offset, reason };
   }
 }

@@ -7,7 +7,6 @@ import { newOutput, writeBytes } from "../../format/write/output.js";
 import { decompress } from "../../lz4/decompress.js";
 import { firstFault } from "../../text/convert.js";
 import { MAX_VIEW_SIZE, TOO_LARGE } from "../limits.js";
-import { reasonOf } from "./frames.js";
 import { ROOT, type Stop } from "./nodes.js";
 import { STEPS_PER_PAUSE, type Task } from "./task.js";
 import { Tree } from "./tree.js";
@@ -44,7 +43,7 @@ export function* unpackLz4(packed: Tree): Task<Tree> {
         if (firstFault(value)) stop = { offset: size + value.length, reason: `${subject} ends inside a value` };
       } catch (thrown) {
         const error = thrown as DecodeError;
-        const problem = error.code === "LIMIT" ? TOO_LARGE : `is damaged. ${reasonOf(error)}`;
+        const problem = error.code === "LIMIT" ? TOO_LARGE : `is damaged. ${error.message}`;
         stop = { offset: size, reason: `${subject} ${problem}` };
       }
     }

@@ -9,7 +9,7 @@ import { Kind } from "../../format/lead.js";
 import { escapeControls } from "../../format/quote.js";
 import { kindOf } from "../../format/read/head.js";
 import { damageText } from "../data/copy.js";
-import { readTree, reasonOf } from "../data/frames.js";
+import { readTree } from "../data/frames.js";
 import { gunzip, startsGzip } from "../data/gunzip.js";
 import { type Hint, hintFor } from "../data/hints.js";
 import { counted, sizeText } from "../data/labels.js";
@@ -57,9 +57,13 @@ export class Page {
     byId("back").addEventListener("click", () => this.read(true));
     const embedded = takeEmbedded();
     this.framing.value = embedded?.framing ?? "";
-    // The command has unpacked gzip, or has decided that there is none.
-    if (embedded) this.setSource(embedded, !embedded.isPlain);
-    else this.welcome();
+    // The command unpacks sound gzip, and leaves the rest to the page, which can show what there is.
+    if (embedded && (embedded.isPlain || !startsGzip(embedded.bytes))) {
+      this.setSource(embedded, !embedded.isPlain);
+    } else {
+      this.welcome();
+      if (embedded) this.open(embedded.name, () => embedded);
+    }
   }
 
   private welcome(): void {
@@ -107,7 +111,7 @@ export class Page {
     } catch (error) {
       if (ticket !== this.latest) return;
       if (text.length <= MAX_EDITABLE_TEXT) byId<HTMLTextAreaElement>("text").value = text;
-      notifyRefusal(`${name}: ${reasonOf(error as Error)}`);
+      notifyRefusal(`${name}: ${(error as Error).message}`);
     }
   }
 

@@ -10,8 +10,6 @@ import { FRAMINGS, framed } from "../../support/frames.js";
 import cli from "../internals.js";
 import { bare, utf8, values } from "../shared.js";
 
-const COMMANDS = { ...cli, get: cli.decode };
-
 /** The output, or undefined if the command refuses the input in the proper way. */
 async function run(line, input, chunkSize) {
   const options = cli.parseArguments(line.split(" "));
@@ -21,7 +19,7 @@ async function run(line, input, chunkSize) {
   const parts = [];
   const out = { isTerminal: false, write: async (data) => void parts.push(Buffer.from(data)) };
   try {
-    await COMMANDS[options.command](cli.uncompressed(chunks(), options), out, options);
+    await cli[options.command](cli.uncompressed(chunks(), options), out, options);
     return Buffer.concat(parts);
   } catch (error) {
     const isRefusal = error instanceof cli.DataError || error instanceof cli.MsgpackError;
@@ -51,7 +49,16 @@ function commandTarget(samples) {
 }
 
 const short = values.filter(({ length }) => length < 1000);
-const readers = fc.constantFrom("decode", "decode --exact", "get a[0]", "validate", "validate --strict", "convert");
+const readers = fc.constantFrom(
+  "decode",
+  "decode --exact",
+  "get a[0]",
+  "get [*]",
+  "get [*][0] --max-size 16",
+  "validate",
+  "validate --no-strict",
+  "convert",
+);
 const dialect = fc
   .tuple(writerOptions, fc.array(value, { minLength: 1, maxLength: 2 }))
   .map(([options, list]) => Buffer.concat(written(options, list)?.messages ?? []))
@@ -64,7 +71,7 @@ const withFraming = fc
   .map(([input, framing, line]) => [framed(input, framing), `${line} --framing ${framing}`]);
 const lz4 = short.map((input) => compress(input, { minLength: 0 }));
 
-const spell = (key) => (/^\w+$/.test(key) ? `.${key}` : `[${JSON.stringify(key)}]`);
+const spell = (key) => (key === null ? "[*]" : /^\w+$/.test(key) ? `.${key}` : `[${JSON.stringify(key)}]`);
 
 export const TARGETS = {
   "command: bytes": commandTarget(
