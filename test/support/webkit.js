@@ -26,7 +26,9 @@ async function startDriver(xvfbRun, driver) {
   // Then it cannot remove its own temporary folder, so it is given one.
   const folder = mkdtempSync(join(tmpdir(), "snugpack-webkit-"));
   const parameters = ["--auto-servernum", `--auth-file=${join(folder, "auth")}`, driver, `--port=${port}`];
-  const child = spawn(xvfbRun, parameters, { detached: true, stdio: "ignore" });
+  // Safari gives an isolated page SharedArrayBuffer, and WebKitGTK does only with this option.
+  const env = { ...process.env, JSC_useSharedArrayBuffer: "1" };
+  const child = spawn(xvfbRun, parameters, { env, detached: true, stdio: "ignore" });
   const isRunning = () => child.exitCode === null && child.signalCode === null;
   const interrupt = () => process.exit(130);
   const stop = () => {
