@@ -8,7 +8,7 @@ import { Fault, overLimit, truncated, unassignedLead } from "../../format/fault.
 import { stringMemory } from "../../format/heap.js";
 import { Kind, Lead } from "../../format/lead.js";
 import { kindOf, lengthAt, numberAt } from "../../format/read/head.js";
-import { decodeByHost, decodeUtf8 } from "../../format/read/utf8.js";
+import { decodeByHost, decodeUtf8, readUtf8 } from "../../format/read/utf8.js";
 import { ExtSize } from "../format.js";
 import { malformed, type ReadState } from "./state.js";
 
@@ -22,6 +22,8 @@ export interface Bundle {
 
 interface BundleText {
   readonly text: string;
+  /** Where its bytes start, if each of them is one character. */
+  readonly asciiStart: number | undefined;
   /** The UTF-16 units that earlier strings have used. */
   taken: number;
 }
@@ -39,21 +41,23 @@ export function openBundle(cursor: Cursor, state: ReadState, payload: number, of
   if (start >= cursor.end) throw truncated(offset);
   if (view.getUint8(pos) !== Lead.Unassigned) throw malformed("a bundle without a first string", offset);
   cursor.pos = start;
-  const wide = { text: readText(cursor), taken: 0 };
-  const ascii = { text: readText(cursor), taken: 0 };
+  const wide = readText(cursor);
+  const ascii = readText(cursor);
   state.bundle = { start, end: cursor.pos, wide, ascii };
   cursor.pos = pos;
   return readBundled(cursor, state);
 }
 
-function readText(cursor: Cursor): string {
+function readText(cursor: Cursor): BundleText {
   const { view, bytes, pos } = cursor;
   if (kindOf(passHead(cursor)) !== Kind.Str) throw malformed("a bundle that is not two strings", pos);
   const start = passPayload(cursor, lengthAt(view, pos), pos, "maxStrLength", Infinity);
   charge(cursor, cursor.pos - start, pos);
   const text = decodeByHost(bytes, start, cursor.pos);
-  if (text !== undefined) return text;
-  if (cursor.settings.invalidUtf8 === "replace") return decodeUtf8(bytes, start, cursor.pos, true) as string;
+  if (text !== undefined) return { text, asciiStart: text.length === cursor.pos - start ? start : undefined, taken: 0 };
+  if (cursor.settings.invalidUtf8 === "replace") {
+    return { text: decodeUtf8(bytes, start, cursor.pos, true) as string, asciiStart: undefined, taken: 0 };
+  }
   throw new Fault("INVALID_UTF8", "A bundle of strings is not UTF-8", pos, 'use invalidUtf8: "replace"');
 }
 
@@ -66,12 +70,14 @@ export function readBundled(cursor: Cursor, { bundle }: ReadState): string {
   const { maxStrLength } = cursor.settings;
   const length = Math.abs(signed);
   const source = signed < 0 ? bundle.wide : bundle.ascii;
-  const { text, taken } = source;
+  const { text, asciiStart, taken } = source;
   source.taken += length;
   if (source.taken > text.length) throw malformed("a string that is longer than the rest of its bundle", offset);
   if (length > maxStrLength) throw overLimit("maxStrLength", maxStrLength, offset);
   charge(cursor, stringMemory(length), offset);
-  // A slice would keep the whole bundle alive. Joining two pieces makes a string of its own.
+  // A slice of the text would keep the whole bundle alive. So ASCII is read from its bytes, and other text is joined
+  // from two pieces, which makes a string of its own.
+  if (asciiStart !== undefined) return readUtf8(cursor, asciiStart + taken, asciiStart + source.taken) as string;
   return length === 0 ? "" : [text[taken], text.slice(taken + 1, source.taken)].join("");
 }
 
