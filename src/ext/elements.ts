@@ -14,7 +14,8 @@ export type TypedArray =
   | BigInt64Array
   | BigUint64Array;
 
-interface TypedArrayClass {
+export interface TypedArrayClass {
+  new (length: number): TypedArray;
   new (buffer: ArrayBufferLike, byteOffset: number, length: number): TypedArray;
   readonly BYTES_PER_ELEMENT: number;
 }
@@ -52,9 +53,18 @@ export function elementsOf(Class: TypedArrayClass, bytes: Uint8Array, littleEndi
   return new Class(aligned.buffer, aligned.byteOffset, aligned.length / size);
 }
 
+/**
+ * The part of an ext's payload from `start`. A payload that owns its buffer was copied out of the input, and its part
+ * gets a buffer of its own too, so that `.buffer` holds the elements alone. A view of the input stays a view.
+ */
+export function tailOf(payload: Uint8Array, start: number): Uint8Array {
+  const tail = payload.subarray(start);
+  return payload.length === payload.buffer.byteLength ? new Uint8Array(tail) : tail;
+}
+
 /** The bytes of `elements` in the given order. They are copied only if they need swapping. */
 export function bytesOf(elements: TypedArray, littleEndian: boolean): Uint8Array {
-  const bytes = new Uint8Array(elements.buffer, elements.byteOffset, elements.byteLength);
   const size = elements.BYTES_PER_ELEMENT;
+  const bytes = new Uint8Array(elements.buffer, elements.byteOffset, elements.length * size);
   return needsSwap(size, littleEndian) ? swapped(bytes, size) : bytes;
 }

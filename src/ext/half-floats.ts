@@ -1,4 +1,4 @@
-// Converts IEEE 754 half floats, for which few engines have a typed array. A float 32 holds each one exactly.
+// Converts IEEE 754 half floats and bfloat16s, for which engines may have no typed array. A float 32 holds each exactly.
 
 const enum Half {
   Sign = 0x8000,
@@ -30,4 +30,20 @@ export function toHalf(value: number): number | undefined {
   let doublings = 0;
   for (; steps >= Half.One * 2; steps /= 2) doublings++;
   return Number.isInteger(steps) ? sign | (doublings * Half.One + steps) : undefined;
+}
+
+/** A bfloat16 is the upper half of a float 32. */
+const single = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(4));
+const BFLOAT_NAN = 0x7fc0;
+
+export function fromBfloat(bits: number): number {
+  single.setUint32(0, bits << 16);
+  return single.getFloat32(0);
+}
+
+/** Undefined for a float 32 that would have to be rounded. */
+export function toBfloat(value: number): number | undefined {
+  if (Number.isNaN(value)) return BFLOAT_NAN;
+  single.setFloat32(0, value);
+  return single.getUint16(2) === 0 ? single.getUint16(0) : undefined;
 }

@@ -3,7 +3,7 @@
 
 import type { ExtensionCodec } from "../codec/extensions/extension-codec.js";
 import { MsgpackError } from "../format/errors.js";
-import { bytesOf, classNamed, classNameOf, elementsOf, type TypedArray } from "./elements.js";
+import { bytesOf, classNamed, classNameOf, elementsOf, tailOf, type TypedArray } from "./elements.js";
 
 /** Indexed by the code of the class. A Uint8Array is written as a bin. */
 const CLASS_NAMES = [
@@ -21,7 +21,7 @@ const CLASS_NAMES = [
 ];
 
 /**
- * Writes typed arrays as exts of `type`, so that they keep their class. They are read as views of aligned input.
+ * Writes typed arrays as exts of `type`, so that they keep their class.
  *
  * @example
  * registerTypedArrays(extensionCodec, 3);
@@ -52,5 +52,5 @@ function decodeTypedArray(payload: Uint8Array): TypedArray {
   if (!Class) throw new MsgpackError(`This engine has no ${name}`, { code: "UNSUPPORTED_TYPE" });
   if ((payload.length - start) % Class.BYTES_PER_ELEMENT !== 0)
     throw new MsgpackError(`The ${name} ends inside an element`);
-  return elementsOf(Class, payload.subarray(start), true);
+  return elementsOf(Class, tailOf(payload, start), true);
 }
