@@ -3,7 +3,7 @@
 
 import type { ExtensionCodec } from "../codec/extensions/extension-codec.js";
 import { MsgpackError } from "../format/errors.js";
-import { bytesOf, classNamed, classNameOf, elementsOf, tailOf, type TypedArray } from "./elements.js";
+import { bytesOf, classNamed, classNameOf, elementsOf, type TypedArray, tailOf } from "./elements.js";
 
 /** Indexed by the code of the class. A Uint8Array is written as a bin. */
 const CLASS_NAMES = [

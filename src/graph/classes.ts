@@ -1,5 +1,6 @@
 // The `classes` option, as look-up tables for each direction.
 
+import { hasOwn } from "../format/built-ins.js";
 import { MsgpackError } from "../format/errors.js";
 
 /** Classes by the names that they are stored under, such as `{ User, Group }`. */
@@ -45,9 +46,15 @@ export function namesByPrototype(classes: Classes | undefined): Map<object, stri
 
 /** The name of the nearest registered class. */
 export function classNameOf(value: object, names: ReadonlyMap<object, string>): string | undefined {
+  if (names.size === 0) return undefined;
   for (let link = Object.getPrototypeOf(value); link; link = Object.getPrototypeOf(link)) {
     const name = names.get(link);
     if (name !== undefined) return name;
   }
+  if (!("snugpackBrand" in value)) return undefined;
+  // One of the library's own values, from another copy of it.
+  for (const [prototype, name] of names)
+    if (hasOwn(prototype, "snugpackBrand") && Reflect.get(prototype, "snugpackBrand") === value.snugpackBrand)
+      return name;
   return undefined;
 }

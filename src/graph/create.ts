@@ -1,11 +1,23 @@
 // Creates a node's object from its head, and defines its properties. Every argument comes from untrusted input.
 
-import type { Fault } from "../format/fault.js";
+import { decodeTimestampExtension } from "../codec/extensions/timestamp-helpers.js";
+import { copyOf } from "../format/bytes.js";
+import { EXT_TIMESTAMP, ExtData } from "../format/ext-data.js";
+import { callHook, type Fault } from "../format/fault.js";
 import { isOrExtends } from "./classes.js";
-import { corrupt, isIndex, NodeKind } from "./format.js";
+import { corrupt, firstHiddenKey, isErrorKind, isIndex, NodeKind } from "./format.js";
 import { type Head, malformedNode } from "./heads.js";
+import type { UserTypes } from "./options.js";
 
 type Constructor = new (...parameters: unknown[]) => object;
+
+/** The value of a leaf, which need not be an object. As in `decode`, a type without an extension gives an `ExtData`. */
+export function decodeLeaf({ details }: Head, { extensions, context }: UserTypes, offset?: number): unknown {
+  const type = details[0] as number;
+  const payload = copyOf(details[1] as Uint8Array);
+  const decode = extensions?.decoderFor(type, false) ?? (type === EXT_TIMESTAMP ? decodeTimestampExtension : undefined);
+  return decode ? callHook(() => decode(payload, type, context), undefined, offset) : new ExtData(type, payload);
+}
 
 /** An object without properties or contents. `buffer` is the ArrayBuffer of a view. */
 export function createEmpty(head: Head, buffer?: unknown, offset?: number): object {
@@ -55,19 +67,25 @@ function createBuiltIn({ kind, details }: Head, buffer: unknown): object {
       // The getter throws for all but a buffer. The constructor would copy any other object, or take a number for a size.
       Reflect.get(ArrayBuffer.prototype, "byteLength", buffer);
       return new (globalClass(details[0]))(buffer, details[2], details[3]);
-    case NodeKind.Error: {
-      const error: { stack?: string } = new (globalClass(details[0]))();
-      // V8 holds on to the frames, and through them to the whole input, until the stack is overwritten.
-      Reflect.set(error, "stack", "");
-      delete error.stack;
-      return error;
-    }
+    case NodeKind.Error:
+      return withoutStack(new (globalClass(details[0]))());
+    case NodeKind.DOMException:
+      return withoutStack(new (globalClass("DOMException"))(details[1], details[0]));
+    case NodeKind.Leaf:
+      throw malformedNode();
   }
+}
+
+function withoutStack(error: { stack?: string }): object {
+  // V8 holds on to the frames, and through them to the whole input, until the stack is overwritten.
+  Reflect.set(error, "stack", "");
+  delete error.stack;
+  return error;
 }
 
 /** False for a name that would hide a built-in's method, or that the object already uses for its own contents. */
 export function mayHaveProperty({ kind, registered, details }: Head, name: string): boolean {
-  if (kind === NodeKind.Object || kind === NodeKind.Error) return true;
+  if (kind === NodeKind.Object || isErrorKind(kind)) return true;
   if (kind === NodeKind.Array) return name !== "length" && !isIndex(name);
   if (kind === NodeKind.KeyedArray) return name !== "length" && !(isIndex(name) && +name >= (details[0] as number));
   if (!registered) return false;
@@ -99,6 +117,6 @@ export function makeSparse(object: object): void {
 
 /** Defines and does not assign, so that no setter of a registered class runs on the input. */
 export function defineProperty(object: object, { kind, details }: Head, name: string, value: unknown): void {
-  const enumerable = !(kind === NodeKind.Error && details.includes(name, 1));
+  const enumerable = !(isErrorKind(kind) && details.includes(name, firstHiddenKey(kind)));
   Object.defineProperty(object, name, { value, enumerable, writable: true, configurable: true });
 }

@@ -2,18 +2,18 @@
 
 import { decodeWhole } from "../codec/decode.js";
 import type { Extensions } from "../codec/extensions/extensions.js";
-import type { Cursor } from "../codec/read/cursor.js";
+import { type Cursor, charge } from "../codec/read/cursor.js";
 import { fillObject } from "../codec/read/entries.js";
 import { readValue } from "../codec/read/value.js";
 import { EXT_TIMESTAMP } from "../codec/values/timestamp.js";
 import type { BytesLike } from "../format/bytes.js";
 import { duplicateKey, Fault, overLimit, toFault } from "../format/fault.js";
+import { Heap } from "../format/heap.js";
 import { Kind } from "../format/lead.js";
-import type { RegisteredClass } from "./classes.js";
-import { createEmpty, defineProperty, makeSparse, mayHaveProperty, misplacedProperty } from "./create.js";
+import { createEmpty, decodeLeaf, defineProperty, makeSparse, mayHaveProperty, misplacedProperty } from "./create.js";
 import { corrupt, Ext, isIndex, NodeKind, VERSION } from "./format.js";
-import { decodeExt, enter, type Head, malformedNode, readHead, readHeader } from "./heads.js";
-import { type DecodeGraphOptions, readDecodeOptions } from "./options.js";
+import { decodeExt, enter, type Head, malformedNode, noSuchNode, readHead, readHeader } from "./heads.js";
+import { type DecodeGraphOptions, readDecodeOptions, type UserTypes } from "./options.js";
 
 /**
  * Decodes what `encodeGraph` wrote.
@@ -21,9 +21,9 @@ import { type DecodeGraphOptions, readDecodeOptions } from "./options.js";
  * @example
  * const team = decodeGraph(bytes, { classes: { Team, Member } });
  */
-export function decodeGraph(bytes: BytesLike, options?: DecodeGraphOptions): unknown {
-  const { settings, classes } = readDecodeOptions(options, "decodeGraph");
-  const reader = new GraphReader(classes);
+export function decodeGraph<Context = undefined>(bytes: BytesLike, options?: DecodeGraphOptions<Context>): unknown {
+  const { settings, types } = readDecodeOptions(options, "decodeGraph");
+  const reader = new GraphReader(types);
   settings.extensions = reader;
   return decodeWhole(bytes, settings, (cursor) => reader.read(cursor));
 }
@@ -31,9 +31,11 @@ export function decodeGraph(bytes: BytesLike, options?: DecodeGraphOptions): unk
 /** Everything but the nodes' own bodies is read by the plain decoder, with this as its extensions. */
 class GraphReader implements Extensions {
   readonly seesPlainValues = false;
-  private nodes: (object | undefined)[] = [];
+  private nodes: unknown[] = [];
+  private heads: Head[] = [];
+  private cursor!: Cursor;
 
-  constructor(private readonly classes: ReadonlyMap<string, RegisteredClass>) {}
+  constructor(private readonly types: UserTypes) {}
 
   tryToEncode(): null {
     return null;
@@ -44,9 +46,11 @@ class GraphReader implements Extensions {
   }
 
   read(cursor: Cursor): unknown {
+    this.cursor = cursor;
     try {
       checkHeader(cursor);
-      const heads: Head[] = new Array(enter(cursor, Kind.Array));
+      this.heads = new Array(enter(cursor, Kind.Array));
+      const { heads } = this;
       this.nodes = new Array(heads.length);
       for (let i = 0; i < heads.length; i++) heads[i] = this.makeNode(cursor, i);
       const offset = cursor.pos;
@@ -65,15 +69,28 @@ class GraphReader implements Extensions {
     }
   }
 
-  private readonly nodeAt = (index: number): object | undefined => this.nodes[index];
+  private readonly nodeAt = (index: number): unknown => {
+    if (!(index < this.nodes.length)) throw noSuchNode();
+    return this.nodes[index];
+  };
 
-  private readonly decodeExt = (data: Uint8Array, type: number): unknown => decodeExt(data, type, this.nodeAt);
+  private readonly bufferAt = (index: number): unknown => {
+    if (this.heads[index]?.kind !== NodeKind.ArrayBuffer) throw corrupt("a reference to no earlier buffer");
+    return this.nodes[index];
+  };
+
+  private readonly decodeExt = (data: Uint8Array, type: number): unknown => {
+    // The decoder has counted an instance and its payload, but these exts are references and primitives.
+    this.cursor.memory -= type === Ext.Reference || type === Ext.Undefined ? Heap.Instance + Heap.Bytes : Heap.Bytes;
+    return decodeExt(data, type, this.nodeAt);
+  };
 
   private makeNode(cursor: Cursor, index: number): Head {
     const offset = cursor.pos;
-    const head = readHead(cursor, this.classes, this.nodeAt);
+    const head = readHead(cursor, this.types.classes, this.bufferAt);
     if (head.kind === NodeKind.Array && head.registered) throw malformedNode(offset);
-    this.nodes[index] = createEmpty(head, head.details[1], offset);
+    this.nodes[index] =
+      head.kind === NodeKind.Leaf ? decodeLeaf(head, this.types, offset) : createEmpty(head, head.details[1], offset);
     return head;
   }
 
@@ -89,6 +106,7 @@ class GraphReader implements Extensions {
       if (count < 0 || (kind === NodeKind.Map && count % 2 === 1)) throw corrupt("a malformed Map or Set", offset);
       const { maxMapLength, rejectDuplicateKeys } = cursor.settings;
       if (kind === NodeKind.Map && count / 2 > maxMapLength) throw overLimit("maxMapLength", maxMapLength, offset);
+      charge(cursor, (kind === NodeKind.Map ? count / 2 : count) * Heap.MapEntry, offset);
       readProperties(cursor, object, head);
       // The built-in methods, since a registered class's own may need properties that are not there yet.
       if (kind === NodeKind.Set) for (let i = 0; i < count; i++) Set.prototype.add.call(object, readValue(cursor, 1));
@@ -106,9 +124,9 @@ class GraphReader implements Extensions {
 function checkHeader(cursor: Cursor): void {
   const header = readHeader(cursor);
   if (header?.type === Ext.ChangeHeader || header?.type === Ext.SnapshotHeader)
-    throw new Fault("WRONG_KIND", "The input is from a ChangeEncoder; use a ChangeDecoder", 0);
+    throw new Fault("WRONG_KIND", "The input is from a ChangeEncoder", 0, "use a ChangeDecoder");
   if (header?.type !== Ext.Header)
-    throw new Fault("WRONG_KIND", "The input is not a graph; use decode for plain MessagePack", 0);
+    throw new Fault("WRONG_KIND", "The input is not a graph", 0, "use decode for plain MessagePack");
   if (header.version !== VERSION) {
     const reason = `The graph has format version ${header.version}, and this release reads version ${VERSION}`;
     throw new Fault("UNKNOWN_VERSION", reason, 1);
@@ -124,7 +142,10 @@ function readProperties(cursor: Cursor, object: object, head: Head): void {
   const properties = fillObject(cursor, {}, 0, count, 1) as Record<string, unknown>;
   const names = Object.keys(properties);
   if (!names.every((name) => mayHaveProperty(head, name))) throw misplacedProperty(offset);
-  if (length === undefined ? names.length > 0 && isIndex(names[0]) : length > names.length * 4 + 16) makeSparse(object);
+  if (length === undefined ? names.length > 0 && isIndex(names[0]) : length > names.length * 4 + 16) {
+    charge(cursor, Heap.Map + names.length * Heap.TableEntry, offset);
+    makeSparse(object);
+  }
   if (length !== undefined) (object as unknown[]).length = length;
   for (const name of names) defineProperty(object, head, name, properties[name]);
 }

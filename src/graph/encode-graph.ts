@@ -5,25 +5,37 @@ import { DEFAULTS } from "../codec/options/settings.js";
 import { putDate } from "../codec/values/timestamp.js";
 import { closeSink, openSink, type Sink } from "../codec/write/sink.js";
 import { writeValue } from "../codec/write/value.js";
-import { Fault, toEncodeError, toFault, under } from "../format/fault.js";
+import { toEncodeError, toFault, under } from "../format/fault.js";
 import { Size } from "../format/lead.js";
 import type { PathKey } from "../format/quote.js";
 import { reserve } from "../format/write/output.js";
 import { putArrayHead, putByte, putExtHead, putMapHead } from "../format/write/put.js";
 import { classNameOf } from "./classes.js";
-import { type Description, denseItemsOf, describe, entriesOf, membersOf } from "./describe.js";
+import { changedKeys, type Description, describe, entriesOf, isDense, isStandIn, membersOf } from "./describe.js";
 import { Ext, MAX_INLINE_DEPTH, NodeKind, VERSION } from "./format.js";
-import { type EncodeGraphOptions, readEncodeOptions } from "./options.js";
-import { pathTo } from "./path.js";
+import { type EncodeGraphOptions, type Encoding, readEncodeOptions } from "./options.js";
+import { childrenOf, pathTo } from "./path.js";
 import { writePrimitive, writeReference, writeString } from "./primitives.js";
+import { isReplaceable, Replacer } from "./replacer.js";
 import { type Span, Splicer } from "./splice.js";
+import { overlap, type Place, slicesOf } from "./views.js";
 
 interface Node extends Span {
   readonly value: object;
   readonly className: string | undefined;
-  readonly description: Description;
+  description: Description;
+  /** Those of an array that has been read already, since a getter must not run again. */
+  values: readonly unknown[] | undefined;
   /** Its index in `bounds`, if it was written in place before it turned out to be shared. */
   readonly inPlace: number | undefined;
+}
+
+/** A view whose buffer has not been reached so far. */
+interface LooseView {
+  readonly node: Node;
+  readonly place: Place;
+  /** An empty node in front of it, which can become its buffer. Those that do not are stored as empty objects. */
+  readonly spare: Node;
 }
 
 const PLAIN_OBJECT: Description = { kind: NodeKind.Object, details: [], names: [] };
@@ -35,9 +47,12 @@ const PLAIN_ARRAY: Description = { kind: NodeKind.Array, details: [], names: [] 
  * @example
  * const bytes = encodeGraph(team, { classes: { Team, Member } });
  */
-export function encodeGraph(value: unknown, options?: EncodeGraphOptions): Uint8Array<ArrayBuffer> {
-  const classNames = readEncodeOptions(options, "encodeGraph");
-  return withSink((sink) => new GraphWriter(sink, classNames).run(value));
+export function encodeGraph<Context = undefined>(
+  value: unknown,
+  options?: EncodeGraphOptions<Context>,
+): Uint8Array<ArrayBuffer> {
+  const encoding = readEncodeOptions(options, "encodeGraph");
+  return withSink((sink) => new GraphWriter(sink, encoding).run(value));
 }
 
 /** Lends `write` a sink, and turns whatever it throws into an `EncodeError`. */
@@ -59,28 +74,35 @@ class GraphWriter {
   private bounds = new Int32Array(256);
   private boundsUsed = 0;
   private readonly nodes: Node[] = [];
+  /** The nodes whose bodies are drafted after the root. */
+  private readonly queue: Node[] = [];
+  private readonly looseViews = new Map<object, LooseView[]>();
+  private lastLooseView: LooseView | undefined;
+  private readonly replacer: Replacer;
 
   constructor(
     private readonly sink: Sink,
-    private readonly classNames: ReadonlyMap<object, string>,
-  ) {}
+    private readonly encoding: Encoding,
+  ) {
+    this.replacer = new Replacer(encoding);
+  }
 
   run(root: unknown): Uint8Array<ArrayBuffer> {
     const { sink, nodes } = this;
     let pos = this.write(0, root, 0);
     const rootSpan: Span = { start: 0, end: pos, node: -1, place: 0, after: 0 };
     // The list grows during the loop.
-    for (const node of nodes) {
-      if (node.inPlace !== undefined) continue;
+    for (const node of this.queue) {
       try {
         node.start = pos;
         pos = node.end = this.writeBody(pos, node);
       } catch (thrown) {
         const fault = toFault(thrown);
-        fault.path = pathTo(root, node.value).concat(fault.path);
+        fault.path = this.pathTo(root, node).concat(fault.path);
         throw fault;
       }
     }
+    for (const views of this.looseViews.values()) this.sliceBuffer(views);
     for (const node of nodes)
       if (node.inPlace !== undefined)
         [node.start, node.end] = [this.bounds[node.inPlace], this.bounds[node.inPlace + 1]];
@@ -102,31 +124,48 @@ class GraphWriter {
     return sink.bytes.slice(start, pos);
   }
 
+  private pathTo(root: unknown, { value }: Node): PathKey[] {
+    const { replacer } = this;
+    const storedIn = (parent: object) =>
+      Array.from(childrenOf(parent), ([key, child]): [unknown, unknown] => [key, replacer.resultFor(child)]);
+    return pathTo(replacer.resultFor(root), value, storedIn);
+  }
+
   private write(pos: number, value: unknown, depth: number): number {
+    if (!isReplaceable(value)) return writePrimitive(this.sink, pos, value);
+    const prototype = Object.getPrototypeOf(value);
+    return typeof value === "object" && !this.replacer.mayReplace(value, prototype)
+      ? this.writeObject(pos, value, prototype, depth)
+      : this.writeAsItIs(pos, this.replacer.resolve(value), depth);
+  }
+
+  private writeAsItIs(pos: number, value: unknown, depth: number): number {
     return typeof value === "object" && value !== null
-      ? this.writeObject(pos, value, depth)
+      ? this.writeObject(pos, value, Object.getPrototypeOf(value), depth)
       : writePrimitive(this.sink, pos, value);
   }
 
-  private writeObject(pos: number, value: object, depth: number): number {
-    const { seen } = this;
+  private writeObject(pos: number, value: object, prototype: object | null, depth: number): number {
+    const { seen, sink } = this;
     const known = seen.get(value);
-    if (known !== undefined) return writeReference(this.sink, pos, known < 0 ? ~known : this.share(value, known));
+    if (known !== undefined) return writeReference(sink, pos, known < 0 ? ~known : this.share(value, known).node);
 
-    const prototype = Object.getPrototypeOf(value);
     const isObject = prototype === Object.prototype;
-    const isArray = !isObject && prototype === Array.prototype && denseItemsOf(value as unknown[]) !== undefined;
+    const items = prototype === Array.prototype && Array.isArray(value) ? Object.values(value) : undefined;
+    const isArray = items !== undefined && isDense(value as unknown[], items);
     const isDate = prototype === Date.prototype && !Number.isNaN((value as Date).getTime());
-    if (!(isObject || isArray || isDate)) return writeReference(this.sink, pos, this.addSpecial(value));
-    if (depth >= MAX_INLINE_DEPTH && !isDate)
-      return writeReference(this.sink, pos, this.add(value, isObject ? PLAIN_OBJECT : PLAIN_ARRAY));
+    const isPlain = isObject || isArray;
+    if (isPlain ? depth >= MAX_INLINE_DEPTH : !isDate) {
+      const node = isPlain ? this.add(value, isObject ? PLAIN_OBJECT : PLAIN_ARRAY) : this.addSpecial(value);
+      node.values = items;
+      return writeReference(sink, pos, node.node);
+    }
     const index = this.addBounds(pos);
     seen.set(value, index);
     let end: number;
     if (isObject) end = this.writeProperties(pos, Object.keys(value), Object.values(value), depth);
-    else if (isArray)
-      end = this.writeItems(this.arrayHead(pos, (value as unknown[]).length), value as unknown[], depth);
-    else end = putDate(reserve(this.sink, pos, Size.MaxTimestamp), pos, value as Date);
+    else if (items) end = this.writeItems(this.arrayHead(pos, items.length), items, depth);
+    else end = putDate(reserve(sink, pos, Size.MaxTimestamp), pos, value as Date);
     this.bounds[index + 1] = end;
     return end;
   }
@@ -143,48 +182,88 @@ class GraphWriter {
     return index;
   }
 
-  /** Returns the number of the new node. */
-  private add(value: object, description: Description, className?: string, inPlace?: number): number {
-    const node = this.nodes.length;
-    this.nodes.push({ start: 0, end: 0, node, place: 0, after: 0, value, className, description, inPlace });
-    this.seen.set(value, ~node);
+  /** `number` is that of a spare node to replace. */
+  private add(
+    value: object,
+    description: Description,
+    className?: string,
+    inPlace?: number,
+    number = this.nodes.length,
+  ): Node {
+    const node = {
+      start: 0,
+      end: 0,
+      node: number,
+      place: 0,
+      after: 0,
+      value,
+      className,
+      description,
+      values: undefined,
+      inPlace,
+    };
+    this.nodes[number] = node;
+    this.seen.set(value, ~number);
+    if (inPlace === undefined) this.queue.push(node);
     return node;
   }
 
   /** Makes a node of an object that was written in place and has now been reached again. */
-  private share(value: object, index: number): number {
+  private share(value: object, index: number): Node {
     const description =
       value instanceof Date ? describe(value, false) : Array.isArray(value) ? PLAIN_ARRAY : PLAIN_OBJECT;
     return this.add(value, description, undefined, index);
   }
 
-  private addSpecial(value: object): number {
-    const className = classNameOf(value, this.classNames);
+  private addSpecial(value: object): Node {
+    const className = isStandIn(value) ? undefined : classNameOf(value, this.encoding.classNames);
     const description = describe(value, className !== undefined);
-    // A view is made from its buffer, which must therefore be the earlier node.
-    const buffer = description.kind === NodeKind.View ? (description.details[1] as object) : undefined;
-    if (buffer && !this.seen.has(buffer)) this.addSpecial(buffer);
-    return this.add(value, description, className);
+    if (description.place) return this.addView(value, description, description.place, className);
+    // A buffer that is reached after its views is stored whole after all.
+    const spare = this.looseViews.get(value)?.[0].spare;
+    if (spare) this.looseViews.delete(value);
+    return this.add(value, description, className, undefined, spare?.node);
+  }
+
+  /** A view is made from its buffer, which must be an earlier node, but its slice is known only at the end. */
+  private addView(view: object, description: Description, place: Place, className: string | undefined): Node {
+    const { buffer } = place;
+    if (place.isWhole && !this.seen.has(buffer) && classNameOf(buffer, this.encoding.classNames) !== undefined)
+      this.addSpecial(buffer);
+    if (this.seen.has(buffer)) return this.add(view, description, className);
+    const last = this.lastLooseView;
+    const spare = last && overlap(last.place, place) ? last.spare : this.add({}, PLAIN_OBJECT);
+    this.lastLooseView = { node: this.add(view, description, className), place, spare };
+    const siblings = this.looseViews.get(buffer) ?? [];
+    siblings.push(this.lastLooseView);
+    this.looseViews.set(buffer, siblings);
+    return this.lastLooseView.node;
+  }
+
+  private sliceBuffer(views: LooseView[]): void {
+    for (const [slice, group] of slicesOf(views)) {
+      const { spare } = group.reduce((first, view) => (view.node.node < first.node.node ? view : first));
+      spare.description = describe(slice, false);
+      for (const { node, place } of group) {
+        const [name, , , length] = node.description.details;
+        node.description = { ...node.description, details: [name, spare.value, slice.offsetOf(place), length] };
+      }
+    }
   }
 
   private writeHead(pos: number, { description: { kind, details }, className }: Node): number {
-    if (details.length === 0 && className === undefined) return this.write(pos, kind, 0);
+    if (details.length === 0 && className === undefined) return this.writeAsItIs(pos, kind, 0);
     let end = this.arrayHead(pos, 2 + details.length);
-    for (const part of [kind, className ?? null, ...details]) {
-      end =
-        kind === NodeKind.ArrayBuffer && part instanceof Uint8Array
-          ? writeValue(this.sink, end, part, 0)
-          : this.write(end, part, 0);
-    }
+    for (const part of [kind, className ?? null, ...details])
+      end = part instanceof Uint8Array ? writeValue(this.sink, end, part, 0) : this.writeAsItIs(end, part, 0);
     return end;
   }
 
-  private writeBody(pos: number, { value, className, description }: Node): number {
+  private writeBody(pos: number, { value, className, description, values: known }: Node): number {
     const { kind } = description;
-    if (kind === NodeKind.Array)
-      return this.writeItems(this.arrayHead(pos, (value as unknown[]).length), value as unknown[], 0);
+    if (kind === NodeKind.Array && known) return this.writeItems(this.arrayHead(pos, known.length), known, 0);
     const names = description === PLAIN_OBJECT ? Object.keys(value) : description.names;
-    const values = names.map((name) => (value as Record<string, unknown>)[name]);
+    const values = known ?? names.map((name) => (value as Record<string, unknown>)[name]);
     if (kind !== NodeKind.Map && kind !== NodeKind.Set) return this.writeProperties(pos, names, values, 0);
 
     const isRegistered = className !== undefined;
@@ -192,8 +271,9 @@ class GraphWriter {
     if (kind === NodeKind.Map) for (const [key, item] of entriesOf(value, isRegistered)) items.push(key, item);
     else for (const item of membersOf(value, isRegistered)) items.push(item);
     const start = this.writeProperties(this.arrayHead(pos, 1 + items.length), names, values, 0);
+    let end: number;
     try {
-      return this.writeItems(start, items, 0);
+      end = this.writeItems(start, items, 0);
     } catch (thrown) {
       const fault = toFault(thrown);
       const entry = (fault.path[0] as number) >> 1;
@@ -201,6 +281,8 @@ class GraphWriter {
         fault.path[0] = ["string", "number"].includes(typeof items[entry * 2]) ? (items[entry * 2] as PathKey) : entry;
       throw fault;
     }
+    this.replacer.checkDistinct(() => (kind === NodeKind.Map ? items.filter((_, i) => i % 2 === 0) : items));
+    return end;
   }
 
   private writeItems(pos: number, items: readonly unknown[], depth: number): number {
@@ -216,7 +298,7 @@ class GraphWriter {
   }
 
   private writeProperties(pos: number, names: readonly string[], values: readonly unknown[], depth: number): number {
-    if (values.length !== names.length) throw new Fault("INVALID_DATA", "A getter changed the keys");
+    if (values.length !== names.length) throw changedKeys();
     let end = this.mapHead(pos, names.length);
     let index = 0;
     try {

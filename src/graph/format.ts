@@ -33,6 +33,9 @@ export const enum NodeKind {
   Boxed = 8,
   ArrayBuffer = 9,
   View = 10,
+  /** A value that an extension has claimed. Its ext type is a detail, so it cannot be taken for one of `Ext`. */
+  Leaf = 11,
+  DOMException = 12,
 }
 
 // Input can name only what these lists and the caller's `classes` hold.
@@ -60,6 +63,21 @@ export const HIDDEN_ERROR_KEYS = ["stack", "message", "cause", "errors"];
 export function isIndex(name: string): boolean {
   const { charCodeAt } = String.prototype;
   return charCodeAt.call(name, 0) <= 0x39 && name.length <= 10 && `${+name >>> 0}` === name && name !== "4294967295";
+}
+
+export function isErrorKind(kind: NodeKind): boolean {
+  return kind === NodeKind.Error || kind === NodeKind.DOMException;
+}
+
+/** The place of the first hidden key among the details of an error. */
+export function firstHiddenKey(kind: NodeKind): number {
+  return kind === NodeKind.Error ? 1 : 2;
+}
+
+export function isSameBytes(left: Uint8Array, right: Uint8Array): boolean {
+  if (left.length !== right.length) return false;
+  for (let i = 0; i < left.length; i++) if (left[i] !== right[i]) return false;
+  return true;
 }
 
 export function corrupt(what: string, offset?: number): Fault {

@@ -1,15 +1,16 @@
 // Reads what the graph format and the change format share: the header, scalar values, and the heads of nodes.
 
-import { admit, type Cursor } from "../codec/read/cursor.js";
+import { admit, type Cursor, charge } from "../codec/read/cursor.js";
 import { passPayload } from "../codec/read/payload.js";
 import { passHead, readValue } from "../codec/read/value.js";
 import { EXT_TIMESTAMP } from "../codec/values/timestamp.js";
+import { isExtType } from "../format/ext-data.js";
 import { Fault, overLimit } from "../format/fault.js";
 import { Kind } from "../format/lead.js";
 import { quote } from "../format/quote.js";
 import { kindOf, lengthAt } from "../format/read/head.js";
 import type { RegisteredClass } from "./classes.js";
-import { corrupt, ERROR_NAMES, Ext, HIDDEN_ERROR_KEYS, NodeKind, VIEW_NAMES } from "./format.js";
+import { corrupt, ERROR_NAMES, Ext, firstHiddenKey, HIDDEN_ERROR_KEYS, NodeKind, VIEW_NAMES } from "./format.js";
 import { readPrimitive, readReference } from "./primitives.js";
 
 /** What is needed to create an empty object: its kind, its class, and validated `details` such as a Date's time. */
@@ -19,8 +20,12 @@ export interface Head {
   readonly details: readonly unknown[];
 }
 
-/** Gives what a reference to this number stands for, or undefined if it may not be used. */
-export type Resolve = (node: number) => object | undefined;
+/** Gives what a reference to this number stands for, and throws if it may not be used. */
+export type Resolve = (node: number) => unknown;
+
+export function noSuchNode(): Fault {
+  return corrupt("a reference to no node");
+}
 
 export interface Header {
   readonly parts: number;
@@ -59,14 +64,11 @@ export function enter(cursor: Cursor, kind: Kind.Array | Kind.Map, depth = 0): n
 }
 
 export function decodeExt(data: Uint8Array, type: number, resolve: Resolve): unknown {
-  if (type !== Ext.Reference) return readPrimitive(data, type);
-  const node = resolve(readReference(data));
-  if (!node) throw corrupt("a reference to no node");
-  return node;
+  return type === Ext.Reference ? resolve(readReference(data)) : readPrimitive(data, type);
 }
 
 /** A primitive, a reference, or a timestamp as a Date. */
-export function readLeaf(cursor: Cursor, resolve: Resolve): unknown {
+export function readScalar(cursor: Cursor, resolve: Resolve): unknown {
   const { pos, view } = cursor;
   const kind = nextKind(cursor);
   if (kind === Kind.Array || kind === Kind.Map || kind === Kind.Bin) throw corrupt("a value out of place", pos);
@@ -78,12 +80,17 @@ export function readLeaf(cursor: Cursor, resolve: Resolve): unknown {
     return readValue(cursor, 0);
   }
   const start = passPayload(cursor, lengthAt(view, pos), pos, "maxExtLength", cursor.settings.maxExtLength);
+  charge(cursor, cursor.pos - start, pos);
   return decodeExt(cursor.bytes.subarray(start, cursor.pos), type, resolve);
 }
 
-export function readBytes(cursor: Cursor): Uint8Array {
-  if (nextKind(cursor) !== Kind.Bin) throw corrupt("no bin where one belongs", cursor.pos);
-  return readValue(cursor, 0) as Uint8Array;
+/** A view of the input, which must not outlive the call. */
+export function readBytes(cursor: Cursor, option: "maxBinLength" | "maxExtLength" = "maxBinLength"): Uint8Array {
+  const offset = cursor.pos;
+  if (nextKind(cursor) !== Kind.Bin) throw corrupt("no bin where one belongs", offset);
+  passHead(cursor);
+  const start = passPayload(cursor, lengthAt(cursor.view, offset), offset, option, cursor.settings[option]);
+  return cursor.input.subarray(start, cursor.pos);
 }
 
 const NO_DETAILS: readonly unknown[] = [];
@@ -94,28 +101,53 @@ export const BARE_HEADS = /* @__PURE__ */ Array.from(
   (_, kind): Head => ({ kind, registered: undefined, details: NO_DETAILS }),
 );
 
-/** An error's head is the longest: its class, and each hidden key once. */
-const MAX_DETAILS = 5;
+/** A DOMException's head is the longest: its name, its message, and each hidden key once. */
+const MAX_DETAILS = 6;
+
+/** The heap that V8 takes for an empty object and its head, beyond what its body counts. */
+const NODE_MEMORY: Record<NodeKind, number> = {
+  [NodeKind.Object]: 64,
+  [NodeKind.Array]: 128,
+  [NodeKind.KeyedArray]: 240,
+  [NodeKind.Map]: 160,
+  [NodeKind.Set]: 128,
+  [NodeKind.Date]: 160,
+  [NodeKind.RegExp]: 160,
+  [NodeKind.Error]: 360,
+  [NodeKind.Boxed]: 96,
+  [NodeKind.ArrayBuffer]: 280,
+  [NodeKind.View]: 200,
+  [NodeKind.Leaf]: 400,
+  [NodeKind.DOMException]: 400,
+};
 
 /** Only a view's buffer may be a reference, and it is not copied, so a head costs no more than its own bytes. */
 export function readHead(cursor: Cursor, classes: ReadonlyMap<string, RegisteredClass>, resolveBuffer: Resolve): Head {
   const offset = cursor.pos;
   const count = nextKind(cursor) === Kind.Array ? open(cursor, Kind.Array) : 1;
   if (count < 1 || count > 2 + MAX_DETAILS) throw malformedNode(offset);
-  const kind = readLeaf(cursor, resolveBuffer) as NodeKind;
-  const className = count > 1 ? readLeaf(cursor, resolveBuffer) : null;
+  const kind = readScalar(cursor, resolveBuffer) as NodeKind;
+  const className = count > 1 ? readScalar(cursor, resolveBuffer) : null;
   const registered = classes.get(className as string);
   if (typeof className === "string" && !registered)
     throw new Fault("UNSUPPORTED_TYPE", `The class ${quote(className)} is not in the classes option`, offset);
   const details: unknown[] = [];
-  for (let i = 2; i < count; i++)
-    details.push(kind === NodeKind.ArrayBuffer ? readBytes(cursor) : readLeaf(cursor, resolveBuffer));
-  if ((className !== null && !registered) || !areValidDetails(kind, details)) throw malformedNode(offset);
+  let byteCount = 0;
+  for (let i = 2; i < count; i++) {
+    const isBytes = kind === NodeKind.ArrayBuffer || (kind === NodeKind.Leaf && i > 2);
+    const bytes = isBytes && readBytes(cursor, kind === NodeKind.Leaf ? "maxExtLength" : "maxBinLength");
+    details.push(bytes || readScalar(cursor, resolveBuffer));
+    if (bytes) byteCount += bytes.length;
+  }
+  if ((className !== null && (!registered || kind === NodeKind.Leaf)) || !areValidDetails(kind, details))
+    throw malformedNode(offset);
+  charge(cursor, NODE_MEMORY[kind] + byteCount, offset);
   const { maxArrayLength } = cursor.settings;
   if (kind === NodeKind.KeyedArray && (details[0] as number) > maxArrayLength)
     throw overLimit("maxArrayLength", maxArrayLength, offset);
   if (kind === NodeKind.RegExp) checkGroups(details[0] as string, cursor.settings.maxDepth, offset);
-  return count === 1 ? BARE_HEADS[kind] : { kind, registered, details };
+  // An array that grew by `push` has spare slots. A copy has none.
+  return count === 1 ? BARE_HEADS[kind] : { kind, registered, details: details.slice() };
 }
 
 /** However low `maxDepth` is, groups may nest this deep. */
@@ -143,6 +175,10 @@ export function isLength(value: unknown): value is number {
   return typeof value === "number" && value >>> 0 === value;
 }
 
+function areHiddenKeys(keys: readonly unknown[]): boolean {
+  return keys.every((key, i) => HIDDEN_ERROR_KEYS.includes(key as string) && keys.indexOf(key) === i);
+}
+
 function areValidDetails(kind: NodeKind, details: readonly unknown[]): boolean {
   const count = details.length;
   const first = details[0];
@@ -159,10 +195,15 @@ function areValidDetails(kind: NodeKind, details: readonly unknown[]): boolean {
     case NodeKind.RegExp:
       return count === 2 && typeof first === "string" && typeof details[1] === "string";
     case NodeKind.Error:
+      return ERROR_NAMES.includes(first as string) && areHiddenKeys(details.slice(firstHiddenKey(kind)));
+    case NodeKind.DOMException:
       return (
-        ERROR_NAMES.includes(first as string) &&
-        details.every((key, i) => i === 0 || (HIDDEN_ERROR_KEYS.includes(key as string) && details.indexOf(key) === i))
+        typeof first === "string" &&
+        typeof details[1] === "string" &&
+        areHiddenKeys(details.slice(firstHiddenKey(kind)))
       );
+    case NodeKind.Leaf:
+      return count === 2 && typeof first === "number" && isExtType(first);
     case NodeKind.Boxed:
       return count === 1 && ["boolean", "number", "string", "bigint"].includes(typeof first);
     case NodeKind.ArrayBuffer:

@@ -6,7 +6,7 @@ import { entriesOf, membersOf } from "./describe.js";
 
 export type Children = Iterable<[key: unknown, child: unknown]>;
 
-function childrenOf(value: object): Children {
+export function childrenOf(value: object): Children {
   if (ArrayBuffer.isView(value)) return [];
   if (isSet(value) && Symbol.iterator in value) return [...membersOf(value, false)].entries();
   if (isMap(value) && Symbol.iterator in value)
@@ -23,11 +23,7 @@ function childrenOf(value: object): Children {
 }
 
 /** The shortest path from `root` to `target`. */
-export function pathTo(
-  root: unknown,
-  target: object,
-  childrenIn: (parent: object) => Children = childrenOf,
-): PathKey[] {
+export function pathTo(root: unknown, target: object, childrenIn: (parent: object) => Children): PathKey[] {
   const parents = new Map<unknown, [parent: unknown, key: unknown] | undefined>([[root, undefined]]);
   for (const value of parents.keys()) {
     if (value === target) break;

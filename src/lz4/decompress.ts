@@ -1,7 +1,7 @@
 // Unwraps MessagePack-CSharp's Lz4Block and Lz4BlockArray, within a limit on the size of the result.
 
 import { decodeSettings } from "../codec/options/settings.js";
-import { type Cursor, openCursor } from "../codec/read/cursor.js";
+import { type Cursor, charge, openCursor } from "../codec/read/cursor.js";
 import { passPayload } from "../codec/read/payload.js";
 import { passHead } from "../codec/read/value.js";
 import { type BytesLike, toBytes } from "../format/bytes.js";
@@ -17,6 +17,8 @@ import { type Block, corrupt, decompressBlock } from "./block-decompress.js";
 export interface DecompressOptions {
   /** The most bytes that the blocks may declare in total. Default 64 MiB. */
   readonly maxByteSize?: number;
+  /** Limits that total too, so that the options of `decode` serve here. Default: none. */
+  readonly maxMemory?: number;
 }
 
 /** Each byte of a block adds at most this many to its output. */
@@ -30,7 +32,10 @@ const MAX_RATIO = 255;
  */
 export function decompress(bytes: BytesLike, options?: DecompressOptions): Uint8Array {
   const input = toBytes(bytes);
-  const cursor = openCursor(input, decodeSettings({ maxByteSize: options?.maxByteSize ?? 67_108_864 }));
+  const cursor = openCursor(
+    input,
+    decodeSettings({ maxByteSize: options?.maxByteSize ?? 67_108_864, maxMemory: options?.maxMemory ?? Infinity }),
+  );
   const wrapper = wrapperOf(cursor.view);
   if (wrapper === undefined) return input;
   try {
@@ -39,6 +44,7 @@ export function decompress(bytes: BytesLike, options?: DecompressOptions): Uint8
     forEachBlock(cursor, wrapper, ({ start, end, size }) => {
       total += size;
       if (total > cursor.settings.maxByteSize) throw overLimit("maxByteSize", cursor.settings.maxByteSize, start);
+      charge(cursor, size, start);
       if (size > (end - start) * MAX_RATIO) throw corrupt(`of ${end - start} bytes cannot yield ${size}`, start);
     });
     const target = newStore(total);
@@ -47,7 +53,8 @@ export function decompress(bytes: BytesLike, options?: DecompressOptions): Uint8
       decompressBlock(cursor, block, target, filled);
       filled += block.size;
     });
-    return target.bytes;
+    // The bins in it are then Buffers if the input was one, as they are in a message that was not compressed.
+    return Object.setPrototypeOf(target.bytes, Object.getPrototypeOf(input));
   } catch (thrown) {
     throw toDecodeError(thrown, cursor.pos);
   }

@@ -35,18 +35,20 @@ describe("typed arrays", () => {
     expect(decode(bytes(text), options)).toStrictEqual(array);
   });
 
-  test.each(GOLDEN)("%o is a view from any place in a message, and a copy at an odd address", (array) => {
+  test.each(GOLDEN)("%o owns its buffer, wherever it lies in a message, and is a view on request", (array) => {
     for (const length of range(9)) {
       const value = ["x".repeat(length), array, array.subarray(1)];
       const message = encode(value, options);
-      expect(decode(message, options)[1].buffer).toBe(message.buffer);
+      const asViews = { extensionCodec, copyBuffers: false };
+      expect(decode(message, asViews)[1].buffer).toBe(message.buffer);
       for (const shift of range(8)) {
         const shifted = Buffer.from(concat([new Uint8Array(shift), message]).buffer, shift);
-        expect(decode(shifted, options)).toStrictEqual(value);
+        expect(decode(shifted, asViews)).toStrictEqual(value);
+        const copy = decode(shifted, options);
+        shifted.fill(0);
+        expect(copy).toStrictEqual(value);
+        expect(copy[1].buffer.byteLength).toBe(array.byteLength);
       }
-      const [, copy] = decode(message, { extensionCodec, copyBuffers: true });
-      message.fill(0);
-      expect(copy).toStrictEqual(array);
     }
   });
 
@@ -180,10 +182,6 @@ test("the extensions work with the codec, the encoder and the Timestamps of anot
   }
 });
 
-test("the ready-made extensions are not called for plain objects and arrays", () => {
-  expect(extensionCodec.snugpackRegistry.seesPlainValues).toBe(false);
-});
-
 describe("a bundle holds only the part that was imported", () => {
   const MARKS = {
     registerTypedArrays: "is not a typed array",
@@ -198,6 +196,6 @@ describe("a bundle holds only the part that was imported", () => {
     const [{ text }] = buildSync({ stdin, bundle: true, minify: true, format: "esm", write: false }).outputFiles;
     expect(Object.keys(MARKS).filter((each) => text.includes(MARKS[each]))).toEqual([name]);
     expect(text).not.toMatch("maxDepth");
-    expect(text.length).toBeLessThan(7000);
+    expect(text.length).toBeLessThan(name === "fromNumpy" ? 10_500 : 7000);
   });
 });

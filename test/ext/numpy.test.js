@@ -23,8 +23,7 @@ test.each([{}, { preferMap: true }, { preferMap: "auto" }, { rawStrings: true },
 );
 
 const FLAX = "c71101 93 9101 a7666c6f61743332 c404 0000c03f";
-const OPENPI =
-  "84 c40b5f5f6e6461727261795f5f c3 c40464617461 c4040000c03f c4056474797065 a33c6634 c4057368617065 9101";
+const OPENPI = "84 c40b5f5f6e6461727261795f5f c3 c40464617461 c4040000c03f c4056474797065 a33c6634 c4057368617065 9101";
 const flaxExt = (...parts) => new ExtData(1, encode(parts));
 
 test.each([

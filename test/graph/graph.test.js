@@ -29,6 +29,8 @@ ring.self = ring;
 const error = new TypeError("m", { cause: 1 });
 delete error.stack;
 const date = new Date(1000);
+const aborted = new DOMException("m", "AbortError");
+delete aborted.stack;
 
 // Version 1 of the format. These bytes must open in every later release.
 test.each([
@@ -42,6 +44,9 @@ test.each([
   [Object(true), "91 9308c0c3 9180 d40100"],
   [error, "91 9507c0a9547970654572726f72a76d657373616765a56361757365 91 82a76d657373616765a16da5636175736501 d40100"],
   [Int16Array.of(1), "92 9309c0c4020100 960ac0aa496e7431364172726179d401000001 928080 d40101"],
+  [Uint8Array.of(1, 2, 3).subarray(1, 2), "92 9309c0c40102 960ac0aa55696e74384172726179d401000001 928080 d40101"],
+  [new ExtData(1, Uint8Array.of(7)), "91 940bc001c40107 9180 d40100"],
+  [aborted, "91 940cc0aa41626f72744572726f72a16d 9180 d40100"],
   [new Point(), "91 9200a5506f696e74 91 81a17801 d40100"],
 ])("golden bytes of %o", (value, body) => {
   const golden = bytes(`94 d44701 ${body}`);
@@ -266,7 +271,7 @@ test.each([
 });
 
 test("what cannot be stored is named with its path", () => {
-  for (const bad of [() => {}, Symbol(), new WeakMap(), new DOMException("m"), new SharedArrayBuffer(1)]) {
+  for (const bad of [() => {}, Symbol(), new WeakMap(), new SharedArrayBuffer(1)]) {
     const value = { a: [new Map([["k", new Set([{ bad }])]])] };
     expect(thrownBy(() => encodeGraph(value))).toMatchObject({
       code: "UNSUPPORTED_TYPE",
@@ -312,7 +317,8 @@ describe.each([
     expect(send(new Timestamp(1, 2))).toStrictEqual({ seconds: 1n, nanoseconds: 2 });
     const time = new other.Timestamp(1, 2);
     expect(send(time, { classes: { Timestamp: other.Timestamp } })).toStrictEqual(time);
-    expect(thrownBy(() => send(time, { classes: { Timestamp } })).message).toContain("another copy");
+    expect(send(time, { classes: { Timestamp } })).toStrictEqual(new Timestamp(1, 2));
+    expect(send(time)).toStrictEqual({ seconds: 1n, nanoseconds: 2 });
   });
 
   test.each([

@@ -132,3 +132,16 @@ test("what no typed array can hold is named", () => {
   const errors = values.map((value) => thrownBy(() => fromNumpy(value))).map(({ code, message }) => [code, message]);
   expect(errors).toEqual(cases.map(([, words]) => ["UNSUPPORTED_TYPE", expect.stringContaining(words)]));
 });
+
+const NUMERIC = `[np.arange(6).astype(code).reshape(shape) for code in ${JSON.stringify(Object.keys(CLASSES))} + ["M8[ns]"] for shape in [(6,), (2, 3)]]`;
+
+test.each([
+  ["openpi", `{b"__ndarray__": True, b"data": a.tobytes(), b"dtype": a.dtype.str, b"shape": a.shape}`],
+  ["flax", "msgpack.ExtType(1, msgpack.packb([a.shape, a.dtype.name, a.tobytes()]))"],
+])("the layout of %s has numpy's own dtypes and Python's own bytes", (layout, form) => {
+  const message = python(`write([${form} for a in ${NUMERIC}])`);
+  const arrays = decode(message).map(fromNumpy);
+  expect(arrays.map(({ dtype }) => dtype)).toEqual(decode(python(`write([a.dtype.str for a in ${NUMERIC}])`)));
+  for (const { data, dtype } of arrays) expect(Number(data[5])).toBe(dtype === "|b1" ? 1 : 5);
+  expect(hex(encode(arrays.map((array) => toNumpy(array, { layout }))))).toBe(hex(message));
+});

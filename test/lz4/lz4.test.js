@@ -120,3 +120,15 @@ dataTest("reads what C# wrote", () => {
   expect(lz4.map((vector) => decode(decompress(bytes(vector.hex))))).toEqual(lz4.map(({ value }) => value));
   expect(hex(compress(encode(lz4[0].value), { mode: "blockArray", minLength: 0 }))).toBe(lz4[0].hex);
 });
+
+test("the bins of a compressed Buffer are Buffers", () => {
+  const packed = compress(encode([Buffer.from("hi"), "x".repeat(100)]));
+  expect(decode(decompress(Buffer.from(packed)))[0].toString()).toBe("hi");
+  expect(decode(decompress(packed))[0]).toStrictEqual(Uint8Array.of(104, 105));
+});
+
+test("maxMemory limits the result", () => {
+  const packed = compress(encode("x".repeat(1000)));
+  expect(thrownBy(() => decompress(packed, { maxMemory: 1002 })).code).toBe("LIMIT");
+  expect(decompress(packed, { maxMemory: 1003 })).toHaveLength(1003);
+});

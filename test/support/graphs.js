@@ -13,6 +13,7 @@ const SHELLS = [
   ...[(n) => new Date(n), () => new Date(Number.NaN), () => /a+\//giu, (n) => Object([true, 1.5, "é", 7n][n % 4])],
   ...[(n) => new [Error, TypeError, RangeError][n % 3]("message"), (_, buffer) => buffer],
   (n, buffer) => new VIEWS[n % VIEWS.length](buffer, 8, 1),
+  (n, buffer) => new Uint8Array(buffer, n % 13, n % 11),
 ];
 
 function link(parent, name, child) {
@@ -59,23 +60,45 @@ function partsOf(value) {
   return Box ? [Box.prototype.valueOf.call(value), ...entries] : entries;
 }
 
-/** Equal in content and in order, and with a one-to-one pairing of their objects, which it returns. */
-export function assertSameGraph(actual, expected, pairs = new Map()) {
+const isBinary = (value) => ArrayBuffer.isView(value) || value instanceof ArrayBuffer;
+const bytesOf = (value) => new Uint8Array(value.buffer ?? value, value.byteOffset, value.byteLength);
+
+/** How far `right` starts behind `left`, if a write to one can show in the other. */
+function distanceOf(left, right) {
+  const distance = right.byteOffset - left.byteOffset;
+  const isShared = left.buffer === right.buffer && left.length > 0 && right.length > 0;
+  return isShared && distance < left.length && -distance < right.length ? distance : undefined;
+}
+
+function pairUp(actual, expected, pairs, binaries) {
   if (Object(expected) !== expected) assert.strictEqual(actual, expected);
   else if (pairs.has(actual) || pairs.has(expected)) assert(pairs.get(actual) === expected, "identity differs");
   else {
     pairs.set(actual, expected).set(expected, actual);
     assert.strictEqual(Object.getPrototypeOf(actual), Object.getPrototypeOf(expected));
-    const [left, right] = [partsOf(actual), partsOf(expected)];
+    if (isBinary(expected)) binaries.push([bytesOf(actual), bytesOf(expected)]);
+    const [left, right] = [actual, expected].map((each) =>
+      ArrayBuffer.isView(each) ? [...bytesOf(each), ...Object.entries(each).flat()] : partsOf(each),
+    );
     assert.strictEqual(left.length, right.length);
-    for (const [i, part] of left.entries()) assertSameGraph(part, right[i], pairs);
+    for (const [i, part] of left.entries()) pairUp(part, right[i], pairs, binaries);
   }
+}
+
+/** Equal in content, order and shared bytes, and with a one-to-one pairing of their objects, which it returns. */
+export function assertSameGraph(actual, expected, pairs = new Map()) {
+  const binaries = [];
+  pairUp(actual, expected, pairs, binaries);
+  for (const [copy, original] of binaries)
+    for (const other of binaries) assert.strictEqual(distanceOf(copy, other[0]), distanceOf(original, other[1]));
   return pairs;
 }
 
 /** Every object that `root` leads to. */
-export function objectsOf(root) {
+export function objectsOf(root, { throughViews = true } = {}) {
   const objects = new Set(Object(root) === root ? [root] : []);
-  for (const object of objects) for (const part of partsOf(object)) if (Object(part) === part) objects.add(part);
+  for (const object of objects)
+    for (const part of partsOf(object).slice(ArrayBuffer.isView(object) && !throughViews ? 1 : 0))
+      if (Object(part) === part) objects.add(part);
   return [...objects];
 }

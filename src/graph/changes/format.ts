@@ -1,6 +1,6 @@
 // The format of changes, which docs/changes.md specifies. It shares its heads and ext types with the graph format.
 
-import { NodeKind } from "../format.js";
+import { isSameBytes, NodeKind } from "../format.js";
 
 export const CHANGES_VERSION = 1;
 
@@ -70,6 +70,10 @@ export function isEditableInto(
   if (isArrayKind(old.kind)) return isArrayKind(next.kind);
   if (old.kind !== next.kind) return false;
   if (old.kind === NodeKind.Date) return true;
+  if (old.kind === NodeKind.Leaf)
+    return (
+      old.details[0] === next.details[0] && isSameBytes(old.details[1] as Uint8Array, next.details[1] as Uint8Array)
+    );
   if (old.kind === NodeKind.ArrayBuffer)
     return (old.details[0] as Uint8Array).length === (next.details[0] as Uint8Array).length;
   return old.details.length === next.details.length && old.details.every((part, i) => same(part, next.details[i]));

@@ -36,7 +36,11 @@ export const TARGETS = {
     },
   },
   numpy: {
-    seeds: bare(fc.tuple(typedArray, fc.constantFrom(undefined, "openpi", "flax")).map(([data, layout]) => encode(toNumpy({ data, shape: [1, data.length] }, { layout })))),
+    seeds: bare(
+      fc
+        .tuple(typedArray, fc.constantFrom(undefined, "openpi", "flax"))
+        .map(([data, layout]) => encode(toNumpy({ data, shape: [1, data.length] }, { layout }))),
+    ),
     check(input) {
       const { ok, value } = attempt(() => fromNumpy(decode(input, { invalidUtf8: "bytes" })));
       if (!ok) return;

@@ -24,11 +24,13 @@ const RIGHT_HEADS = [
     [8, null, "text"],
     [9, null, Uint8Array.of(1)],
   ],
+  [11, null, 1, Uint8Array.of(1)],
+  [12, null, "AbortError", "message", "stack"],
   [10, "Samples", "Float32Array", ref(0), 4, 2],
 ];
 const part = fc.oneof(
   fc.nat(3).map(ref),
-  fc.nat(11),
+  fc.nat(13),
   fc.constantFrom(null, -1, 0.5, 1000, 3e7, 2 ** 32 - 1, 2 ** 32, Uint8Array.of(1), [], {}, new Date(0)),
   fc.constantFrom(...Object.keys(classes), "Float64Array", "DataView", "Array", "Error", "stack", "length", ""),
 );

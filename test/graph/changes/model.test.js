@@ -17,22 +17,35 @@ function assertIdentities(pairs, earlier, survivors) {
   for (const object of survivors) assert(pairs.get(object) === earlier.get(object), "an object lost its identity");
 }
 
+/**
+ * For each view in a state, how much of its buffer is sent. All of the model's views start at one byte. A view is a new
+ * object when this changes.
+ */
+function extentsOf(objects) {
+  const views = objects.filter(ArrayBuffer.isView);
+  const longest = (buffer) => Math.max(...views.map((view) => (view.buffer === buffer ? view.byteLength : 0)));
+  return new Map(views.map((view) => [view, objects.includes(view.buffer) ? "all" : longest(view.buffer)]));
+}
+
 test.each(range(8))("after random edits every reader equals the writer, and keeps its objects: batch %i", (batch) => {
   for (let seed = firstSeed + batch * 12, end = seed + 12; seed < end; seed++) {
     const model = new Model(seed);
     const encoder = new ChangeEncoder({ classes });
     const follow = () => ({ decoder: new ChangeDecoder({ classes }), pairs: new Map(), survivors: [] });
     const [steady, lagging] = [follow(), follow()];
+    let extents = new Map();
     for (let tick = 0; tick < 80; tick++) {
       const root = model.step();
-      const objects = objectsOf(root);
+      const objects = objectsOf(root, { throughViews: false });
       const message = encoder.encode(root);
       const deliver = (reader, bytes) => {
         const pairs = assertSameGraph(reader.decoder.decode(bytes), root);
         assertIdentities(pairs, reader.pairs, reader.survivors);
         Object.assign(reader, { pairs, survivors: objects });
       };
-      const present = new Set(objects);
+      const earlier = extents;
+      extents = extentsOf(objects);
+      const present = new Set(objects.filter((each) => extents.get(each) === earlier.get(each)));
       for (const reader of [steady, lagging]) reader.survivors = reader.survivors.filter((each) => present.has(each));
       try {
         peer.decode(message, { mapKeyConverter: String });
@@ -55,8 +68,9 @@ test("a reader written from the description of the format follows the same messa
       const root = model.step();
       reader.read(encoder.encode(root));
       if (tick % 10 === 5) reader.read(encoder.snapshot());
-      assertSameGraph(decodeGraph(reader.toGraph(), { classes }), root);
-      assert.strictEqual(reader.objects.size, objectsOf(root).length, "an object was not dropped");
+      const copy = decodeGraph(reader.toGraph(), { classes });
+      assertSameGraph(copy, root);
+      assert.strictEqual(reader.objects.size, objectsOf(copy).length, "an object was not dropped");
     }
   }
 });

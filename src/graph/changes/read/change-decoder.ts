@@ -6,10 +6,9 @@ import type { Settings } from "../../../codec/options/settings.js";
 import type { Cursor } from "../../../codec/read/cursor.js";
 import type { BytesLike } from "../../../format/bytes.js";
 import { Fault, trailingBytes } from "../../../format/fault.js";
-import type { RegisteredClass } from "../../classes.js";
-import { corrupt, Ext } from "../../format.js";
-import { isLength, readBytes } from "../../heads.js";
-import { type DecodeGraphOptions, readDecodeOptions } from "../../options.js";
+import { corrupt, Ext, NodeKind } from "../../format.js";
+import { isLength, noSuchNode, readBytes } from "../../heads.js";
+import { type DecodeGraphOptions, readDecodeOptions, type UserTypes } from "../../options.js";
 import { CHECKSUM_SIZE } from "../checksum.js";
 import type { Edit } from "../format.js";
 import { bytesFor, workOfDrop, workOfEdit } from "../work.js";
@@ -29,9 +28,9 @@ import { ValueReader } from "./values.js";
  * const decoder = new ChangeDecoder();
  * socket.onmessage = ({ data }) => draw(decoder.decode(data));
  */
-export class ChangeDecoder {
+export class ChangeDecoder<Context = undefined> {
   private readonly settings: Settings;
-  private readonly classes: ReadonlyMap<string, RegisteredClass>;
+  private readonly types: UserTypes;
   private readonly applier: Applier;
   private position: Position | undefined;
   private nodes = new Map<number, Replica>();
@@ -42,9 +41,9 @@ export class ChangeDecoder {
   /** Set while a message is applied. If that is cut short, the state is mixed until a snapshot overwrites it. */
   private isHalfApplied = false;
 
-  constructor(options?: DecodeGraphOptions) {
-    const { settings, classes } = readDecodeOptions(options, "ChangeDecoder");
-    this.classes = classes;
+  constructor(options?: DecodeGraphOptions<Context>) {
+    const { settings, types } = readDecodeOptions(options, "ChangeDecoder");
+    this.types = types;
     // The state outlives the message, so its strings must not keep the message's text alive.
     this.settings = Object.assign(settings, { copyStrings: true });
     this.applier = new Applier(this.settings.protoAction === "remove");
@@ -70,8 +69,8 @@ export class ChangeDecoder {
 
   private readChange(cursor: Cursor, parts: number): void {
     if (parts !== 2 && (parts < 4 || parts > 8)) throw corrupt(`a change of ${parts} parts`, 0);
-    const ledger = new Ledger(this.settings.maxByteSize);
-    const reader = new ValueReader(cursor, ledger, this.classes, this.nodes, this.nextId);
+    const ledger = new Ledger(this.settings);
+    const reader = new ValueReader(cursor, ledger, this.types, this.nodes, this.nextId);
     const stamp = readUint32(reader);
     if (parts === 2 && cursor.pos < cursor.end) throw trailingBytes(cursor.pos, "pass one message at a time");
     if (this.isHalfApplied) throw outOfSync("An earlier message was applied only in part");
@@ -142,6 +141,7 @@ export class ChangeDecoder {
     for (let left = reader.groups(2), id = -1; left > 0; left--) {
       id += 1 + reader.integer();
       const node = this.nodeAt(id);
+      if (node.head.kind === NodeKind.Leaf) throw corrupt("an edit to the value of an extension");
       if (!isIntact(node)) throw lockedObject();
       const edit = readEdit(reader, node);
       spend(workOfEdit(edit, node.counts()));
@@ -152,8 +152,8 @@ export class ChangeDecoder {
 
   private readSnapshot(cursor: Cursor, parts: number): void {
     if (parts !== 8) throw corrupt(`a snapshot of ${parts} parts`, 0);
-    const ledger = new Ledger(this.settings.maxByteSize);
-    const reader = new ValueReader(cursor, ledger, this.classes, new Map(), 0);
+    const ledger = new Ledger(this.settings);
+    const reader = new ValueReader(cursor, ledger, this.types, new Map(), 0);
     const writer = readUint32(reader);
     const count = reader.value() as number | null;
     if (count !== null && !(Number.isSafeInteger(count) && count > 0)) throw corrupt("a malformed count of messages");
@@ -201,7 +201,7 @@ export class ChangeDecoder {
 
   private nodeAt(id: number): Replica {
     const node = this.nodes.get(id);
-    if (!node) throw corrupt("a reference to no node");
+    if (!node) throw noSuchNode();
     return node;
   }
 }
@@ -214,7 +214,7 @@ function readUint32(reader: ValueReader): number {
 
 /** Visits the ids of a list of runs. `leastGap` is 0 where they have to ascend. */
 function readIds(reader: ValueReader, leastGap: number, visit: (id: number) => void): void {
-  for (let left = reader.groups(2), id = 0; left > 0; left--) {
+  for (let left = reader.groups(2, 0), id = 0; left > 0; left--) {
     id += reader.integer(leastGap);
     for (let length = reader.integer(); length > 0; length--) visit(id++);
   }

@@ -1,6 +1,8 @@
 // Reads an edit, and checks it against the record of its object, so that applying it cannot fail.
 
+import { charge } from "../../../codec/read/cursor.js";
 import { overLimit } from "../../../format/fault.js";
+import { Heap } from "../../../format/heap.js";
 import { Kind } from "../../../format/lead.js";
 import { mayHaveProperty, misplacedProperty } from "../../create.js";
 import { corrupt, isIndex, NodeKind } from "../../format.js";
@@ -45,6 +47,7 @@ function readTableEdit(reader: ValueReader, node: Replica, kind: NodeKind): Tabl
     for (let left = open(cursor, Kind.Map); left > 0; left--) {
       const keyOffset = cursor.pos;
       const key = reader.value();
+      charge(cursor, 2 * Heap.MapEntry, keyOffset);
       edit.set.push(reader.name(typeof key === "number" ? node.nameAt(key) : key, keyOffset), reader.value());
     }
   } else {

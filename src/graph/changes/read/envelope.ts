@@ -17,9 +17,9 @@ export interface Position {
 /** Leaves the cursor after the header. */
 export function openMessage(cursor: Cursor): Header {
   const header = readHeader(cursor);
-  if (header?.type === Ext.Header) throw new Fault("WRONG_KIND", "The input is a whole graph; use decodeGraph", 0);
+  if (header?.type === Ext.Header) throw new Fault("WRONG_KIND", "The input is a whole graph", 0, "use decodeGraph");
   if (header?.type !== Ext.ChangeHeader && header?.type !== Ext.SnapshotHeader)
-    throw new Fault("WRONG_KIND", "The input is not from a ChangeEncoder; use decode for plain MessagePack", 0);
+    throw new Fault("WRONG_KIND", "The input is not from a ChangeEncoder", 0, "use decode for plain MessagePack");
   if (header.version !== CHANGES_VERSION) {
     const reason = `The message has format version ${header.version}, and this release reads version ${CHANGES_VERSION}`;
     throw new Fault("UNKNOWN_VERSION", reason, 1);
@@ -42,7 +42,7 @@ export function openMessage(cursor: Cursor): Header {
 const NEARBY = 1 << 20;
 
 export function outOfSync(what: string): Fault {
-  return new Fault("OUT_OF_SYNC", `${what}; the encoder's snapshot() brings a reader up to date`, 0);
+  return new Fault("OUT_OF_SYNC", what, 0, "the encoder's snapshot() brings a reader up to date");
 }
 
 /** Returns the position after the change. */

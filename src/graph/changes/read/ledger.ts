@@ -1,8 +1,8 @@
 // Counts what a message adds to the state and takes from it. So the reader knows the size of its state, and that a
 // dropped object is really unused, without ever walking that state.
 
+import type { Settings } from "../../../codec/options/settings.js";
 import { Fault, overLimit } from "../../../format/fault.js";
-import { NodeKind } from "../../format.js";
 import type { Head } from "../../heads.js";
 import { roughSizeOf, SizedBigInt } from "./bigint-size.js";
 import { isReplica, type Replica } from "./replica.js";
@@ -37,10 +37,12 @@ export class Ledger {
   private readonly gained: Replica[] = [];
   private readonly lost: Replica[] = [];
   private readonly ranges: { sign: Sign; items: readonly unknown[]; start: number; end: number }[] = [];
+  private readonly maxByteSize: number;
   private readonly maxMemory: number;
 
-  constructor(private readonly maxByteSize: number) {
-    this.maxMemory = Number.isFinite(maxByteSize) ? Math.max(maxByteSize, Memory.Limit) : Memory.Limit;
+  constructor({ maxByteSize, maxMemory }: Settings) {
+    this.maxByteSize = maxByteSize;
+    this.maxMemory = maxMemory ?? (Number.isFinite(maxByteSize) ? Math.max(maxByteSize, Memory.Limit) : Memory.Limit);
   }
 
   /** One byte can create an object, so this throws as soon as the message alone is over the limit. */
@@ -76,9 +78,11 @@ export class Ledger {
     else this.payload(sign * payloadOf(value));
   }
 
-  head(sign: Sign, { kind, details }: Head): void {
-    if (kind === NodeKind.ArrayBuffer) this.payload(sign * (details[0] as Uint8Array).length);
-    else for (const detail of details) this.value(sign, detail);
+  head(sign: Sign, { details }: Head): void {
+    for (const detail of details) {
+      if (detail instanceof Uint8Array) this.payload(sign * detail.length);
+      else this.value(sign, detail);
+    }
   }
 
   drop({ head, properties, entries, items }: Replica): void {
@@ -124,7 +128,9 @@ export class Ledger {
   private tooLarge(): Fault {
     return new Fault(
       "LIMIT",
-      `The state would take over ${this.maxMemory} bytes of memory; raise maxByteSize above that`,
+      `The state would take over ${this.maxMemory} bytes of memory`,
+      undefined,
+      "raise maxMemory",
     );
   }
 }

@@ -1,8 +1,9 @@
 // The decoder's own copy of the state. Messages are checked against it, since the user may have edited the objects.
 
-import { createEmpty } from "../../create.js";
+import { createEmpty, decodeLeaf } from "../../create.js";
 import { isIndex, NodeKind } from "../../format.js";
 import { BARE_HEADS, type Head } from "../../heads.js";
+import type { UserTypes } from "../../options.js";
 import { MAX_NUMBERED } from "../format.js";
 import type { Counts } from "../work.js";
 import { SizedBigInt } from "./bigint-size.js";
@@ -12,7 +13,7 @@ export type Table = Map<unknown, unknown>;
 /** The record of one object, with a `Replica` in place of each object in it. */
 export class Replica {
   head: Head = BARE_HEADS[NodeKind.Object];
-  /** The user's object, created once the whole message has been read. */
+  /** The user's object, created once the whole message has been read. That of a leaf may be any value, and is never touched. */
   object!: object;
   properties: Table | undefined = undefined;
   /** Of a Map or Set. */
@@ -27,6 +28,13 @@ export class Replica {
 
   createObject(): void {
     this.object = createEmpty(this.head, unwrap(this.head.details[1]));
+  }
+
+  createLeaf(types: UserTypes): void {
+    this.object = decodeLeaf(this.head, types) as object;
+    // The payload is a view of the message, and a snapshot will be compared with it.
+    const [type, payload] = this.head.details;
+    this.head = { ...this.head, details: [type, new Uint8Array(payload as Uint8Array)] };
   }
 
   nameAt(position: number): string | undefined {

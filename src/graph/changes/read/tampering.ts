@@ -2,7 +2,7 @@
 // what a snapshot has to put right.
 
 import { Fault } from "../../../format/fault.js";
-import { isIndex, NodeKind } from "../../format.js";
+import { isErrorKind, isIndex, NodeKind } from "../../format.js";
 import { type Edit, HOLE, isArrayKind, isEditableInto } from "../format.js";
 import { type Replica, unwrap } from "./replica.js";
 
@@ -12,7 +12,9 @@ const MAX_LISTED_ELEMENTS = 256;
 export function lockedObject(): Fault {
   return new Fault(
     "INVALID_ARGUMENT",
-    "An object of the reader's was frozen, sealed, resized or detached, or has an unconfigurable property; a snapshot replaces it",
+    "An object of the reader's was frozen, sealed, resized or detached, or has an unconfigurable property",
+    undefined,
+    "a snapshot replaces it",
   );
 }
 
@@ -59,10 +61,11 @@ export function removableKeys({ object, head: { kind, details }, properties }: R
 
 /** Whether the object of `old` can be overwritten to become that of `node`, which is still empty. */
 function canReuse(old: Replica, node: Replica): boolean {
+  const isEditable = isEditableInto(old.head, node.head, (a, b) => Object.is(unwrap(a), unwrap(b)));
+  if (!isEditable || node.head.kind === NodeKind.Leaf) return isEditable;
   return (
     Object.getPrototypeOf(old.object) === Object.getPrototypeOf(node.object) &&
     isIntact(old) &&
-    isEditableInto(old.head, node.head, (a, b) => Object.is(unwrap(a), unwrap(b))) &&
     removableKeys(old).every((key) => isConfigurable(old.object, key))
   );
 }
@@ -92,10 +95,11 @@ export function reuseObjects(before: Map<number, Replica>, after: Map<number, Re
 /** Whether the object that `node` took over from `old` holds anything other than what `node` says. */
 export function differs(node: Replica, old: Replica): boolean {
   const { object, head, items = [], properties } = node;
+  if (head.kind === NodeKind.Leaf) return false;
   const keys = removableKeys(old);
   const hasValue = (key: PropertyKey, value: unknown): boolean => {
     const own = Object.getOwnPropertyDescriptor(object, key);
-    return !!own?.writable && !!(own.enumerable || head.kind === NodeKind.Error) && Object.is(own.value, unwrap(value));
+    return !!own?.writable && !!(own.enumerable || isErrorKind(head.kind)) && Object.is(own.value, unwrap(value));
   };
   if (items.some((item, i) => item !== HOLE && !hasValue(i, item))) return true;
   const names: unknown[] = [];

@@ -1,16 +1,26 @@
 // Reads the values of a message. New objects become records, which are not yet part of the state.
 
-import type { Cursor } from "../../../codec/read/cursor.js";
+import { type Cursor, charge } from "../../../codec/read/cursor.js";
 import { Fault, overLimit } from "../../../format/fault.js";
+import { Heap } from "../../../format/heap.js";
 import { Kind, Lead } from "../../../format/lead.js";
-import type { RegisteredClass } from "../../classes.js";
 import { mayHaveProperty, misplacedProperty } from "../../create.js";
-import { corrupt, Ext, NodeKind } from "../../format.js";
-import { BARE_HEADS, enter, nextKind, open, readHead, readLeaf } from "../../heads.js";
+import { corrupt, Ext, isIndex, NodeKind } from "../../format.js";
+import { BARE_HEADS, enter, nextKind, noSuchNode, open, readHead, readScalar } from "../../heads.js";
+import type { UserTypes } from "../../options.js";
 import { HOLE } from "../format.js";
 import { SizedBigInt } from "./bigint-size.js";
 import { ADD, type Ledger } from "./ledger.js";
 import { Replica, type Table } from "./replica.js";
+
+/** The heap that V8 takes while a message is read, beyond what `decode` counts for the user's objects. */
+const enum Memory {
+  Record = 160,
+  /** An array that grows by `push`. */
+  List = 192,
+  /** An edit, splice or patch. */
+  Group = 128,
+}
 
 export class ValueReader {
   /** The objects that this message brings, numbered from `firstNumber`. */
@@ -21,7 +31,7 @@ export class ValueReader {
   constructor(
     readonly cursor: Cursor,
     readonly ledger: Ledger,
-    private readonly classes: ReadonlyMap<string, RegisteredClass>,
+    private readonly types: UserTypes,
     private readonly known: ReadonlyMap<number, Replica>,
     private readonly firstNumber: number,
   ) {}
@@ -39,10 +49,11 @@ export class ValueReader {
       }
       return node;
     }
-    const leaf = readLeaf(cursor, this.resolve);
-    if (kind !== Kind.Ext || !(leaf instanceof Date)) return leaf;
+    const scalar = readScalar(cursor, this.resolve);
+    if (kind !== Kind.Ext || !(scalar instanceof Date)) return scalar;
     const node = this.introduce();
-    node.head = { kind: NodeKind.Date, registered: undefined, details: [leaf.getTime()] };
+    charge(cursor, Memory.Group, cursor.pos);
+    node.head = { kind: NodeKind.Date, registered: undefined, details: [scalar.getTime()] };
     return node;
   }
 
@@ -55,26 +66,32 @@ export class ValueReader {
       return HOLE;
     }
     const value = this.value(depth);
-    return typeof value === "bigint" ? new SizedBigInt(value) : value;
+    if (typeof value !== "bigint") return value;
+    charge(cursor, Heap.Instance, pos);
+    return new SizedBigInt(value);
   }
 
   list<T>(read: () => T): T[] {
     const items: T[] = [];
-    for (let left = open(this.cursor, Kind.Array); left > 0; left--) items.push(read());
+    for (let left = this.groups(1, Heap.MapEntry); left > 0; left--) items.push(read());
+    if (items.length > 0) charge(this.cursor, Memory.List, this.cursor.pos);
     return items;
   }
 
-  /** Reads the head of a flat array of `size`-item groups, and returns the number of groups. */
-  groups(size: number): number {
-    const offset = this.cursor.pos;
-    const count = open(this.cursor, Kind.Array);
+  /** Reads the head of a flat array of `size`-item groups, and returns the number of groups. Each takes `memory`. */
+  groups(size: number, memory: number = Memory.Group): number {
+    const { cursor } = this;
+    const offset = cursor.pos;
+    const count = open(cursor, Kind.Array);
     if (count % size !== 0) throw corrupt("a list that ends part way", offset);
+    // A count that the message cannot hold is found out when it ends.
+    charge(cursor, (Math.min(count, cursor.end - cursor.pos) / size) * memory, offset);
     return count / size;
   }
 
   integer(least = 0): number {
     const offset = this.cursor.pos;
-    const value = readLeaf(this.cursor, this.resolve) as number;
+    const value = readScalar(this.cursor, this.resolve) as number;
     if (!Number.isSafeInteger(value) || value < least) throw corrupt("no whole number where one belongs", offset);
     return value;
   }
@@ -90,10 +107,10 @@ export class ValueReader {
   /** Reads the heads and bodies of the deferred objects. */
   nodes(): void {
     const { cursor, deferred } = this;
-    const count = this.groups(2);
+    const count = this.groups(2, 0);
     for (let i = 0; i < count; i++) {
       if (i === deferred.length) throw corrupt("a node that nothing refers to", cursor.pos);
-      deferred[i].head = readHead(cursor, this.classes, this.resolve);
+      deferred[i].head = readHead(cursor, this.types.classes, this.resolve);
       this.ledger.head(ADD, deferred[i].head);
       this.body(deferred[i]);
     }
@@ -102,9 +119,12 @@ export class ValueReader {
 
   /** Creates the new objects, still empty. */
   createObjects(): void {
-    if (this.deferred.length > 0) throw corrupt("a reference to no node");
+    if (this.deferred.length > 0) throw noSuchNode();
+    for (const node of this.added) {
+      if (node.head.kind === NodeKind.Leaf) node.createLeaf(this.types);
+      else if (node.head.kind !== NodeKind.View) node.createObject();
+    }
     // A view is created from its buffer, so views come last.
-    for (const node of this.added) if (node.head.kind !== NodeKind.View) node.createObject();
     for (const node of this.added) if (node.head.kind === NodeKind.View) node.createObject();
   }
 
@@ -114,16 +134,17 @@ export class ValueReader {
     if (count > limit) throw overLimit(option, limit);
   }
 
-  private readonly resolve = (number: number): Replica | undefined => {
+  private readonly resolve = (number: number): Replica => {
     const index = number - this.firstNumber;
-    if (index !== this.added.length) return index < 0 ? this.known.get(number) : this.added[index];
-    const node = this.introduce();
-    this.deferred.push(node);
+    if (index === this.added.length) this.deferred.push(this.introduce());
+    const node = index < 0 ? this.known.get(number) : this.added[index];
+    if (!node) throw noSuchNode();
     return node;
   };
 
   private introduce(): Replica {
     this.ledger.addObject();
+    charge(this.cursor, Memory.Record, this.cursor.pos);
     const node = new Replica();
     this.added.push(node);
     return node;
@@ -142,6 +163,7 @@ export class ValueReader {
       this.items(node, count, 1);
     } else if (hasList) {
       node.entries = new Map();
+      charge(cursor, Heap.Map + Math.min(count, cursor.end - cursor.pos) * Heap.MapEntry, offset);
       for (let i = 0; i < count; i++)
         this.add(node.entries, this.value(1), kind === NodeKind.Map ? this.value(1) : undefined);
     }
@@ -153,6 +175,8 @@ export class ValueReader {
       const offset = cursor.pos;
       const name = this.name(this.value(depth + 1), offset);
       if (!mayHaveProperty(node.head, name)) throw misplacedProperty(offset);
+      // Elements are kept in a hash table of their own.
+      if (isIndex(name)) charge(cursor, node.properties ? Heap.MapEntry : Heap.Map, offset);
       node.properties ??= new Map();
       this.add(node.properties, name, this.value(depth + 1));
     }
@@ -160,6 +184,7 @@ export class ValueReader {
 
   private add(table: Table, key: unknown, value: unknown): void {
     const { size } = table;
+    charge(this.cursor, size === 0 ? Heap.Map : Heap.MapEntry, this.cursor.pos);
     if (table.set(key, value).size === size) throw corrupt("a key twice");
     this.ledger.entry(ADD, key, value);
   }
@@ -167,6 +192,8 @@ export class ValueReader {
   private items(node: Replica, count: number, depth: number): void {
     const items: unknown[] = [];
     for (let i = 0; i < count; i++) items.push(this.item(depth));
+    // The user's array grows item by item, and keeps its spare slots.
+    if (count > 0) charge(this.cursor, Memory.List + count * 2 * Heap.Item, this.cursor.pos);
     // An array that grew by `push` has at least sixteen spare slots. A copy has none.
     node.items = items.slice();
     this.ledger.items(ADD, node.items);

@@ -4,7 +4,8 @@
 import { Fault } from "../../../format/fault.js";
 import { withSink } from "../../encode-graph.js";
 import { NodeKind } from "../../format.js";
-import { type EncodeGraphOptions, readEncodeOptions } from "../../options.js";
+import { type EncodeGraphOptions, type Encoding, readEncodeOptions } from "../../options.js";
+import { Replacer } from "../../replacer.js";
 import { workOfDrop, workOfEdit } from "../work.js";
 import { diff } from "./diff.js";
 import { identityOf, Matcher } from "./match.js";
@@ -31,7 +32,8 @@ interface Difference {
  * const encoder = new ChangeEncoder();
  * setInterval(() => socket.send(encoder.encode(world)), 50);
  */
-export class ChangeEncoder {
+export class ChangeEncoder<Context = undefined> {
+  private readonly encoding: Encoding;
   private readonly records: Records;
   /** Tells this encoder's messages from those of another. It is no secret. */
   private readonly writerId = randomUint32();
@@ -39,13 +41,15 @@ export class ChangeEncoder {
   private scans = 0;
   private nextId = 0;
   private root: unknown;
+  /** What extensions and hooks gave in the last scan. */
+  private replaced: ReadonlyMap<unknown, unknown> | undefined;
   private isEncoding = false;
   /** The last message, until the records reflect it. */
   private uncommitted: { difference: Difference; introduced: ReadonlyMap<Tracked, number> } | undefined;
 
-  constructor(options?: EncodeGraphOptions) {
-    const classNames = readEncodeOptions(options, "ChangeEncoder");
-    this.records = { classNames, bySource: new Map(), bufferSlices: new WeakMap() };
+  constructor(options?: EncodeGraphOptions<Context>) {
+    this.encoding = readEncodeOptions(options, "ChangeEncoder");
+    this.records = { classNames: this.encoding.classNames, bySource: new Map() };
   }
 
   /**
@@ -83,15 +87,18 @@ export class ChangeEncoder {
     return withSink((sink) => {
       this.commit();
       if (this.messages === 0)
-        throw new Fault("INVALID_ARGUMENT", "There is no state yet; call encode before snapshot");
+        throw new Fault("INVALID_ARGUMENT", "There is no state yet", undefined, "call encode before snapshot");
       return new MessageWriter(sink, 0, "sent").snapshot(this.writerId, this.messages, this.root, this.nextId);
     });
   }
 
   private scan(root: unknown): Scan {
+    const replacer = new Replacer(this.encoding, this.replaced);
     for (let attempt = 0; attempt < MAX_SCANS; attempt++) {
-      const scan = new Scan(this.records, ++this.scans, root, this.root);
-      if (!scan.mustRepeat) return scan;
+      const scan = new Scan(this.records, replacer, ++this.scans, root, this.root);
+      if (scan.mustRepeat) continue;
+      this.replaced = replacer.results;
+      return scan;
     }
     throw new Fault("INVALID_DATA", "A getter keeps changing the class or size of an object");
   }
@@ -152,11 +159,12 @@ export class ChangeEncoder {
     const { difference, introduced } = this.uncommitted;
     const { bySource } = this.records;
     for (const { source } of difference.dropped) if (source) bySource.delete(source);
-    for (const { replaces, source, prototype } of difference.replacements) {
+    for (const { replaces, source, prototype, isReplaceable } of difference.replacements) {
       const old = replaces as Tracked;
       if (old.source) bySource.delete(old.source);
       old.source = source;
       old.prototype = prototype;
+      old.isReplaceable = isReplaceable;
       bySource.set(source as object, old);
     }
     for (const node of difference.changed) node.markSent();

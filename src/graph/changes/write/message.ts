@@ -136,8 +136,10 @@ export class MessageWriter {
     if (details.length > 0 || className !== undefined) this.arrayHead(2 + details.length);
     this.value(kind);
     if (details.length > 0 || className !== undefined) this.value(className ?? null);
-    if (kind === NodeKind.ArrayBuffer) this.bytes(details[0] as Uint8Array);
-    else for (const detail of details) this.value(detail);
+    for (const detail of details) {
+      if (detail instanceof Uint8Array) this.bytes(detail);
+      else this.value(detail);
+    }
   }
 
   private body(contents: Contents): void {

@@ -1,12 +1,22 @@
 // Walks the user's objects and compares each with its record. This is the only step that runs the user's code. It does
 // not change what the records say readers have, so it may throw at any point.
 
-import { hasOwn } from "../../../format/built-ins.js";
 import { toFault, under } from "../../../format/fault.js";
 import { classNameOf } from "../../classes.js";
-import { BufferSlice, denseItemsOf, describe, entriesOf, membersOf, unsupported } from "../../describe.js";
+import {
+  changedKeys,
+  type Description,
+  describe,
+  entriesOf,
+  isDense,
+  isStandIn,
+  membersOf,
+  unsupported,
+} from "../../describe.js";
 import { isIndex, NodeKind } from "../../format.js";
 import { type Children, pathTo } from "../../path.js";
+import { isReplaceable, type Replacer } from "../../replacer.js";
+import { BufferSlice, type Place, slicesOf } from "../../views.js";
 import { HOLE, isEditableInto } from "../format.js";
 import { firstDifference } from "./diff-bytes.js";
 import { type Contents, childrenIn, EMPTY, isSameList, isTracked, NONE, Tracked } from "./tracked.js";
@@ -15,8 +25,13 @@ import { type Contents, childrenIn, EMPTY, isSameList, isTracked, NONE, Tracked 
 export interface Records {
   readonly classNames: ReadonlyMap<object, string>;
   readonly bySource: Map<object, Tracked>;
-  /** For each Node Buffer, the stand-in for its ArrayBuffer. */
-  readonly bufferSlices: WeakMap<object, BufferSlice>;
+}
+
+/** A view of part of a buffer. Whether it gets that buffer or a slice is known only when all else has been visited. */
+interface LooseView {
+  readonly node: Tracked;
+  readonly place: Place;
+  readonly details: readonly unknown[];
 }
 
 export class Scan {
@@ -30,11 +45,14 @@ export class Scan {
   /** Set if a record was discarded. Its parents may have been taken as unchanged, so the scan must be redone. */
   mustRepeat = false;
   private readonly queue: Tracked[] = [];
+  private readonly looseViews = new Map<object, LooseView[]>();
+  private lastLooseView: Tracked | undefined;
   /** Objects of one shape tend to come in a row, and can then share one list of names. */
   private lastNames: readonly string[] = NONE;
 
   constructor(
     private readonly records: Records,
+    private readonly replacer: Replacer,
     readonly number: number,
     root: unknown,
     oldRoot: unknown,
@@ -43,6 +61,8 @@ export class Scan {
     this.root = this.track(root, oldRoot);
     let index = 0;
     try {
+      for (; index < queue.length; index++) this.visit(queue[index]);
+      for (const [buffer, views] of this.looseViews) this.placeViews(buffer, views);
       for (; index < queue.length; index++) this.visit(queue[index]);
     } catch (thrown) {
       const fault = toFault(thrown);
@@ -56,10 +76,15 @@ export class Scan {
 
   /** Gives an object's record, queued for a visit, or a primitive itself. `old` was in its place, and saves a look-up. */
   private track(value: unknown, old: unknown): unknown {
-    if (typeof value !== "object" || value === null) {
-      if (typeof value === "function" || (typeof value === "symbol" && value !== HOLE)) throw unsupported(value);
-      return value;
-    }
+    if (!isReplaceable(value) || (value as unknown) === HOLE) return value;
+    if (isTracked(old) && old.source === value && !old.isReplaceable) return this.enqueue(value, old);
+    const stored = this.replacer.resolve(value);
+    if (!isReplaceable(stored)) return stored;
+    if (typeof stored !== "object") throw unsupported(stored);
+    return this.enqueue(stored, old);
+  }
+
+  private enqueue(value: object, old: unknown): Tracked {
     const node = isTracked(old) && old.source === value ? old : this.recordOf(value, old);
     if (node.seenAt !== this.number) {
       node.seenAt = this.number;
@@ -72,6 +97,7 @@ export class Scan {
     let node = this.records.bySource.get(source) ?? this.added.get(source);
     if (node === undefined) {
       node = new Tracked(source);
+      node.isReplaceable = this.replacer.results.has(source);
       // It is likely a copy of `old`, so until its visit it holds those contents as a guess at its own.
       if (isTracked(old)) node.current = old.sent;
       this.added.set(source, node);
@@ -96,7 +122,8 @@ export class Scan {
     try {
       for (; index < values.length; index++) {
         const old = index < before.length ? before[index] : undefined;
-        if (isTracked(old) && old.source === values[index] && old.seenAt !== this.number && this.isStillOrdinary(old)) {
+        const isSame = isTracked(old) && old.source === values[index] && !old.isReplaceable;
+        if (isSame && old.seenAt !== this.number && this.isStillOrdinary(old)) {
           // Visiting a list's objects at once saves fetching each from memory twice. Their children are queued.
           old.seenAt = this.number;
           this.revisitObject(old);
@@ -139,21 +166,50 @@ export class Scan {
     let current: Contents;
     if (prototype === Object.prototype) current = this.readObject(source, before, undefined);
     else if (Array.isArray(source)) current = this.readArray(source, before, prototype === Array.prototype);
-    else current = this.readSpecial(source, before);
+    else current = this.readSpecial(node, before);
     // `markSent` overwrites values in place, so a new record must not share those of its guess.
     if (!isKnown && current.values === before.values && current.values.length > 0)
       current = { ...current, values: current.values.slice() };
     node.current = current;
-    if (isKnown && current !== sent) {
-      if (current.className === sent.className && isEditableInto(sent, current, Object.is)) {
-        this.changed.push(node);
-      } else {
-        this.records.bySource.delete(source);
-        node.source = undefined;
-        this.mustRepeat = true;
-      }
-    }
     node.prototype = prototype;
+    if (this.lastLooseView !== node) this.compare(node);
+  }
+
+  private compare(node: Tracked): void {
+    const { sent, current } = node;
+    if (node.id < 0 || current === sent) return;
+    if (current.className === sent.className && isEditableInto(sent, current, Object.is)) {
+      this.changed.push(node);
+    } else {
+      this.records.bySource.delete(node.source as object);
+      node.source = undefined;
+      this.mustRepeat = true;
+    }
+  }
+
+  private placeViews(buffer: object, views: LooseView[]): void {
+    const record = this.records.bySource.get(buffer) ?? this.added.get(buffer);
+    if (record?.seenAt === this.number) {
+      for (const view of views) this.placeView(view, buffer, view.place.start);
+      return;
+    }
+    for (const [slice, group] of slicesOf(views)) {
+      // A slice that readers have keeps its identity, and then so do its views.
+      const sent = group.map(({ node }) => (node.sent.details[1] as Tracked | undefined)?.source);
+      const known = sent.find((source) => source instanceof BufferSlice && source.equals(slice));
+      for (const view of group) this.placeView(view, known ?? slice, slice.offsetOf(view.place));
+    }
+  }
+
+  private placeView({ node, details: [name, , , length] }: LooseView, buffer: object, offset: number): void {
+    const details = this.viewDetails([name, buffer, offset, length], node.current);
+    if (details !== node.current.details) node.current = { ...node.current, details };
+    this.compare(node);
+  }
+
+  private viewDetails([...parts]: readonly unknown[], sent: Contents): readonly unknown[] {
+    this.store(parts, 1, this.enqueue(parts[1] as object, undefined));
+    return reuse(parts, sent.details);
   }
 
   /** Most of a scan is spent here, on objects that have not changed, so those cost no allocation. */
@@ -177,7 +233,7 @@ export class Scan {
         const old = isOld ? oldValues[index] : undefined;
         if (values === undefined && isOld && Object.is(value, old)) continue;
         const tracked = this.track(value, old);
-        if (values === undefined && isTracked(old) && tracked === old) continue;
+        if (values === undefined && isOld && Object.is(tracked, old)) continue;
         values ??= oldValues.slice(0, index);
         values.push(tracked);
       }
@@ -194,29 +250,36 @@ export class Scan {
 
   private readArray(array: unknown[], sent: Contents, isPlain: boolean): Contents {
     const className = isPlain ? undefined : classNameOf(array, this.records.classNames);
-    const dense = denseItemsOf(array);
-    if (dense) return revise(sent, NodeKind.Array, className, NONE, NONE, NONE, NONE, this.trackAll(dense, sent.items));
+    const all = Object.values(array);
+    if (isDense(array, all))
+      return revise(sent, NodeKind.Array, className, NONE, NONE, NONE, NONE, this.trackAll(all, sent.items));
 
     const { length } = array;
-    const all = Object.keys(array);
-    const named = all.filter((name) => !isIndex(name));
+    const keys = Object.keys(array);
+    if (keys.length !== all.length) throw changedKeys();
+    // Indexes come first among the keys.
+    const elements = keys.filter(isIndex).length;
     // Listing the holes of a mostly empty array would take more than its contents do.
-    const isKeyed = length > (all.length - named.length) * 4 + 16;
-    const names = reuse(isKeyed ? all : named, sent.names);
-    const values = this.readProperties(array, names, sent);
+    const isKeyed = length > elements * 4 + 16;
+    const firstNamed = isKeyed ? 0 : elements;
+    const names = reuse(keys.slice(firstNamed), sent.names);
+    const values =
+      names.length === 0 ? NONE : this.trackAll(all.slice(firstNamed), sent.values, (index) => names[index]);
     if (isKeyed)
       return revise(sent, NodeKind.KeyedArray, className, reuse([length], sent.details), names, values, NONE, NONE);
-    const items = Array.from({ length }, (_, index) => (hasOwn(array, index) ? array[index] : HOLE));
+    const items: unknown[] = Array.from({ length }, () => HOLE);
+    for (let i = 0; i < elements; i++) items[Number(keys[i])] = all[i];
     return revise(sent, NodeKind.Array, className, NONE, names, values, NONE, this.trackAll(items, sent.items));
   }
 
-  private readSpecial(source: object, sent: Contents): Contents {
-    const className = source instanceof BufferSlice ? undefined : classNameOf(source, this.records.classNames);
+  private readSpecial(node: Tracked, sent: Contents): Contents {
+    const source = node.source as object;
+    const className = isStandIn(source) ? undefined : classNameOf(source, this.records.classNames);
     const isRegistered = className !== undefined;
     const description = describe(source, isRegistered);
     const { kind } = description;
     if (kind === NodeKind.Object) return this.readObject(source, sent, className);
-    const details = this.readDetails(source, kind, description.details, sent);
+    const details = this.readDetails(node, description, sent);
     const names = reuse(description.names, sent.names);
     const values = this.readProperties(source, names, sent);
     let keys: readonly unknown[] = NONE;
@@ -231,24 +294,25 @@ export class Scan {
       keys = this.trackAll(ownKeys, sent.keys);
       items = this.trackAll(ownItems, sent.items, (index) => ownKeys[index]);
     }
+    if (keys.length > 1) this.replacer.checkDistinct(() => keys);
     return revise(sent, kind, className, details, names, values, keys, items);
   }
 
-  private readDetails(source: object, kind: NodeKind, details: readonly unknown[], sent: Contents): readonly unknown[] {
+  private readDetails(node: Tracked, { kind, details, place }: Description, sent: Contents): readonly unknown[] {
     if (kind === NodeKind.ArrayBuffer) {
       const bytes = details[0] as Uint8Array;
       const old = sent.kind === kind ? (sent.details[0] as Uint8Array) : undefined;
       const same = old?.length === bytes.length && firstDifference(old, bytes, 0) === bytes.length;
       return same ? sent.details : [bytes.slice()];
     }
-    const parts = [...details];
-    if (parts[1] instanceof BufferSlice) {
-      const known = this.records.bufferSlices.get(source);
-      if (known?.view.length === parts[1].view.length) parts[1] = known;
-      else this.records.bufferSlices.set(source, parts[1]);
-    }
-    if (kind === NodeKind.View) this.store(parts, 1, this.track(parts[1], undefined));
-    return reuse(parts, sent.details);
+    if (!place) return reuse(details, sent.details);
+    if (place.isWhole) return this.viewDetails(details, sent);
+    const siblings = this.looseViews.get(place.buffer) ?? [];
+    siblings.push({ node, place, details });
+    this.looseViews.set(place.buffer, siblings);
+    this.lastLooseView = node;
+    // `placeView` puts these right.
+    return sent.kind === kind ? sent.details : NONE;
   }
 
   private readProperties(source: object, names: readonly string[], sent: Contents): readonly unknown[] {

@@ -41,6 +41,8 @@ export class Tracked {
   current = EMPTY;
   /** The prototype from which the class name in `sent` was taken. */
   prototype: object | null = null;
+  /** Its source was given to an extension or hook, which may answer differently the next time. */
+  isReplaceable = false;
   /** For a new object, the old one whose identity it takes over. */
   replaces: Tracked | undefined = undefined;
 
@@ -63,7 +65,7 @@ export class Tracked {
   }
 }
 
-/** Any object in `Contents` is a `Tracked`, except an ArrayBuffer's bytes in `details`, so `typeof` is enough. */
+/** Any object in `Contents` is a `Tracked`, except the bytes in `details`, so `typeof` is enough. */
 export function isTracked(value: unknown): value is Tracked {
   return typeof value === "object" && value !== null;
 }
