@@ -13,7 +13,7 @@ import { array } from "../collections/arrays.js";
 import { record } from "../collections/maps.js";
 import { checkRecord, enter, isNilNext, isRecord, peekKind, wrongKind, wrongValue } from "../mismatch.js";
 import { literal } from "../scalars/constants.js";
-import { i64, number, readInteger, u64 } from "../scalars/numbers.js";
+import { i64, number, readInteger } from "../scalars/numbers.js";
 import { any, bytes, ext } from "../scalars/scalars.js";
 import { type Behaviour, behaviourOf, behavioursOf, define, type Entries } from "../schema.js";
 import { type Fields, rest } from "../struct/fields.js";
@@ -61,7 +61,10 @@ export function bigint(): Schema {
   const { read, write } = behaviourOf(any);
   return define<unknown>({
     ...behaviourOf(i64),
-    description: { kind: "custom", inner: oneOf([i64, u64]) },
+    description: {
+      kind: "custom",
+      inner: { ...behaviourOf(i64), description: { kind: "integer", min: -(2 ** 63), max: 2 ** 64 } },
+    },
     wanted: "a bigint",
     families: undefined,
     accepts: (value) => typeof value === "bigint",
