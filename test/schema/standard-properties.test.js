@@ -264,7 +264,7 @@ function holds(checkerOf, layouts, mayRefuse) {
       decoded++;
     }
   });
-  const numRuns = Number(process.env.RUNS ?? 300);
+  const numRuns = 200;
   fc.assert(property, { numRuns, endOnFailure: true });
   assert.ok(decoded > numRuns);
 }

@@ -167,6 +167,7 @@ export function looseStruct(fields: Fields, others: Schema, options: StructOptio
     const object = plain.read(cursor, depth);
     const count = lengthAt(cursor.view, start);
     if (Object.keys(object).length === count) return object;
+    const readEntry = entries.filler(object, count);
     cursor.pos = start;
     passHead(cursor);
     for (let i = 0; i < count; i++) {
@@ -175,7 +176,7 @@ export function looseStruct(fields: Fields, others: Schema, options: StructOptio
         skipValue(cursor);
       } else {
         cursor.pos = offset;
-        entries.readEntry(cursor, object, count, depth + 1);
+        readEntry(cursor, depth + 1);
       }
     }
     return object;

@@ -119,12 +119,12 @@ class Checked<Output> {
 
   /** What a derived schema cannot read is read as any value, since the checker is the judge. */
   private readWire({ read }: Behaviour<unknown>, cursor: Cursor, depth: number): unknown {
-    const { pos, unclaimed } = cursor;
+    const { pos, unclaimed, memory } = cursor;
     try {
       return readFully(read, cursor, depth);
     } catch (thrown) {
       if (!this.wire.readsAnything || !isRecoverable(thrown)) throw thrown;
-      rewind(cursor, pos, unclaimed);
+      rewind(cursor, pos, unclaimed, memory);
       let value: unknown;
       try {
         value = readFully(behaviourOf(any).read, cursor, depth);
