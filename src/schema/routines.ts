@@ -22,20 +22,29 @@ function writesByCode({ settings }: Sink): boolean {
   return settings.jit && !settings.sortKeys;
 }
 
-/** The part of a container's behaviour that reads and writes. A `compile` function gives undefined if it cannot. */
-export function withCode<T>(
-  read: Read<T>,
-  write: Write<unknown>,
-  compileReader: () => Read<unknown> | undefined,
-  compileWriter: () => Write<unknown> | undefined,
-): { readonly read: Read<T>; readonly write: Write<unknown>; readonly routines: Routines } {
-  const reader = routine<Parameters<Read<unknown>>, unknown>(read, compileReader);
-  const writer = routine(write, compileWriter);
+/** How one kind of container is read and written, given its definition. A `compile` function gives undefined if it cannot. */
+export interface Container<Definition> {
+  read(definition: Definition, cursor: Cursor, depth: number): unknown;
+  write(definition: Definition, sink: Sink, pos: number, value: unknown, depth: number): number;
+  compileReader(definition: Definition, plain: Read<unknown>): Read<unknown> | undefined;
+  compileWriter(definition: Definition, plain: Write<unknown>): Write<unknown> | undefined;
+}
+
+/** The part of a container's behaviour that reads and writes. */
+export function withCode<Definition>(
+  definition: Definition,
+  { read, write, compileReader, compileWriter }: Container<Definition>,
+): { readonly read: Read<never>; readonly write: Write<unknown>; readonly routines: Routines } {
+  const plainRead: Read<unknown> = (cursor, depth) => read(definition, cursor, depth);
+  const plainWrite: Write<unknown> = (sink, pos, value, depth) => write(definition, sink, pos, value, depth);
+  const reader = routine(plainRead, () => compileReader(definition, plainRead));
+  const writer = routine(plainWrite, () => compileWriter(definition, plainWrite));
   return {
     routines: { reader, writer },
-    read: (cursor, depth) => (readsByCode(cursor) ? (reader.run(cursor, depth) as T) : read(cursor, depth)),
+    read: (cursor, depth) =>
+      (readsByCode(cursor) ? reader.run(cursor, depth) : read(definition, cursor, depth)) as never,
     write: (sink, pos, value, depth) =>
-      writesByCode(sink) ? writer.run(sink, pos, value, depth) : write(sink, pos, value, depth),
+      writesByCode(sink) ? writer.run(sink, pos, value, depth) : write(definition, sink, pos, value, depth),
   };
 }
 

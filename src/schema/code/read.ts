@@ -6,7 +6,6 @@ import { admit, type Read } from "../../codec/read/cursor.js";
 import { under } from "../../format/fault.js";
 import { Lead } from "../../format/lead.js";
 import { type Form, formOf, Type } from "../forms/form.js";
-import { type Behaviour, MISSING } from "../schema.js";
 import { SCALAR_HELPERS, SCALARS } from "./scalars.js";
 import { type Branch, chain, MAX_INLINED_LEVEL, Scope } from "./source.js";
 
@@ -27,15 +26,15 @@ export function readSource(form: Form, v: string, level: number, scope: Scope): 
   const branches = [...scope.inline(SCALARS[form.type]?.read(v, form) ?? [])];
   const { description, routines } = form.core;
   if (description.kind === "array" && level <= MAX_INLINED_LEVEL) {
-    branches.push(listBranch(description.item, v, level, scope));
+    branches.push(listBranch(formOf(description.item), v, level, scope));
   } else if (form.type !== Type.Other && routines) {
     branches.push([`lead!==${Lead.Nil}`, call(`${scope.bind("child", routines.reader)}.run`)]);
   }
-  if (form.nil !== MISSING) branches.push([`lead===${Lead.Nil}`, `${v}=${form.nil};pos++`]);
+  if (form.readsNil) branches.push([`lead===${Lead.Nil}`, `${v}=${form.nil};pos++`]);
   return (branches.length > 0 ? LEAD : "") + chain(branches, call(scope.bind("read", form.read)));
 }
 
-function listBranch(item: Behaviour<unknown>, v: string, level: number, scope: Scope): Branch {
+function listBranch(item: Form, v: string, level: number, scope: Scope): Branch {
   const [count, index, each] = [`count${level}`, `index${level}`, `item${level}`];
   return [
     isHeadSource(false, "length"),
@@ -43,13 +42,13 @@ function listBranch(item: Behaviour<unknown>, v: string, level: number, scope: S
     ${v}=${count}<=${LARGE_ARRAY}?new Array(${count}):largeArray(${count});
     let ${index}=0;
     try{for(;${index}<${count};${index}++){
-      let ${each};${readSource(formOf(item), each, level + 1, scope)}
+      let ${each};${readSource(item, each, level + 1, scope)}
       ${v}[${index}]=${each}}}
     catch(thrown){throw under(thrown,${index})}`,
   ];
 }
 
-export function compileListReader(item: Behaviour<unknown>, plain: Read<unknown>): Read<unknown> | undefined {
+export function compileListReader(item: Form, plain: Read<unknown>): Read<unknown> | undefined {
   const scope = new Scope({ ...READ_HELPERS, plain });
   const list = chain([listBranch(item, "list", 0, scope)], "return plain(cursor,depth)");
   return scope.compile(

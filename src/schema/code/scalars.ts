@@ -6,7 +6,7 @@
 import { Lead } from "../../format/lead.js";
 import { putNumber } from "../../format/write/put.js";
 import { writeStr } from "../../format/write/utf8.js";
-import { type Form, Type } from "../forms/form.js";
+import { type Form, SAFE, Type } from "../forms/form.js";
 import { isSpelledSource, writeChunksSource } from "../forms/spelling.js";
 import { textAt } from "../scalars/scalars.js";
 import { type Branch, chain } from "./source.js";
@@ -48,7 +48,6 @@ const INTEGERS: readonly (Format & Range)[] = [
   { lead: Lead.Int32, type: "Int32", size: 5, min: -0x8000_0000, max: 0x7fff_ffff },
 ];
 const FIXINT: Range = { min: -0x20, max: 0x7f };
-const SAFE: Range = { min: Number.MIN_SAFE_INTEGER, max: Number.MAX_SAFE_INTEGER };
 const MAX_FLOAT_32 = 3.4e38;
 
 const isAt = ({ lead, size }: Format): string => `lead===${lead}&&pos+${size}<=end`;
@@ -100,7 +99,7 @@ export const SCALARS: { readonly [T in Type]?: Scalar } = {
     write: (v, form) => [[`Number.isInteger(${v})&&${v}>=${form.min}&&${v}<=${form.max}`, writeInteger(v, form)]],
   },
   [Type.Number]: {
-    read: (v) => [[isAt(FLOAT_64), get(v, FLOAT_64)], ...readIntegers(v, SAFE)],
+    read: (v, form) => [[isAt(FLOAT_64), get(v, FLOAT_64)], ...readIntegers(v, form)],
     write: (v) => [
       [
         `typeof ${v}==="number"&&sink.settings.plainNumbers`,

@@ -7,7 +7,6 @@ import { reserve } from "../../format/write/output.js";
 import { type Form, formOf, Type } from "../forms/form.js";
 import { beginItems } from "../forms/write.js";
 import { checkRecord } from "../mismatch.js";
-import type { Behaviour } from "../schema.js";
 import { SCALAR_HELPERS, SCALAR_ROOM, SCALARS } from "./scalars.js";
 import { type Branch, chain, MAX_INLINED_LEVEL, Scope } from "./source.js";
 
@@ -26,7 +25,7 @@ export function writeSource(form: Form, v: string, level: number, room: string, 
   const branches = [...scope.inline(SCALARS[form.type]?.write(v, form, room) ?? [])];
   const { description, routines } = form.core;
   if (description.kind === "array" && level <= MAX_INLINED_LEVEL) {
-    branches.push(listBranch(description.item, v, level, room, scope));
+    branches.push(listBranch(formOf(description.item), v, level, room, scope));
   } else if (form.type !== Type.Other && routines) {
     branches.push([`${v}!==undefined&&${v}!==null`, call(`${scope.bind("child", routines.writer)}.run`)]);
   }
@@ -35,7 +34,7 @@ export function writeSource(form: Form, v: string, level: number, room: string, 
   return chain(branches, call(scope.bind("write", form.write)));
 }
 
-function listBranch(item: Behaviour<unknown>, v: string, level: number, room: string, scope: Scope): Branch {
+function listBranch(item: Form, v: string, level: number, room: string, scope: Scope): Branch {
   const [count, index, each] = [`count${level}`, `index${level}`, `item${level}`];
   return [
     `Array.isArray(${v})`,
@@ -45,13 +44,13 @@ function listBranch(item: Behaviour<unknown>, v: string, level: number, room: st
     let ${index}=0;
     try{for(;${index}<${count};${index}++){
       const ${each}=${v}[${index}];${roomSource(SCALAR_ROOM)}
-      ${writeSource(formOf(item), each, level + 1, "", scope)}}}
+      ${writeSource(item, each, level + 1, "", scope)}}}
     catch(thrown){throw inside(thrown,${v},${index})}
     ${room}`,
   ];
 }
 
-export function compileListWriter(item: Behaviour<unknown>, plain: Write<unknown>): Write<unknown> | undefined {
+export function compileListWriter(item: Form, plain: Write<unknown>): Write<unknown> | undefined {
   const scope = new Scope({ ...WRITE_HELPERS, plain });
   return scope.compile(
     `return function(sink,pos,list,depth){

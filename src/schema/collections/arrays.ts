@@ -1,7 +1,7 @@
 // Schemas that are written as arrays: array, tuple and set.
 
-import { type Cursor, charge, type Read } from "../../codec/read/cursor.js";
-import { descend, type Write } from "../../codec/write/sink.js";
+import { type Cursor, charge } from "../../codec/read/cursor.js";
+import { descend } from "../../codec/write/sink.js";
 import { isSet } from "../../format/built-ins.js";
 import { Heap } from "../../format/heap.js";
 import { Kind, Lead, Size } from "../../format/lead.js";
@@ -9,11 +9,11 @@ import { reserve, writeBytes } from "../../format/write/output.js";
 import { putArrayHead } from "../../format/write/put.js";
 import { compileListReader } from "../code/read.js";
 import { compileListWriter } from "../code/write.js";
-import { formOf, Type } from "../forms/form.js";
+import { type Form, formOf } from "../forms/form.js";
 import { readItems, readNumbers } from "../forms/read.js";
 import { writeItems, writeNumbers } from "../forms/write.js";
 import { enter, mismatch, wrongValue } from "../mismatch.js";
-import { withCode } from "../routines.js";
+import { type Container, withCode } from "../routines.js";
 import { behaviourOf, behavioursOf, bits, define } from "../schema.js";
 import { addCost, Cost } from "../trial/trial.js";
 import type { Infer, InferInput, Schema } from "../types.js";
@@ -27,31 +27,32 @@ function enterItems(cursor: Cursor, depth: number): number {
   return enter(cursor, Kind.Map, "array", depth);
 }
 
+const LIST: Container<readonly [item: Form]> = {
+  read(forms, cursor, depth) {
+    const count = enterItems(cursor, depth);
+    return forms[0].isNumber
+      ? readNumbers(forms[0], cursor, count, depth + 1)
+      : readItems(forms, cursor, count, depth + 1);
+  },
+  write(forms, sink, pos, value, depth) {
+    if (!Array.isArray(value)) throw wrongValue("array", value);
+    return forms[0].isNumber
+      ? writeNumbers(forms[0], sink, pos, value, depth)
+      : writeItems(forms, sink, pos, value, depth);
+  },
+  compileReader: ([item], plain) => compileListReader(item, plain),
+  compileWriter: ([item], plain) => compileListWriter(item, plain),
+};
+
 /** An array of any length: `s.array(s.string)`. */
 export function array<S extends Schema>(item: S): Schema<Infer<S>[], InferInput<S>[]> {
   const inner = behaviourOf(item);
-  const form = formOf(inner);
-  const forms = [form];
-  const isNumeric = form.type <= Type.Float64 && form.core === inner;
-  const read: Read<unknown[]> = (cursor, depth) => {
-    const count = enterItems(cursor, depth);
-    return isNumeric ? readNumbers(form, cursor, count, depth + 1) : readItems(forms, cursor, count, depth + 1);
-  };
-  const write: Write<unknown> = (sink, pos, value, depth) => {
-    if (!Array.isArray(value)) throw wrongValue("array", value);
-    return isNumeric ? writeNumbers(form, sink, pos, value, depth) : writeItems(forms, sink, pos, value, depth);
-  };
   return define({
     wanted: "array",
     description: { kind: "array", item: inner },
     accepts: Array.isArray,
     kinds: () => bits(Kind.Array),
-    ...withCode(
-      read,
-      write,
-      () => compileListReader(inner, read),
-      () => compileListWriter(inner, write),
-    ),
+    ...withCode([formOf(inner)] as const, LIST),
   });
 }
 

@@ -16,7 +16,6 @@ import { Keys } from "../../format/limits.js";
 import { reserve, writeBytes } from "../../format/write/output.js";
 import { putMapHead } from "../../format/write/put.js";
 import { type Form, formOf } from "../forms/form.js";
-import { readByForm } from "../forms/read.js";
 import { writeByForm } from "../forms/write.js";
 import { checkRecord, enter, isMismatch, isRecord, mergedKeys, mismatch, peekKind, wrongValue } from "../mismatch.js";
 import { readInteger } from "../scalars/numbers.js";
@@ -87,7 +86,7 @@ function readIndexed(form: Form, cursor: Cursor, depth: number): Dictionary {
   for (let i = 0; i < count; i++) {
     const offset = cursor.pos;
     try {
-      setAnyProperty(cursor, object, i, readByForm(form, cursor, depth + 1), count, offset);
+      setAnyProperty(cursor, object, i, form.read(cursor, depth + 1), count, offset);
     } catch (thrown) {
       throw under(thrown, `${i}`);
     }
@@ -122,7 +121,7 @@ export function record<S extends Schema>(item: S): Schema<Record<string, Infer<S
         checkKey(name, cursor, offset);
         // Each key counts as new, since a record's keys are data.
         charge(cursor, (count > Keys.MaxPerShape ? 0 : Heap.Property) + cursor.pos - offset, offset);
-        const value = readByForm(form, cursor, depth);
+        const value = form.read(cursor, depth);
         if (key?.ordinary) object[name] = value;
         else setAnyProperty(cursor, object, name, value, count, offset);
       } catch (thrown) {
@@ -235,7 +234,7 @@ export function map<K extends Schema, V extends Schema>(
         if (cursor.settings.rejectDuplicateKeys && target.has(each)) throw duplicateKey(offset);
         checkKey(each, cursor, offset);
         charge(cursor, Heap.Property, offset);
-        target.set(each, readByForm(form, cursor, depth));
+        target.set(each, form.read(cursor, depth));
       } catch (thrown) {
         throw under(thrown, each, target.size);
       }

@@ -5,7 +5,7 @@ import type { Read } from "../../codec/read/cursor.js";
 import type { Write } from "../../codec/write/sink.js";
 import { Keys } from "../../format/limits.js";
 import type { Description } from "../description.js";
-import { type Behaviour, MISSING, writesNil } from "../schema.js";
+import { type Behaviour, writesNil } from "../schema.js";
 import { type Spelling, spellingOf } from "./spelling.js";
 
 export const enum Type {
@@ -36,6 +36,8 @@ const TYPES: { readonly [Name in Description["kind"]]?: Type } = {
   taggedUnion: Type.Struct,
 };
 
+export const SAFE = { min: -0x1f_ffff_ffff_ffff, max: 0x1f_ffff_ffff_ffff };
+
 /** Past this many, looking a constant up beats comparing it with each. */
 const MAX_COMPARED = 12;
 
@@ -49,13 +51,16 @@ export interface Form {
   /** That of `core`, which is the schema inside any `optional`, `nullable` and `withDefault`. */
   readonly type: Type;
   readonly core: Behaviour<unknown>;
-  /** The range of an integer. */
+  /** The integers that it reads as they are. Both are 0 if it is no integer type and not `number`. */
   readonly min: number;
   readonly max: number;
   /** The values of a literal or an enum, if they are few and short. */
   readonly constants: readonly Spelled[];
-  /** What nil is read as. `MISSING` if only `read` can tell. */
-  readonly nil: null | undefined | typeof MISSING;
+  /** Its values are all numbers. */
+  readonly isNumber: boolean;
+  /** Whether nil is read as `nil`. If not, only `read` can tell what it means. */
+  readonly readsNil: boolean;
+  readonly nil: null | undefined;
   /** Whether these are written as nil. */
   readonly takesNull: boolean;
   readonly takesUndefined: boolean;
@@ -64,34 +69,35 @@ export interface Form {
 }
 
 export function formOf(behaviour: Behaviour<unknown>): Form {
-  const { type, core, nil, takesNull, takesUndefined } = unwrapped(behaviour);
+  const { type, core, readsNil, nil, takesNull, takesUndefined } = unwrapped(behaviour);
   const { description } = core;
-  const { min, max } = description.kind === "integer" ? description : { min: 0, max: 0 };
+  const { min, max } = description.kind === "integer" ? description : type === Type.Number ? SAFE : { min: 0, max: 0 };
   const constants = description.kind === "constants" ? spelled(description.pairs) : [];
+  const isNumber = type <= Type.Float64 && core === behaviour;
   const { read, write } = behaviour;
-  return { type, core, min, max, constants, nil, takesNull, takesUndefined, read, write };
+  return { type, core, min, max, constants, isNumber, readsNil, nil, takesNull, takesUndefined, read, write };
 }
 
 function unwrapped(
   behaviour: Behaviour<unknown>,
-): Pick<Form, "type" | "core" | "nil" | "takesNull" | "takesUndefined"> {
+): Pick<Form, "type" | "core" | "readsNil" | "nil" | "takesNull" | "takesUndefined"> {
   const { description } = behaviour;
   switch (description.kind) {
     case "nullable":
-      return { ...unwrapped(description.inner), nil: null, takesNull: true };
+      return { ...unwrapped(description.inner), readsNil: true, nil: null, takesNull: true };
     case "optional": {
       const inner = unwrapped(description.inner);
       // Asking a schema of another type whether it has a meaning for nil could resolve a lazy one.
       const isOurs = inner.type !== Type.Other && !writesNil(description.inner);
-      return { ...inner, nil: isOurs ? undefined : inner.nil, takesUndefined: true };
+      return { ...inner, readsNil: isOurs || inner.readsNil, takesUndefined: true };
     }
     case "default": {
       const inner = unwrapped(description.inner);
-      return { ...inner, nil: inner.nil === null ? null : MISSING, takesUndefined: false };
+      return { ...inner, readsNil: inner.nil === null, takesUndefined: false };
     }
     default: {
       const type = TYPES[description.kind] ?? Type.Other;
-      return { type, core: behaviour, nil: MISSING, takesNull: false, takesUndefined: false };
+      return { type, core: behaviour, readsNil: false, nil: undefined, takesNull: false, takesUndefined: false };
     }
   }
 }

@@ -73,6 +73,8 @@ export interface Plan extends Resolved {
   readonly readsInOrder: boolean;
   /** The steps are all the fields, in the order of the object's properties. */
   readonly stepsAreFields: boolean;
+  /** A field may be left out. */
+  readonly canOmit: boolean;
   /** Makes its objects. */
   readonly Plain: new () => Record<string, unknown>;
   /** Code may be generated for it. */
@@ -132,6 +134,7 @@ export function planOf(places: readonly Place[], options: Resolved): Plan {
     steps,
     readsInOrder,
     stepsAreFields: fields.every((field, slot) => field === present[slot]),
+    canOmit: onWire.some(({ omits }) => omits),
     Plain: constructorFor(fields),
     compilable:
       readsInOrder &&

@@ -22,6 +22,7 @@ function stepSource({ field, form, key }: Step, scope: Scope): string {
  * V8 allocates those of later messages in the old heap.
  */
 export function compileStructReader(plan: Plan): Read<unknown> | undefined {
+  if (!plan.compilable) return undefined;
   const { fields, steps } = plan;
   const isMap = plan.layout !== "array";
   const fallbacks = { absentValue, chargeAbsent, finishStruct, readStruct, skipGap, skipSurplus };

@@ -1,15 +1,13 @@
-// Reads a struct from a map or an array, without generated code. The generated reader falls back on these functions.
+// Reads a struct from a map or an array, in any order. The faster readers fall back on these functions.
 
 import { type Cursor, charge, type Read } from "../../codec/read/cursor.js";
 import { keyKindAt } from "../../codec/read/entries.js";
 import { findKey } from "../../codec/read/key-cache.js";
 import { passPayload } from "../../codec/read/payload.js";
-import { defineOwn, hasOwn } from "../../format/built-ins.js";
+import { defineOwn } from "../../format/built-ins.js";
 import { duplicateKey, under } from "../../format/fault.js";
 import { Kind, Lead } from "../../format/lead.js";
 import { readUtf8 } from "../../format/read/utf8.js";
-import { readByForm } from "../forms/read.js";
-import { isSpelledAt } from "../forms/spelling.js";
 import {
   chargeDefault,
   describe,
@@ -31,49 +29,6 @@ const SLOT_SIZE = 8;
 
 export function wantedFor({ layout }: Plan): string {
   return layout === "array" ? "array" : "map";
-}
-
-/** Reads a struct whose fields come as it writes them straight into the object. Other data takes the long way. */
-export function readInOrder(plan: Plan, cursor: Cursor, depth: number): object {
-  const { view, pos: offset, end } = cursor;
-  const { steps } = plan;
-  const kind = plan.layout === "array" ? Kind.Array : Kind.Map;
-  if (!plan.readsInOrder || !cursor.settings.plainKeys || peekKind(cursor) !== kind)
-    return readStruct(plan, cursor, depth);
-  let left = enter(cursor, kind, "", depth);
-  if (left < plan.fields.length) chargeAbsent(plan, cursor, left, offset);
-  const object = new plan.Plain();
-  let isComplete = plan.stepsAreFields;
-  let index = 0;
-  try {
-    for (; index < steps.length; index++) {
-      const step = steps[index];
-      const { key } = step;
-      if (left === 0 || (key !== undefined && !isSpelledAt(key, view, cursor.pos, end))) {
-        if (!step.isOptional && step.field) isComplete = false;
-        continue;
-      }
-      left--;
-      if (key !== undefined) cursor.pos += key.size;
-      if (step.field === undefined) {
-        skipGap(cursor);
-        continue;
-      }
-      const value = readByForm(step.form, cursor, depth + 1);
-      if (value === undefined) {
-        if (step.isOptional) continue;
-        isComplete = false;
-      }
-      object[step.property] = value;
-    }
-  } catch (thrown) {
-    throw steps[index].field ? under(thrown, steps[index].property) : thrown;
-  }
-  return left === 0 && isComplete ? object : finishStruct(plan, cursor, valuesIn(plan, object), left, offset, depth);
-}
-
-function valuesIn({ fields }: Plan, object: Record<string, unknown>): unknown[] {
-  return fields.map(({ property }) => (hasOwn(object, property) ? object[property] : MISSING));
 }
 
 /** Reads the `left` items or pairs that follow those which came in order, whose `values` are by slot. */

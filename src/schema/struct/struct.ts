@@ -2,14 +2,15 @@
 
 import { Kind } from "../../format/lead.js";
 import { isRecord } from "../mismatch.js";
-import { withCode } from "../routines.js";
+import { type Container, withCode } from "../routines.js";
 import { bits, checkArgument, define } from "../schema.js";
 import type { Infer, InferInput, Omissible, Optional, Schema } from "../types.js";
 import { type Fields, placesOf } from "./fields.js";
 import { choosePlan } from "./legacy-layout.js";
 import { type Plan, resolveOptions, type StructOptions } from "./plan.js";
-import { readInOrder, wantedFor } from "./read.js";
+import { wantedFor } from "./read.js";
 import { compileStructReader } from "./read-code.js";
+import { readInOrder } from "./read-in-order.js";
 import { propertyOf, writeStruct } from "./write.js";
 import { compileStructWriter } from "./write-code.js";
 
@@ -45,9 +46,15 @@ export function struct<F extends Fields>(fields: F, options: StructOptions = {})
   return { ...structOf(plan), fields, options } as Struct<F>;
 }
 
+const STRUCT: Container<Plan> = {
+  read: readInOrder,
+  write: writeStruct,
+  compileReader: compileStructReader,
+  compileWriter: compileStructWriter,
+};
+
 export function structOf(plan: Plan): Schema {
   const isArray = plan.layout === "array";
-  const hasAllSteps = !plan.rest && !(isArray && plan.omitDefaults);
   return define<object>({
     description: { kind: "struct", plan },
     wanted: wantedFor(plan),
@@ -55,11 +62,6 @@ export function structOf(plan: Plan): Schema {
       isRecord(value) && plan.onWire.every((field) => field.absent || propertyOf(value, field) !== undefined),
     kinds: () => bits(isArray ? Kind.Array : Kind.Map),
     alsoReads: plan.byIndex && bits(isArray ? Kind.Map : Kind.Array),
-    ...withCode(
-      (cursor, depth) => readInOrder(plan, cursor, depth),
-      (sink, pos, value, depth) => writeStruct(plan, sink, pos, value, depth),
-      () => (plan.compilable ? compileStructReader(plan) : undefined),
-      () => (plan.compilable && hasAllSteps ? compileStructWriter(plan) : undefined),
-    ),
+    ...withCode(plan, STRUCT),
   });
 }

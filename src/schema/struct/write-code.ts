@@ -11,15 +11,17 @@ import { writeConstant } from "../scalars/constants.js";
 import type { Field, Plan, Step } from "./plan.js";
 import { checkProperties } from "./write.js";
 
-/** Reads a field's property, once, and decides whether the map leaves it out. */
-function loadSource({ slot, property, tag, omits, isOptional }: Field, { layout, omitDefaults }: Plan, scope: Scope) {
-  const v = `v${slot}`;
+function loadSource({ slot, property, tag }: Field, scope: Scope): string {
   const value = tag === undefined ? `object[${JSON.stringify(property)}]` : scope.bind("tag", tag);
-  const load = `slot=${slot};const ${v}=${value};`;
-  if (layout === "array" || !omits) return load;
-  const isOmitted = `${scope.bind("omits", omits)}(${v},${omitDefaults})`;
-  const test = omitDefaults ? isOmitted : `${v}===undefined${isOptional ? "" : `&&${isOmitted}`}`;
-  return `${load}const isOmitted${slot}=${test};if(isOmitted${slot})count--;`;
+  return `slot=${slot};const v${slot}=${value};`;
+}
+
+/** Decides whether a map leaves the field out. */
+function omitSource({ slot, omits, isOptional }: Field, { layout, omitDefaults }: Plan, scope: Scope): string {
+  if (layout === "array" || !omits) return "";
+  const isOmitted = `${scope.bind("omits", omits)}(v${slot},${omitDefaults})`;
+  const test = omitDefaults ? isOmitted : `v${slot}===undefined${isOptional ? "" : `&&${isOmitted}`}`;
+  return `slot=${slot};const isOmitted${slot}=${test};if(isOmitted${slot})count--;`;
 }
 
 function stepSource({ field, form, key }: Step, { layout }: Plan, room: string, scope: Scope): string {
@@ -34,7 +36,9 @@ function stepSource({ field, form, key }: Step, { layout }: Plan, room: string, 
 
 export function compileStructWriter(plan: Plan): Write<unknown> | undefined {
   const { steps } = plan;
+  const fields = steps.flatMap(({ field }) => field ?? []);
   const isMap = plan.layout !== "array";
+  if (!plan.compilable || plan.rest || (!isMap && plan.omitDefaults)) return undefined;
   const putHead = isMap ? putMapHead : putArrayHead;
   const scope = new Scope({ ...WRITE_HELPERS, checkProperties, plan, putHead, writeConstant });
   const room = roomSource(Size.MaxHead + steps.length * SCALAR_ROOM * (isMap ? 2 : 1));
@@ -46,7 +50,8 @@ export function compileStructWriter(plan: Plan): Write<unknown> | undefined {
       ${plan.unknownFields === "error" ? checks : `if(sink.trial)${checks}`}
       let bytes,view,slot,count=${steps.length};
       try{
-        ${steps.map(({ field }) => (field ? loadSource(field, plan, scope) : "")).join("\n")}
+        ${fields.map((field) => loadSource(field, scope)).join("")}
+        ${fields.map((field) => omitSource(field, plan, scope)).join("")}
         ${room}
         ${steps.length < 16 ? `bytes[pos++]=${isMap ? Lead.FixMap : Lead.FixArray}|count;` : "pos=putHead(view,pos,count);"}
         ${steps.map((step) => stepSource(step, plan, room, scope)).join("\n")}}

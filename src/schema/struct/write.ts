@@ -17,7 +17,7 @@ import { checkRecord } from "../mismatch.js";
 import { writeConstant } from "../scalars/constants.js";
 import { MISSING } from "../schema.js";
 import { addDroppedCost } from "../trial/trial.js";
-import type { Field, Plan } from "./plan.js";
+import type { Field, Plan, Step } from "./plan.js";
 import { passKey, unknownField } from "./read.js";
 
 /** What goes under one key of a map. */
@@ -42,40 +42,100 @@ export function checkProperties({ properties, unknownFields }: Plan, sink: Sink,
 export function writeStruct(plan: Plan, sink: Sink, pos: number, value: unknown, depth: number): number {
   const object = checkRecord(value);
   descend(sink, object, depth);
-  if (sink.trial || plan.unknownFields === "error") checkProperties(plan, sink, object);
-  const { steps, omitDefaults } = plan;
-  const isArray = plan.layout === "array";
-  // The head comes first and has the count, so every property is read before any is written.
+  if (sink.trial !== undefined || plan.unknownFields === "error") checkProperties(plan, sink, object);
+  const values = valuesOf(plan, object);
+  if (plan.layout === "array") return writeSlots(plan, sink, pos, object, values, depth);
+  const isAsDefined = plan.rest === undefined && !sink.settings.sortKeys;
+  return isAsDefined
+    ? writePairs(plan, sink, pos, object, values, depth)
+    : writeAnyMap(plan, sink, pos, object, values, depth);
+}
+
+/** The value for each step. A head has the count, so all are read before any is written. */
+function valuesOf({ steps }: Plan, object: Record<string, unknown>): unknown[] {
   const values: unknown[] = new Array(steps.length);
-  let count = 0;
   let index = 0;
   try {
-    for (; index < steps.length; index++) {
-      const { field, isPlain, isOptional, property } = steps[index];
-      const each = isPlain ? object[property] : field && propertyOf(object, field);
-      const mayOmit = omitDefaults || (each === undefined && !isArray);
-      const isOmitted = mayOmit && (!field || (isOptional && each === undefined) || field.omits?.(each, omitDefaults));
-      values[index] = isOmitted && !isArray ? MISSING : each;
-      if (!isOmitted) count = isArray ? index + 1 : count + 1;
-    }
-    if (isArray || !(plan.rest || sink.settings.sortKeys)) {
-      let end = (isArray ? putArrayHead : putMapHead)(reserve(sink, pos, Size.MaxHead), pos, count);
-      for (index = 0; index < (isArray ? count : steps.length); index++) {
-        const { field, form, key } = steps[index];
-        if (values[index] === MISSING) continue;
-        if (key?.chunks) end = writeChunks(sink, end, key.chunks, key.size);
-        else if (!isArray) end = writeConstant(sink, end, (field as Field).wireKey);
-        end = field ? writeByForm(form, sink, end, values[index], depth + 1) : writeConstant(sink, end, null);
+    // `for...in` gives values much faster than looking each up by its name, as long as they come in the steps' order.
+    for (const name in object) {
+      for (; index < steps.length && !(steps[index].property === name && steps[index].isPlain); index++) {
+        values[index] = valueFor(steps[index], object);
       }
-      return end;
+      if (index === steps.length) break;
+      values[index] = object[name];
+      index++;
     }
+    for (; index < steps.length; index++) values[index] = valueFor(steps[index], object);
   } catch (thrown) {
     throw inside(thrown, object, steps[index]?.property);
   }
-  return writeAnyMap(plan, sink, pos, object, values, depth);
+  return values;
 }
 
-/** Writes a map that has a rest field or is sorted. `values` are those of `Plan.onWire`. */
+function valueFor({ field, isPlain, property }: Step, object: Record<string, unknown>): unknown {
+  return isPlain ? object[property] : field && propertyOf(object, field);
+}
+
+function isOmitted({ field, isOptional }: Step, value: unknown, omitDefaults: boolean): boolean {
+  if (value !== undefined && !omitDefaults) return false;
+  return field === undefined || (isOptional && value === undefined) || (field.omits?.(value, omitDefaults) ?? false);
+}
+
+function writeSlots(
+  { steps, omitDefaults }: Plan,
+  sink: Sink,
+  pos: number,
+  object: object,
+  values: readonly unknown[],
+  depth: number,
+): number {
+  let index = steps.length - 1;
+  try {
+    while (omitDefaults && index >= 0 && isOmitted(steps[index], values[index], true)) index--;
+    const count = index + 1;
+    let end = putArrayHead(reserve(sink, pos, Size.MaxHead), pos, count);
+    for (index = 0; index < count; index++) end = writeByForm(steps[index].form, sink, end, values[index], depth + 1);
+    return end;
+  } catch (thrown) {
+    throw inside(thrown, object, steps[index]?.property);
+  }
+}
+
+function writePairs(
+  { steps, canOmit, omitDefaults }: Plan,
+  sink: Sink,
+  pos: number,
+  object: object,
+  values: unknown[],
+  depth: number,
+): number {
+  let count = steps.length;
+  let index = 0;
+  try {
+    for (; canOmit && index < steps.length; index++) {
+      if (!isOmitted(steps[index], values[index], omitDefaults)) continue;
+      values[index] = MISSING;
+      count--;
+    }
+    let end = putMapHead(reserve(sink, pos, Size.MaxHead), pos, count);
+    for (index = 0; index < steps.length; index++) {
+      const { field, form, key } = steps[index];
+      const value = values[index];
+      // Comparing values of every type with `MISSING` would take a call into the engine.
+      if (typeof value === "symbol" && value === MISSING) continue;
+      end =
+        key?.chunks !== undefined
+          ? writeChunks(sink, end, key.chunks, key.size)
+          : writeConstant(sink, end, (field as Field).wireKey);
+      end = writeByForm(form, sink, end, value, depth + 1);
+    }
+    return end;
+  } catch (thrown) {
+    throw inside(thrown, object, steps[index]?.property);
+  }
+}
+
+/** Writes a map that has a rest field or is sorted. */
 function writeAnyMap(
   plan: Plan,
   sink: Sink,
@@ -84,12 +144,15 @@ function writeAnyMap(
   values: readonly unknown[],
   depth: number,
 ): number {
-  const items = plan.onWire
-    .map((field, i): Item => ({ field, value: values[i] }))
-    .filter(({ value }) => value !== MISSING);
-  let current: Field | undefined = plan.rest;
+  const items: Item[] = [];
+  let current: Field | undefined;
   let entry: Item["entry"];
   try {
+    for (const [i, step] of plan.steps.entries()) {
+      current = step.field as Field;
+      if (!isOmitted(step, values[i], plan.omitDefaults)) items.push({ field: current, value: values[i] });
+    }
+    current = plan.rest;
     if (plan.rest) addRest(items, plan.rest, propertyOf(object, plan.rest), sink);
     const writeKeyOf = (_: Sink, at: number, item: Item): number => writeKey(plan, sink, at, item, depth + 1);
     const { sortKeys, canonical } = sink.settings;

@@ -8,7 +8,8 @@ import { isHeadSource, LEAD, START } from "../code/read.js";
 import { type Branch, chain, Scope } from "../code/source.js";
 import { CHECK_RECORD, WRITE_HELPERS } from "../code/write.js";
 import { isSpelledAt, isSpelledSource, type Spelling } from "../forms/spelling.js";
-import type { Routines } from "../routines.js";
+import type { Container, Routines } from "../routines.js";
+import type { Behaviour } from "../schema.js";
 import type { Variants } from "./variants.js";
 
 /** How a variant starts, after its head, when its tag comes first. An array has no `key`. */
@@ -19,7 +20,26 @@ export interface Shortcut {
   readonly routines: Routines;
 }
 
-export function findShortcut(shortcuts: readonly Shortcut[], { view, pos, end }: Cursor): Shortcut | undefined {
+interface Tagged {
+  readonly tag: string;
+  readonly variants: Variants<unknown>;
+  readonly shortcuts: readonly Shortcut[];
+  /** Looks for the tag in all of the data. */
+  readonly readAnywhere: Read<unknown>;
+}
+
+export const TAGGED: Container<Tagged> = {
+  read({ shortcuts, readAnywhere }, cursor, depth) {
+    const shortcut = cursor.settings.plainKeys ? findShortcut(shortcuts, cursor) : undefined;
+    return (shortcut ? shortcut.read : readAnywhere)(cursor, depth);
+  },
+  write: ({ tag, variants }, sink, pos, value, depth) =>
+    (variants.of(value, tag).data as Behaviour<unknown>).write(sink, pos, value, depth),
+  compileReader,
+  compileWriter,
+};
+
+function findShortcut(shortcuts: readonly Shortcut[], { view, pos, end }: Cursor): Shortcut | undefined {
   const lead = pos < end ? view.getUint8(pos) : Lead.Nil;
   const isMap = kindOf(lead) === Kind.Map;
   const start = pos + headSize(lead);
@@ -33,8 +53,8 @@ export function findShortcut(shortcuts: readonly Shortcut[], { view, pos, end }:
 }
 
 /** The source of `findShortcut`, and a call of the variant. */
-export function compileTaggedReader(shortcuts: readonly Shortcut[], plain: Read<unknown>): Read<unknown> | undefined {
-  const scope = new Scope({ plain });
+function compileReader({ shortcuts, readAnywhere }: Tagged): Read<unknown> | undefined {
+  const scope = new Scope({ readAnywhere });
   const variantsAfterHead = (isMap: boolean): Branch => {
     const tests = shortcuts
       .filter(({ key }) => (key !== undefined) === isMap)
@@ -47,11 +67,11 @@ export function compileTaggedReader(shortcuts: readonly Shortcut[], plain: Read<
   return scope.compile(
     `return function(cursor,depth){${START}let count;${LEAD}
       ${chain([variantsAfterHead(false), variantsAfterHead(true)], "")}
-      return plain(cursor,depth)}`,
+      return readAnywhere(cursor,depth)}`,
   );
 }
 
-export function compileTaggedWriter(variants: Variants<unknown>, tag: string): Write<unknown> | undefined {
+function compileWriter({ variants, tag }: Tagged): Write<unknown> | undefined {
   const scope = new Scope({ ...WRITE_HELPERS, tag, variants });
   const cases = variants.all.map(({ name, data }) => {
     const child = scope.bind("child", data?.routines?.writer);

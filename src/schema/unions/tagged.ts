@@ -1,7 +1,6 @@
 // The tagged union whose tag is a field of each variant.
 
 import type { Cursor, Read } from "../../codec/read/cursor.js";
-import type { Write } from "../../codec/write/sink.js";
 import { under } from "../../format/fault.js";
 import { Kind } from "../../format/lead.js";
 import { spellingOf } from "../forms/spelling.js";
@@ -17,7 +16,7 @@ import { type Flat, structOf } from "../struct/struct.js";
 import { rewind } from "../trial/choose.js";
 import { MIN_CACHED_SIZE, skipValue, withEndCache } from "../trial/skip.js";
 import type { Infer, InferInput, Schema } from "../types.js";
-import { compileTaggedReader, compileTaggedWriter, findShortcut, type Shortcut } from "./shortcuts.js";
+import { type Shortcut, TAGGED } from "./shortcuts.js";
 import { type TagOptions, type Variant, Variants, withPath } from "./variants.js";
 
 type AnyStruct = Schema & { readonly fields: Fields; readonly options: StructOptions };
@@ -77,9 +76,7 @@ export function taggedUnion<const Tag extends string, V extends Readonly<Record<
     const { read, routines } = data as Required<Behaviour<unknown>>;
     return spelling && isSure ? [{ key, tag: spelling, read, routines }] : [];
   });
-  const read: Read<unknown> = (cursor, depth) => {
-    const shortcut = cursor.settings.plainKeys ? findShortcut(shortcuts, cursor) : undefined;
-    if (shortcut) return shortcut.read(cursor, depth);
+  const readAnywhere: Read<unknown> = (cursor, depth) => {
     const { pos, unclaimed, memory } = cursor;
     const { read } = findVariant(cursor, depth).data as Behaviour<unknown>;
     // If much was skipped to find the tag, nested unions must not scan it again.
@@ -87,19 +84,12 @@ export function taggedUnion<const Tag extends string, V extends Readonly<Record<
     rewind(cursor, pos, unclaimed, memory);
     return isLate ? withEndCache(read, cursor, depth) : read(cursor, depth);
   };
-  const write: Write<unknown> = (sink, pos, value, depth) =>
-    (variants.of(value, tag).data as Behaviour<unknown>).write(sink, pos, value, depth);
   return define({
     description: { kind: "taggedUnion", tag, variants: variants.all },
     wanted: "a tagged struct",
     accepts: (value) => variants.has(value, tag),
     kinds: () => variants.all.reduce((all, { data }) => all | (data?.kinds() ?? 0), 0),
-    ...withCode(
-      read,
-      write,
-      () => compileTaggedReader(shortcuts, read),
-      () => compileTaggedWriter(variants, tag),
-    ),
+    ...withCode({ tag, variants, shortcuts, readAnywhere }, TAGGED),
   }) as never;
 }
 
