@@ -137,3 +137,9 @@ test.each([
 ])("a bad definition %# is refused at once", (define, message) => {
   expect(thrownBy(define)).toMatchObject({ code: "INVALID_ARGUMENT", message: expect.stringMatching(message) });
 });
+
+test("a default gets the defaults of its own fields", () => {
+  const schema = s.struct({ inner: s.withDefault(s.struct({ n: s.withDefault(s.u8, 3) }), {}) });
+  expect(s.decode(schema, encode({}))).toStrictEqual({ inner: { n: 3 } });
+  expect(decode(s.encode(schema, {}))).toStrictEqual({ inner: { n: 3 } });
+});

@@ -148,3 +148,13 @@ test("a type guard in refine narrows the decoded type", () => {
   const Row = s.struct({ x: s.refine(s.optional(s.string), (value): value is "a" => value === "a"), n: s.number });
   expectTypeOf<s.Infer<typeof Row>>().toEqualTypeOf<{ x?: "a" | undefined; n: number }>();
 });
+
+test("a default may leave out fields that have defaults of their own", () => {
+  const Inner = s.struct({ n: s.withDefault(s.u8, 3) });
+  const Outer = s.withDefault(Inner, {});
+  expectTypeOf<s.Infer<typeof Outer>>().toEqualTypeOf<{ n: number }>();
+  // @ts-expect-error what a function gives is used as it is
+  s.withDefault(Inner, () => ({}));
+  // @ts-expect-error a required field must be there
+  s.withDefault(s.struct({ n: s.u8 }), {});
+});

@@ -6,10 +6,11 @@ import { admit, type Read } from "../../codec/read/cursor.js";
 import { under } from "../../format/fault.js";
 import { Lead } from "../../format/lead.js";
 import { type Form, formOf, Type } from "../forms/form.js";
-import { SCALAR_HELPERS, SCALARS } from "./scalars.js";
+import { textAt } from "../scalars/scalars.js";
+import { SCALARS } from "./scalars.js";
 import { type Branch, chain, MAX_INLINED_LEVEL, Scope } from "./source.js";
 
-export const READ_HELPERS = { ...SCALAR_HELPERS, admit, largeArray, under };
+export const READ_HELPERS = { admit, largeArray, textAt, under };
 
 export const START = "const{bytes,view,end}=cursor,offset=cursor.pos;let pos=offset,lead,next;";
 export const LEAD = `lead=pos<end?bytes[pos]:${Lead.Unassigned};`;

@@ -4,18 +4,12 @@
 // `bytes`, `view` and `pos`, and room for `SCALAR_ROOM` bytes. `v` names the variable that holds the value.
 
 import { Lead } from "../../format/lead.js";
-import { putNumber } from "../../format/write/put.js";
-import { writeStr } from "../../format/write/utf8.js";
 import { type Form, SAFE, Type } from "../forms/form.js";
 import { isSpelledSource, writeChunksSource } from "../forms/spelling.js";
-import { textAt } from "../scalars/scalars.js";
 import { type Branch, chain } from "./source.js";
 
 /** The most that a scalar or a key takes without making room itself: a fixstr. */
 export const SCALAR_ROOM = 32;
-
-/** What this source calls. */
-export const SCALAR_HELPERS = { putNumber, textAt, writeStr };
 
 interface Scalar {
   read(v: string, form: Form): Branch[];

@@ -18,6 +18,8 @@ const MAX_INLINED_SOURCE = 48_000;
 /** A list that lies deeper than this below a function's own container gets a function of its own. */
 export const MAX_INLINED_LEVEL = 2;
 
+let compiled = 0;
+
 /** What one generated function can see. */
 export class Scope {
   private readonly values: Record<string, unknown>;
@@ -43,6 +45,8 @@ export class Scope {
 
   compile<F>(body: string): F | undefined {
     const { values } = this;
-    return generate<(...values: unknown[]) => F>(Object.keys(values).join(), body)?.(...Object.values(values));
+    // V8 lets functions of equal source share what it learns about their types, which slows them all. The number prevents that.
+    const source = `${body}//${compiled++}`;
+    return generate<(...values: unknown[]) => F>(Object.keys(values).join(), source)?.(...Object.values(values));
   }
 }

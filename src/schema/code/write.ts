@@ -4,13 +4,15 @@
 import { descend, inside, type Write } from "../../codec/write/sink.js";
 import { Lead } from "../../format/lead.js";
 import { reserve } from "../../format/write/output.js";
+import { putNumber } from "../../format/write/put.js";
+import { writeStr } from "../../format/write/utf8.js";
 import { type Form, formOf, Type } from "../forms/form.js";
 import { beginItems } from "../forms/write.js";
 import { checkRecord } from "../mismatch.js";
-import { SCALAR_HELPERS, SCALAR_ROOM, SCALARS } from "./scalars.js";
+import { SCALAR_ROOM, SCALARS } from "./scalars.js";
 import { type Branch, chain, MAX_INLINED_LEVEL, Scope } from "./source.js";
 
-export const WRITE_HELPERS = { ...SCALAR_HELPERS, beginItems, checkRecord, descend, inside, reserve };
+export const WRITE_HELPERS = { beginItems, checkRecord, descend, inside, putNumber, reserve, writeStr };
 
 export const CHECK_RECORD = "if(object===null||object===undefined||object.constructor!==Object)checkRecord(object);";
 export const NIL = `bytes[pos++]=${Lead.Nil};`;

@@ -11,7 +11,7 @@ export interface Spelling {
   readonly words: readonly number[];
   readonly last: number;
   /**
-   * For writing: eight bytes each. Neither UTF-8 nor a 32-bit integer forms a NaN, whose bits a copy could change.
+   * For writing: four of eight bytes each. Neither UTF-8 nor a 32-bit integer forms a NaN, whose bits a copy could change.
    * Undefined past a fixstr, where the head depends on `compatibilityMode`.
    */
   readonly chunks: readonly number[] | undefined;
@@ -37,7 +37,7 @@ export function spellingOf(constant: unknown): Spelling | undefined {
   const words: number[] = [];
   const chunks: number[] = [];
   for (let at = 0; at < size - 4; at += 4) words.push(view.getInt32(at, true));
-  for (let at = 0; at < size; at += 8) chunks.push(view.getFloat64(at, true));
+  for (let at = 0; at < MAX_FIXSTR_SIZE; at += 8) chunks.push(view.getFloat64(at, true));
   return { size, words, last: lastWord(view, 0, size), chunks: size <= MAX_FIXSTR_SIZE ? chunks : undefined };
 }
 
@@ -63,16 +63,22 @@ export function isSpelledSource({ size, words, last }: Spelling, skip = 0): stri
   return [`${at(size)}<=end`, ...new Set(tests)].join("&&");
 }
 
-/** Writes whole chunks, and so up to seven bytes past the end that it returns. */
+/** Writes past the end that it returns rather than loop, since the processor could not predict where a loop ends. */
 export function writeChunks(output: Output, pos: number, chunks: readonly number[], size: number): number {
   const view = reserve(output, pos, MAX_FIXSTR_SIZE);
   view.setFloat64(pos, chunks[0], true);
-  for (let at = 8; at < size; at += 8) view.setFloat64(pos + at, chunks[at >> 3], true);
+  view.setFloat64(pos + 8, chunks[1], true);
+  if (size > 16) {
+    view.setFloat64(pos + 16, chunks[2], true);
+    view.setFloat64(pos + 24, chunks[3], true);
+  }
   return pos + size;
 }
 
 /** The source of `writeChunks`, without its test for room. */
 export function writeChunksSource(chunks: readonly number[], size: number): string {
-  const stores = chunks.map((chunk, i) => `view.setFloat64(pos${i > 0 ? `+${i * 8}` : ""},${chunk},true);`);
+  const stores = chunks
+    .slice(0, Math.ceil(size / 8))
+    .map((chunk, i) => `view.setFloat64(pos${i > 0 ? `+${i * 8}` : ""},${chunk},true);`);
   return `${stores.join("")}pos+=${size};`;
 }

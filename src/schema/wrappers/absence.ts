@@ -63,12 +63,13 @@ export function nullable<S extends Schema>(schema: S): Schema<Infer<S> | null, I
 }
 
 /**
- * Uses `fallback` for a missing field, for nil and for `undefined`. An object is copied for each use.
+ * Uses `fallback` for a missing field, for nil and for `undefined`. An object is copied for each use, by encoding and
+ * decoding it, so it may leave out fields that have defaults of their own.
  * @example s.withDefault(s.date, () => new Date())
  */
 export function withDefault<S extends Schema>(
   schema: S,
-  fallback: Infer<S> | (() => Returned<Infer<S>, S>),
+  fallback: Infer<S> | Extract<InferInput<S>, object> | (() => Returned<Infer<S>, S>),
 ): Schema<Exclude<Infer<S>, undefined>, InferInput<S> | undefined> & Omissible {
   const inner = behaviourOf(schema);
   const absent = defaultMaker(inner, fallback);
