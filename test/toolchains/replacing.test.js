@@ -27,8 +27,7 @@ const SIGNALR = {
 const FLUENT = [
   ["app.Message", 2, { text: "é" }],
   ["app.PackedForward", 2, { text: "é" }],
-  "UNSUPPORTED_TYPE",
-  ["app.error", 1, { error: "no" }],
+  ["app.error", 1, { error: { name: "Error", message: "no" } }],
 ];
 
 const project = useProject();

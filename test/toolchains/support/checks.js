@@ -315,7 +315,9 @@ const CHECKS = {
           }),
       );
       server.handle("greet", async ([word], { peer }) => `${word}, ${await peer.request("name")}`);
-      server.handle("wait", (_, { signal }) => new Promise((resolve) => signal.addEventListener("abort", resolve)));
+      server.handle("wait", async (_, { signal }) => {
+        await new Promise((resolve) => signal.addEventListener("abort", resolve));
+      });
       client.handle("name", () => "Ann");
       same(await client.request("greet", ["Hello"]), "Hello, Ann");
       await refuses(RpcError, "RPC", () => client.request("unknown"));

@@ -3,7 +3,6 @@
 const { once } = require("node:events");
 const { connect } = require("node:net");
 const { EventTime, FluentClient, FluentServer } = require("@fluent-org/logger");
-const { toMsgpack } = require("@msgpack/msgpack");
 
 /** `["tag", entries]` as Fluentd forwards it: the entry `[1, { a: 1 }]` is packed into a str. */
 const FROM_FLUENTD = Buffer.from("92a3746167a6920181a16101", "hex");
@@ -22,12 +21,7 @@ async function main() {
   }
 
   const client = new FluentClient("app", { socket, eventMode: "PackedForward", ack: {} });
-  const logError = async () => client.emit("error", { error: new Error("no") }, 1000);
-  await logError().catch((error) => received.push(error.code));
-  Error.prototype[toMsgpack] = function () {
-    return this.message;
-  };
-  await logError();
+  await client.emit("error", { error: new Error("no") }, 1000);
   await client.disconnect();
 
   await once(connect(socket).end(FROM_FLUENTD).resume(), "close");
