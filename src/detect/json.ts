@@ -17,8 +17,7 @@ const NOT_A_MAP = -1;
 /** Prints the well-formed value at `start`. */
 export function printJson(out: TextOutput, input: Input, start: number, indent: number): void {
   checkKeys(input, start);
-  const style = { exact: false, indent, binKeysAsText: true, shortestFloat32: true };
-  print(out, input, start, style);
+  print(out, input, start, { exact: false, indent, binKeysAsText: true, shortestFloat32: true });
 }
 
 /** Refuses different keys of a map that would get one name, as 1 and "1" do: a reader of the JSON would drop a value. */

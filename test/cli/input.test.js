@@ -1,10 +1,13 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { constants, deflateSync, gzipSync } from "node:zlib";
 import fc from "fast-check";
+import { Packr } from "msgpackr";
 import { encode } from "snugpack";
 import { describe, expect, test } from "vitest";
 import { PRINTERS } from "../detect/printers.js";
 import { bytes, concat, hex, range } from "../support/helpers.js";
-import { firstOutput, run, shell } from "./run.js";
+import { cwd, firstOutput, run, shell } from "./run.js";
 
 const data = encode({ id: 1, a: 2 });
 const JSON_LINE = '{"id":1,"a":2}\n';
@@ -137,6 +140,23 @@ describe("compressed input", () => {
   test("values come out while the stream is open", async () => {
     expect(await firstOutput("decode", gzipSync(data, { finishFlush: constants.Z_SYNC_FLUSH }))).toBe(JSON_LINE);
   });
+});
+
+test("a file of many chunks gives what standard input gives", () => {
+  const rows = range(250_000).map((id) => ({ id: id * 300, name: `row ${id}` }));
+  const packed = encode({ rows });
+  for (const [command, input] of [
+    ["get 'rows[*].id'", packed],
+    ["view -o -", packed],
+    ["decode", gzipSync(packed)],
+    ["decode", new Packr().pack(rows.slice(0, 30_000))],
+    ["encode", JSON.stringify(rows.slice(0, 30_000))],
+  ]) {
+    writeFileSync(join(cwd, "standard input"), input);
+    const fromFile = shell(`snugpack ${command} "standard input" | cksum`);
+    const fromPipe = shell(`cat "standard input" | snugpack ${command} - | cksum`);
+    expect([fromFile.text, fromFile.error]).toEqual([fromPipe.text, ""]);
+  }
 });
 
 describe("framing", () => {

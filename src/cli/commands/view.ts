@@ -40,7 +40,7 @@ async function collect(input: Chunks): Promise<Buffer> {
   const chunks: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of input) {
-    chunks.push(chunk);
+    chunks.push(Buffer.from(chunk));
     size += chunk.length;
     if (size > MAX_VIEW_SIZE)
       throw new DataError(`the viewer takes at most ${mebibytes(MAX_VIEW_SIZE)}; use get, decode or inspect for more`);

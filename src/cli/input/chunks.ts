@@ -1,5 +1,6 @@
 // Helpers for input that arrives in chunks.
 
+/** The next chunk may overwrite this one, so whoever keeps a chunk copies it. */
 export type Chunks = AsyncIterable<Uint8Array>;
 
 /** Up to this size, buffered input is parsed again after each chunk; past it, only when it has doubled. */
@@ -49,7 +50,7 @@ export async function peek(chunks: Chunks, enough: (head: Buffer) => boolean): P
     }
     if (!next.done) {
       if (next.value.length === 0) continue;
-      seen.push(next.value);
+      seen.push(Buffer.from(next.value));
       size += next.value.length;
       if (size < attemptAt) continue;
     }

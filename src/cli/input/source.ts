@@ -2,10 +2,11 @@
 
 import { once } from "node:events";
 import { type BigIntStats, fstatSync, statSync } from "node:fs";
-import { open } from "node:fs/promises";
+import { type FileHandle, open } from "node:fs/promises";
 import { resolve } from "node:path";
 import { DataError, fileError, warn } from "../messages.js";
 import type { Destination } from "../output/destination.js";
+import type { Chunks } from "./chunks.js";
 
 const CHUNK_SIZE = 1 << 16;
 const PROGRESS_FROM_BYTES = 8 << 20;
@@ -22,7 +23,7 @@ export async function* readInput(file: string | undefined, out: Destination): As
   try {
     const handle = file === undefined ? undefined : await open(file);
     const total = (await handle?.stat())?.size;
-    for await (const chunk of handle?.createReadStream({ highWaterMark: CHUNK_SIZE }) ?? process.stdin) {
+    for await (const chunk of handle ? chunksOf(handle) : process.stdin) {
       done += chunk.length;
       const isDue = shownAt === undefined || Date.now() - shownAt >= PROGRESS_EVERY_MILLISECONDS;
       if (showProgress && (total || done) >= PROGRESS_FROM_BYTES && isDue) {
@@ -41,6 +42,20 @@ export async function* readInput(file: string | undefined, out: Destination): As
     if (shownAt !== undefined) process.stderr.write(`\r${" ".repeat(24)}\r`);
   }
   if (done === 0) throw emptyInput();
+}
+
+/** Reads into one buffer. A new one for each chunk would leave some 30 MB waiting for the garbage collector. */
+async function* chunksOf(handle: FileHandle): Chunks {
+  const buffer = Buffer.alloc(CHUNK_SIZE);
+  try {
+    for (;;) {
+      const { bytesRead } = await handle.read(buffer, 0, CHUNK_SIZE, null);
+      if (bytesRead === 0) return;
+      yield buffer.subarray(0, bytesRead);
+    }
+  } finally {
+    await handle.close();
+  }
 }
 
 /** Whether there is data on standard input, for `view`, whose input is optional. It consumes none of it. */

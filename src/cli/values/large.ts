@@ -37,7 +37,7 @@ export async function visitParts({ chunks, offset }: Rest, { part, flush }: Visi
     if (isLast) return { chunks: resume([bytes.subarray(pos)], iterator), offset: base + pos };
     await flush?.();
     const passed = Math.min(pos, bytes.length);
-    cut = bytes.subarray(passed);
+    cut = Buffer.from(bytes.subarray(passed));
     base += passed;
     pos -= passed;
   }

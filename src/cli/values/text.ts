@@ -46,7 +46,7 @@ export async function* parseValues(chunks: Chunks): AsyncGenerator<Uint8Array[]>
   }
 
   for await (const chunk of chunks) {
-    held.push(chunk);
+    held.push(Buffer.from(chunk));
     heldSize += chunk.length;
     if (heldSize > DEFAULT_MAX_SIZE) throw new DataError(`the value at line ${origin.line} has over 1 GiB of text`);
     if (heldSize >= retryAt) yield* parseHeld(false);

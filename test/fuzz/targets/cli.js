@@ -14,7 +14,12 @@ import { bare, utf8, values } from "../shared.js";
 async function run(line, input, chunkSize) {
   const options = cli.parseArguments(line.split(" "));
   async function* chunks() {
-    for (let pos = 0; pos < input.length; pos += chunkSize) yield Buffer.from(input.subarray(pos, pos + chunkSize));
+    for (let pos = 0; pos < input.length; pos += chunkSize) {
+      const chunk = Buffer.from(input.subarray(pos, pos + chunkSize));
+      yield chunk;
+      // A file's chunks share one buffer.
+      chunk.fill(0xc1);
+    }
   }
   const parts = [];
   const out = { isTerminal: false, write: async (data) => void parts.push(Buffer.from(data)) };
