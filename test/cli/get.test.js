@@ -66,6 +66,11 @@ describe("a value too large to hold", () => {
     fails("get rows[*].id", damaged, new RegExp(`0xc1 at \\$\\.after.* \\(byte ${damaged.length - 1}\\)`), ids);
   });
 
+  test("has its offsets from the start of the input", () => {
+    const input = concat([encode({ rows: 1 }), encode({ before: filler, after: [null] }).fill(0xc1, -1)]);
+    fails("get rows", input, new RegExp(`0xc1 .*byte ${input.length - 1}`), "1\n");
+  });
+
   test("is still unpacked from LZ4 and from msgpackr's records", () => {
     succeeds("get rows[*].id", new Packr().pack({ before: filler, rows }), ids);
     const noise = Uint32Array.from(range(1_200_000), (n) => Math.imul(n ^ (n >> 7), 2_654_435_761));

@@ -29,11 +29,11 @@ export async function visitParts({ chunks, offset }: Rest, { part, flush }: Visi
       pos = advance(scan, view, pos, bytes.length);
     } catch (thrown) {
       // The visitor knows the path to the damage.
-      if (isFault(thrown)) await part?.(chunk);
+      if (isFault(thrown)) await part?.(chunk, base + cut.length);
       throw thrown;
     }
     const isLast = scan.due === 0 && pos <= bytes.length;
-    await part?.(isLast ? bytes.subarray(cut.length, pos) : chunk);
+    await part?.(isLast ? bytes.subarray(cut.length, pos) : chunk, base + cut.length);
     if (isLast) return { chunks: resume([bytes.subarray(pos)], iterator), offset: base + pos };
     await flush?.();
     const passed = Math.min(pos, bytes.length);

@@ -21,7 +21,7 @@ export interface Visitor {
   /** The value is `start` to `end` of `store`, until this returns. `offset` is where it starts in the input. */
   value(store: Store<ArrayBufferLike>, start: number, end: number, offset: number): void | Promise<void>;
   /** If it is given, a large value comes here in parts, unless it is framed or must be unpacked. Nothing has checked it. */
-  part?(bytes: Uint8Array): void | Promise<void>;
+  part?(bytes: Uint8Array, offset: number): void | Promise<void>;
   /** Called after each chunk, and before any error, so that nothing is held back. */
   flush?(): Promise<void>;
   /** Called with the bytes from the start of a damaged value, before its error is thrown. */

@@ -54,12 +54,15 @@ function plain(encoding, isClean) {
 /** A dump's "*" lines may stand for 64 MiB. */
 const expandsTo = (input) => (input.includes(0x2a) ? 64 << 20 : 0);
 
+/** Base64 may also be hex, as 0X8A is, and has a target of its own. */
+const DUMPS = Object.values(PRINTERS).filter((print) => print !== PRINTERS.base64);
+
 export const TARGETS = {
   hex: plain("hex", (text) => /^(?:[\da-f]{2}|\n)*$/.test(text)),
   base64: plain("base64", (text) => /^(?:[\w+/]{4}|\n)*(?:[\w+/]{2}==|[\w+/]{3}=)?$/.test(text)),
   dumps: {
     seeds: fc
-      .tuple(short, fc.constantFrom(...Object.values(PRINTERS)), fc.boolean())
+      .tuple(short, fc.constantFrom(...DUMPS), fc.boolean())
       .map(([data, print, repeats]) => ({ data, text: print(data), repeats }))
       .map(({ data, text, repeats }) => ({
         data,
