@@ -68,9 +68,9 @@ test.each([
   ["validate", bytes("d563ff00"), 1, /LZ4/],
   ["validate", compress(bytes("a1ff"), { minLength: 0 }), 1, /UTF-8/],
   ["validate --strict --no-strict", "", 2, /exclude each other/],
-  ["decode", bytes("c0 91 82 01 a161 a131 a162"), 1, /both be "1" in JSON; decode --exact .*\(byte 6\)/, "null\n"],
-  ["decode", bytes("83 c40161 01 a162 81 0102 a161 02"), 1, /both be "a"/],
-  ["get 0", bytes("91 82 c3 01 a474727565 02"), 1, /both be "true"/],
+  ["decode", bytes("c0 91 82 01 a161 a131 a162"), 1, /JSON name "1".*--exact/, "null\n"],
+  ["decode", bytes("83 c40161 01 a162 81 0102 a161 02"), 1, /JSON name "a"/],
+  ["get 0", bytes("91 82 c3 01 a474727565 02"), 1, /JSON name "true"/],
   [
     "inspect",
     bytes("01 92c3"),

@@ -51,3 +51,8 @@ test("deep nesting gives a short path to show, and JSON without indentation", ()
   expect(() => pathOf(tree, tree.count - 1)).toThrow("too long");
   expect(jsonOf(tree, 1)).toHaveLength(2_000_001);
 });
+
+test("copied JSON has short floats, and never makes two keys one", () => {
+  expect(jsonOf(treeOf("float32(21.6)"), 1)).toBe("21.6");
+  expect(() => jsonOf(treeOf('{1: "a", "1": "b"}'), 1)).toThrow(/JSON name "1"/);
+});

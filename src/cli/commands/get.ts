@@ -58,7 +58,7 @@ export const get: Command = async (input, out, options) => {
 };
 
 /**
- * Finds a path without wildcards in a whole value, in a third of the time that the seeker takes for small records. It
+ * Finds a path without wildcards in a whole value, in half the time that the seeker takes for small records. It
  * gives -1 for all else: the seeker then finds the values, or says what is wrong.
  */
 function quickLocator(path: readonly Step[]): (store: Store<ArrayBufferLike>, start: number, end: number) => number {

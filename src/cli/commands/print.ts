@@ -1,10 +1,9 @@
 // snugpack decode, and the half of convert that prints text.
 
-import { printJson } from "../../detect/json.js";
 import { toDecodeError } from "../../format/fault.js";
 import type { Store } from "../../format/write/output.js";
 import { Char } from "../../text/characters.js";
-import { print } from "../../text/printer.js";
+import { print, type Style } from "../../text/printer.js";
 import { TextOutput } from "../../text/text-output.js";
 import { bytesOf } from "../input/bytes.js";
 import { noteDialect, replacesInput } from "../messages.js";
@@ -18,13 +17,14 @@ type Input = Store<ArrayBufferLike>;
 
 export class Printer {
   private readonly text = new TextOutput();
-  private readonly indent: number;
+  private readonly style: Style;
 
   constructor(
     private readonly out: Destination,
     private readonly options: Pick<Invocation, "exact" | "indent" | "inPlace">,
   ) {
-    this.indent = options.indent ?? (out.isTerminal ? 2 : 0);
+    const { exact, indent = out.isTerminal ? 2 : 0 } = options;
+    this.style = { exact, indent, binKeysAsText: true, shortestFloat32: true };
   }
 
   /** `offset` is where the value starts in the input. Returns a promise if it has begun a write. */
@@ -42,12 +42,11 @@ export class Printer {
   }
 
   add(input: Input, start: number, offset: number): void {
-    const { text, indent } = this;
+    const { text } = this;
     const { exact, inPlace } = this.options;
     const mark = text.length;
     try {
-      if (exact) print(text, input, start, { exact, indent });
-      else printJson(text, input, start, indent);
+      print(text, input, start, this.style);
       text.char(Char.LineFeed);
     } catch (thrown) {
       text.length = mark;

@@ -1,9 +1,9 @@
 // A node's path and its JSON, to show and to copy.
 
-import { printJson } from "../../detect/json.js";
 import { toDecodeError } from "../../format/fault.js";
 import { Kind } from "../../format/lead.js";
 import { headSize, numberAt } from "../../format/read/head.js";
+import { print } from "../../text/printer.js";
 import { quoted, TextOutput } from "../../text/text-output.js";
 import { MAX_COPY_SIZE, mebibytes } from "../limits.js";
 import { keyKind, keyText, numberText, wordOf } from "./labels.js";
@@ -73,9 +73,10 @@ export function jsonOf(tree: Tree, node: number): string {
   if (size > MAX_COPY_SIZE) throw new Error(`Over ${mebibytes(MAX_COPY_SIZE)} cannot be copied; use snugpack get`);
   const out = new TextOutput();
   try {
-    printJson(out, tree, start, size > INDENT_UP_TO ? 0 : 2);
+    const indent = size > INDENT_UP_TO ? 0 : 2;
+    print(out, tree, start, { exact: false, indent, binKeysAsText: true, shortestFloat32: true });
   } catch (thrown) {
-    throw toDecodeError(thrown);
+    throw toDecodeError(thrown, start);
   }
   return out.toString();
 }
