@@ -156,3 +156,14 @@ test.each([s.u8, s.u16, s.u32, s.i8, s.i16, s.i32, s.int, s.number, s.f32, s.f64
     }
   },
 );
+
+test.each([15, 16, 60, 127, 128])("a struct of %i fields has one outcome, with or without generated code", (count) => {
+  const types = [s.int, s.array(s.array(s.array(s.optional(s.number)))), s.optional(s.string), s.nullable(s.f64)];
+  const values = [-70_000, [[[0.5, undefined]]], "text", null];
+  const fieldsOf = (list) => Object.fromEntries(range(count).map((i) => [`field${i}`, list[i % 4]]));
+  for (const layout of ["map", "array", "intKeys"]) {
+    const schema = s.struct(fieldsOf(types), { layout });
+    const { value: encoded } = outcomeOf((options) => s.encode(schema, fieldsOf(values), options));
+    assert.deepStrictEqual(outcomeOf((options) => s.decode(schema, encoded, options)).value, fieldsOf(values));
+  }
+});

@@ -27,7 +27,7 @@ export function readSource(form: Form, v: string, level: number, scope: Scope): 
   const branches = [...scope.inline(SCALARS[form.type]?.read(v, form) ?? [])];
   const { description, routines } = form.core;
   if (description.kind === "array" && level <= MAX_INLINED_LEVEL) {
-    branches.push(listBranch(formOf(description.item), v, level, scope));
+    branches.push(...scope.inline([listBranch(formOf(description.item), v, level, scope)]));
   } else if (form.type !== Type.Other && routines) {
     branches.push([`lead!==${Lead.Nil}`, call(`${scope.bind("child", routines.reader)}.run`)]);
   }

@@ -12,8 +12,12 @@ export function chain(branches: readonly Branch[], otherwise: string): string {
   );
 }
 
-/** In characters. V8 does not optimize a function past 60 kB of bytecode, which then runs ten times slower. */
-const MAX_INLINED_SOURCE = 48_000;
+/** In characters, each of which gives up to 1.5 bytes of bytecode. V8 does not fully optimize a function past 60 kB of that. */
+const enum SourceSize {
+  Max = 36_000,
+  /** What a field takes even if nothing of it is inlined. */
+  PerField = 250,
+}
 
 /** A list that lies deeper than this below a function's own container gets a function of its own. */
 export const MAX_INLINED_LEVEL = 2;
@@ -24,9 +28,10 @@ let compiled = 0;
 export class Scope {
   private readonly values: Record<string, unknown>;
   private count = 0;
-  private inlined = 0;
+  private size: number;
 
-  constructor(helpers: Record<string, unknown>) {
+  constructor(helpers: Record<string, unknown>, fieldCount = 0) {
+    this.size = fieldCount * SourceSize.PerField;
     this.values = { ...helpers };
   }
 
@@ -39,8 +44,8 @@ export class Scope {
 
   /** The branches, or none once the function has grown too long for more. */
   inline(branches: readonly Branch[]): readonly Branch[] {
-    this.inlined += branches.flat().join("").length;
-    return this.inlined <= MAX_INLINED_SOURCE ? branches : [];
+    this.size += branches.flat().join("").length;
+    return this.size <= SourceSize.Max ? branches : [];
   }
 
   compile<F>(body: string): F | undefined {

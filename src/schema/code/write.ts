@@ -27,7 +27,7 @@ export function writeSource(form: Form, v: string, level: number, room: string, 
   const branches = [...scope.inline(SCALARS[form.type]?.write(v, form, room) ?? [])];
   const { description, routines } = form.core;
   if (description.kind === "array" && level <= MAX_INLINED_LEVEL) {
-    branches.push(listBranch(formOf(description.item), v, level, room, scope));
+    branches.push(...scope.inline([listBranch(formOf(description.item), v, level, room, scope)]));
   } else if (form.type !== Type.Other && routines) {
     branches.push([`${v}!==undefined&&${v}!==null`, call(`${scope.bind("child", routines.writer)}.run`)]);
   }

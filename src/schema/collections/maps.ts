@@ -9,7 +9,7 @@ import { descend, inside, type Sink } from "../../codec/write/sink.js";
 import { writeValue } from "../../codec/write/value.js";
 import { hasOwn, isMap } from "../../format/built-ins.js";
 import { callHook, duplicateKey, toFault, under, unsupported } from "../../format/fault.js";
-import { Heap } from "../../format/heap.js";
+import { Heap, stringMemory } from "../../format/heap.js";
 import { hasOnlyPrivateState, toJSONOf } from "../../format/instances.js";
 import { Kind, Size } from "../../format/lead.js";
 import { Keys } from "../../format/limits.js";
@@ -79,6 +79,18 @@ function keyCheck<Key>(has: (key: Key) => boolean): (key: Key, cursor: Cursor, o
   };
 }
 
+/** So many new keys in a message cost nothing, so that the estimate for ordinary data does not depend on the key cache. */
+const FREE_NEW_KEYS = 8192;
+
+/** Counts the key that ends at the cursor, which has not been seen lately, in a record of `count` entries. */
+function chargeNewKey(cursor: Cursor, count: number, offset: number): void {
+  const size = cursor.pos - offset;
+  if (size > Keys.MaxCachedSize) charge(cursor, stringMemory(size), offset);
+  // A wide object has no hidden classes, and an integer key makes none.
+  const isName = keyKindAt(cursor, offset) !== Kind.Integer;
+  if (isName && count <= Keys.MaxPerShape && ++cursor.newKeys > FREE_NEW_KEYS) charge(cursor, Heap.NewKey, offset);
+}
+
 /** A record that was written as an array. */
 function readIndexed(form: Form, cursor: Cursor, depth: number): Dictionary {
   const count = enterList(cursor, depth);
@@ -113,14 +125,14 @@ export function record<S extends Schema>(item: S): Schema<Record<string, Infer<S
     const checkKey = keyCheck((name: string) => hasOwn(object, name));
     return (cursor, depth) => {
       const offset = cursor.pos;
-      const key = cursor.settings.plainKeys ? findKey(cursor) : undefined;
+      const known = findKey(cursor);
+      const key = cursor.settings.plainKeys ? known : undefined;
       cursor.pos += key?.size ?? 0;
       const name = key?.text ?? readName(cursor);
       try {
         if (cursor.settings.rejectDuplicateKeys && hasOwn(object, name)) throw duplicateKey(offset);
         checkKey(name, cursor, offset);
-        // Each key counts as new, since a record's keys are data.
-        charge(cursor, (count > Keys.MaxPerShape ? 0 : Heap.Property) + cursor.pos - offset, offset);
+        if (!known) chargeNewKey(cursor, count, offset);
         const value = form.read(cursor, depth);
         if (key?.ordinary) object[name] = value;
         else setAnyProperty(cursor, object, name, value, count, offset);

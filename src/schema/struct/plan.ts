@@ -1,13 +1,15 @@
 // Checks a struct's definition, and turns it into a plan: the tables that its readers and writers use.
 
 import { defineOwn } from "../../format/built-ins.js";
+import { Kind } from "../../format/lead.js";
 import { Keys } from "../../format/limits.js";
 import { quote } from "../../format/quote.js";
 import { type Form, formOf } from "../forms/form.js";
 import { type Spelling, spellingOf } from "../forms/spelling.js";
-import { any } from "../scalars/scalars.js";
-import { type Behaviour, badDefinition, behaviourOf, checkArgument, type Entries, integerNamed } from "../schema.js";
+import { writeConstant } from "../scalars/constants.js";
+import { type Behaviour, badDefinition, bits, checkArgument, type Entries, integerNamed } from "../schema.js";
 import type { Place } from "./fields.js";
+import { skipGap } from "./read.js";
 
 /** How a struct is laid out, and what it does with fields that it does not know. */
 export interface StructOptions {
@@ -83,6 +85,16 @@ export interface Plan extends Resolved {
 
 const MAX_ARRAY_INDEX = 65_535;
 
+/** What stands in an array at an index that no field has. */
+const GAP: Behaviour<undefined> = {
+  description: { kind: "any" },
+  wanted: "any value",
+  accepts: () => true,
+  kinds: () => bits(Kind.Nil),
+  read: (cursor) => void skipGap(cursor),
+  write: (sink, pos) => writeConstant(sink, pos, null),
+};
+
 export function resolveOptions(options: StructOptions): Resolved {
   checkArgument(options, "object", "the options");
   const { layout = "map", unknownFields = "skip", omitDefaults = false, legacyLayout } = options;
@@ -150,10 +162,10 @@ function isOptional({ description }: Behaviour<unknown>): boolean {
 function stepOf(field: Field | undefined, layout: Plan["layout"]): Step {
   return {
     field,
-    form: formOf(field ?? behaviourOf(any)),
+    form: formOf(field ?? GAP),
     key: layout === "array" ? undefined : spellingOf(field?.wireKey),
     property: field?.property ?? "",
-    isOptional: field?.isOptional ?? false,
+    isOptional: field?.isOptional ?? true,
     isPlain: field !== undefined && !field.inherited && field.tag === undefined,
   };
 }

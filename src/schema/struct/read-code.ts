@@ -26,7 +26,7 @@ export function compileStructReader(plan: Plan): Read<unknown> | undefined {
   const { fields, steps } = plan;
   const isMap = plan.layout !== "array";
   const fallbacks = { absentValue, chargeAbsent, finishStruct, readStruct, skipGap, skipSurplus };
-  const scope = new Scope({ ...READ_HELPERS, ...fallbacks, MISSING, plan });
+  const scope = new Scope({ ...READ_HELPERS, ...fallbacks, MISSING, plan }, steps.length);
   const values = fields.map(({ slot }) => `v${slot}`);
   const assignments = fields.map(({ property, slot, absent }) => {
     const assignment = `this[${JSON.stringify(property)}]=v${slot};`;

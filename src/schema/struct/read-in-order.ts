@@ -9,7 +9,7 @@ import { isSpelledAt } from "../forms/spelling.js";
 import { textAt } from "../scalars/scalars.js";
 import { MISSING } from "../schema.js";
 import type { Plan } from "./plan.js";
-import { chargeAbsent, finishStruct, readStruct, skipGap } from "./read.js";
+import { chargeAbsent, finishStruct, readStruct } from "./read.js";
 
 /**
  * This is one loop, since with a call for each field it is slower than decoding without a schema. Each case of the switch
@@ -36,7 +36,7 @@ export function readInOrder(plan: Plan, cursor: Cursor, depth: number): object {
       const step = steps[index];
       const { key, form } = step;
       if (left === 0 || (key !== undefined && !isSpelledAt(key, view, pos, end))) {
-        if (!step.isOptional && step.field !== undefined) isComplete = false;
+        if (!step.isOptional) isComplete = false;
         continue;
       }
       left--;
@@ -98,11 +98,11 @@ export function readInOrder(plan: Plan, cursor: Cursor, depth: number): object {
         pos++;
       } else {
         cursor.pos = pos;
-        value = step.field === undefined ? skipGap(cursor) : form.read(cursor, depth + 1);
+        value = form.read(cursor, depth + 1);
         pos = cursor.pos;
       }
       if (value === undefined) {
-        if (step.isOptional || step.field === undefined) continue;
+        if (step.isOptional) continue;
         isComplete = false;
       }
       object[step.property] = value;

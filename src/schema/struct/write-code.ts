@@ -40,7 +40,7 @@ export function compileStructWriter(plan: Plan): Write<unknown> | undefined {
   const isMap = plan.layout !== "array";
   if (!plan.compilable || plan.rest || (!isMap && plan.omitDefaults)) return undefined;
   const putHead = isMap ? putMapHead : putArrayHead;
-  const scope = new Scope({ ...WRITE_HELPERS, checkProperties, plan, putHead, writeConstant });
+  const scope = new Scope({ ...WRITE_HELPERS, checkProperties, plan, putHead, writeConstant }, steps.length);
   const room = roomSource(Size.MaxHead + steps.length * SCALAR_ROOM * (isMap ? 2 : 1));
   const checks = "checkProperties(plan,sink,object);";
   return scope.compile(

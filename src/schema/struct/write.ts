@@ -78,7 +78,7 @@ function valueFor({ field, isPlain, property }: Step, object: Record<string, unk
 
 function isOmitted({ field, isOptional }: Step, value: unknown, omitDefaults: boolean): boolean {
   if (value !== undefined && !omitDefaults) return false;
-  return field === undefined || (isOptional && value === undefined) || (field.omits?.(value, omitDefaults) ?? false);
+  return (isOptional && value === undefined) || (field?.omits?.(value, omitDefaults) ?? false);
 }
 
 function writeSlots(

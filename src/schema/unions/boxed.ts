@@ -1,7 +1,8 @@
 // Tagged unions whose tag is outside the variant's data: pairUnion and namedUnion. Both decode to `{ type, value }`.
 
-import { type Cursor, skip } from "../../codec/read/cursor.js";
+import { type Cursor, charge, skip } from "../../codec/read/cursor.js";
 import { descend, inside, type Sink } from "../../codec/write/sink.js";
+import { Heap } from "../../format/heap.js";
 import { Kind, Size } from "../../format/lead.js";
 import { reserve } from "../../format/write/output.js";
 import { putArrayHead, putMapHead } from "../../format/write/put.js";
@@ -84,6 +85,7 @@ export function namedUnion<V extends Payloads>(payloads: V, options?: TagOptions
         if (peekKind(cursor) !== Kind.Nil) throw wrongKind("nil", cursor, cursor.pos);
         skip(cursor);
       }
+      if (bare) charge(cursor, Heap.Object, offset);
       return readBoxed(variant, cursor, depth);
     },
     write(sink, pos, value, depth) {
