@@ -1,5 +1,6 @@
 // Under default options a schema loses nothing, leaks nothing, and takes bounded memory.
 
+import { runInNewContext } from "node:vm";
 import { encode } from "snugpack";
 import * as s from "snugpack/schema";
 import { describe, expect, test } from "vitest";
@@ -124,3 +125,8 @@ test.each([{ layout: "Array" }, { unknownFields: "Error" }, { omitDefaults: "fal
   "the misspelled option %o is refused",
   (options) => expect(thrownBy(() => s.struct({}, options)).code).toBe("INVALID_ARGUMENT"),
 );
+
+test("a refinement that gives another realm's promise is refused", () => {
+  const schema = s.refine(s.u8, runInNewContext("async () => false"));
+  expect(thrownBy(() => s.encode(schema, 1)).message).toMatch(/asynchronous/);
+});

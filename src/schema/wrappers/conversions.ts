@@ -72,7 +72,9 @@ export function refine(schema: Schema, test: (value: never) => boolean, wanted =
   checkArgument(test, "function", "the test");
   const check = (value: unknown, offset?: number): unknown => {
     const verdict: unknown = value === undefined || callHook(test, value as never, offset);
-    if (verdict instanceof Promise) throw asynchronous(verdict, offset);
+    // Not by `instanceof`, which would let another realm's promise pass as true.
+    if (typeof (verdict as PromiseLike<unknown> | null)?.then === "function")
+      throw asynchronous(Promise.resolve(verdict), offset);
     if (!verdict) throw wrongValue(wanted, value, offset);
     return value;
   };
