@@ -1,9 +1,12 @@
 import type { BytesLike } from "../format/bytes.js";
+import { MsgpackError } from "../format/errors.js";
 import { decodeWhole } from "./decode.js";
 import { encodeWhole } from "./encode.js";
+import { optionsOf } from "./options/entries.js";
 import type { ContextOf, DecodeFlags, Defined, EncodeFlags, Fixed, SchemaOption } from "./options/options.js";
-import { type Encodable, type Typed, unframedReader, unframedWriter } from "./options/schema-hook.js";
-import { copyOptions, decodeSettings, encodeSettings } from "./options/settings.js";
+import { decodeSettings, encodeSettings } from "./options/settings.js";
+import type { Encodable, Typed } from "./options/typed.js";
+import { unframedReader, unframedWriter } from "./schema-hook.js";
 
 /** What `onEvent` is told about one call of a codec. */
 export interface CodecEvent {
@@ -44,8 +47,6 @@ export interface Codec<Context = undefined, Output = unknown, Input = Output> {
   };
 }
 
-const OWN_OPTIONS = ["name", "onEvent"];
-
 /**
  * Fixes the options of both directions in one frozen object, which also serves as a Level `valueEncoding`.
  * @example const { encode, decode } = createCodec({ useBigInt64: true });
@@ -54,7 +55,7 @@ export function createCodec<Context = undefined, Output = unknown, Input = Outpu
   options?: CodecOptions<Defined<Context>, Output, Input>,
 ): Codec<Defined<Context>, Fixed<Output>, Fixed<Input>>;
 export function createCodec(options?: object): object {
-  const own: CodecFlags<unknown> = copyOptions(options, OWN_OPTIONS);
+  const own: CodecFlags<unknown> = optionsOf("createCodec", options, MsgpackError);
   const { name = uniqueName(), onEvent } = own;
   const encoding = encodeSettings(own);
   const decoding = decodeSettings(own);
@@ -67,7 +68,8 @@ export function createCodec(options?: object): object {
     format: "view",
     encode: onEvent ? observed("encode", encode, onEvent) : encode,
     decode: onEvent ? observed("decode", decode, onEvent) : decode,
-    with: (more: object) => createCodec({ ...own, name: undefined, ...copyOptions(more, OWN_OPTIONS) } as CodecOptions),
+    with: (more: object) =>
+      createCodec({ ...own, name: undefined, ...optionsOf("createCodec", more, MsgpackError) } as CodecOptions),
   });
 }
 

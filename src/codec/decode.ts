@@ -1,14 +1,13 @@
 // The synchronous decoding functions.
 
-import { type BytesLike, toBytes } from "../format/bytes.js";
+import { type BytesLike, newStore, type Store, toBytes } from "../format/bytes.js";
 import { DecodeError } from "../format/errors.js";
 import { overLimit, toDecodeError, toFault, trailingBytes } from "../format/fault.js";
 import { explain } from "../format/looks-like.js";
-import { newStore, type Store } from "../format/write/output.js";
 import type { DecoderOptions, Defined, Fixed, SchemaOption } from "./options/options.js";
-import { unframedReader } from "./options/schema-hook.js";
 import { decodeSettings, type Settings } from "./options/settings.js";
 import { type Cursor, openCursor, type Read, readTopLevel } from "./read/cursor.js";
+import { unframedReader } from "./schema-hook.js";
 
 type Options<Context, T> = DecoderOptions<Defined<Context>> & SchemaOption<unknown, T>;
 

@@ -1,11 +1,13 @@
 import type { BytesLike } from "../format/bytes.js";
+import { DecodeError } from "../format/errors.js";
 import { decodeArrayStream, decodeAsync, decodeMultiStream } from "./async/decode-async.js";
 import type { ByteSource } from "./async/source.js";
 import { decodeEach, decodeWhole } from "./decode.js";
+import { optionsOf } from "./options/entries.js";
 import type { DecoderOptions, SchemaOption } from "./options/options.js";
 import { type DecoderParameters, decoderOptionsIn } from "./options/positional.js";
-import { unframedReader } from "./options/schema-hook.js";
-import { copyOptions, decodeSettings, type Settings } from "./options/settings.js";
+import { decodeSettings, type Settings } from "./options/settings.js";
+import { unframedReader } from "./schema-hook.js";
 
 /**
  * The decoding functions with their options fixed. It may be called from its own extensions, and is usable after an
@@ -21,7 +23,7 @@ export class Decoder<Context = undefined, T = unknown> {
   constructor(options?: DecoderOptions<Context> & SchemaOption<unknown, T>);
   constructor(...parameters: unknown[]) {
     const options = decoderOptionsIn(parameters);
-    this.options = options && copyOptions(options, ["signal"]);
+    this.options = options && optionsOf("Decoder", options, DecodeError);
     this.settings = decodeSettings(this.options);
   }
 

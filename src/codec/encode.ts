@@ -4,8 +4,9 @@ import { binaryOf } from "../format/bytes.js";
 import { EncodeError } from "../format/errors.js";
 import { Fault, toEncodeError } from "../format/fault.js";
 import type { Defined, EncoderOptions, Fixed, SchemaOption } from "./options/options.js";
-import { type Encodable, unframedWriter } from "./options/schema-hook.js";
 import { encodeSettings, type Settings } from "./options/settings.js";
+import type { Encodable } from "./options/typed.js";
+import { unframedWriter } from "./schema-hook.js";
 import { closeSink, openSink, takeMessage, useSlab, type Write } from "./write/sink.js";
 
 type Options<Context, T> = EncoderOptions<Defined<Context>> & SchemaOption<T, unknown>;

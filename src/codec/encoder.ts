@@ -1,8 +1,9 @@
 import { encodeWhole } from "./encode.js";
 import type { EncoderOptions, SchemaOption } from "./options/options.js";
 import { type EncoderParameters, encoderOptionsIn } from "./options/positional.js";
-import { type Encodable, unframedWriter } from "./options/schema-hook.js";
 import { encodeSettings, type Settings } from "./options/settings.js";
+import type { Encodable } from "./options/typed.js";
+import { unframedWriter } from "./schema-hook.js";
 
 /**
  * `encode` with its options fixed. It may be called from its own extensions, and is usable after an error.

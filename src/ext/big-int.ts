@@ -1,11 +1,11 @@
 // The extension for bigints. Its payload is a sign byte, then the magnitude, big-endian. Stored data depends on that.
 
-import type { ExtensionCodec } from "../codec/extensions/extension-codec.js";
 import { viewOf } from "../format/bytes.js";
 import { MsgpackError } from "../format/errors.js";
 import { Kind } from "../format/lead.js";
 import { fromSignMagnitude, toSignMagnitude } from "../format/magnitude.js";
 import { headSize, kindOf, lengthAt, numberAt } from "../format/read/head.js";
+import type { ExtensionCodec } from "../index.js";
 
 /** Engines take more than linear time to parse decimal digits. */
 const MAX_DECIMAL_DIGITS = 10_000;

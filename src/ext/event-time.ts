@@ -1,9 +1,8 @@
 // Fluentd's EventTime: 32 bits of seconds and 32 bits of nanoseconds, both unsigned and big-endian.
 
-import type { ExtensionCodec } from "../codec/extensions/extension-codec.js";
-import { Timestamp } from "../codec/values/timestamp.js";
 import { viewOf } from "../format/bytes.js";
 import { MsgpackError } from "../format/errors.js";
+import { type ExtensionCodec, Timestamp } from "../index.js";
 
 const enum EventTime {
   Type = 0,

@@ -1,8 +1,8 @@
 // The extension for typed arrays. Its payload is one byte, zeros for alignment, then the elements, little-endian. The
 // byte's high four bits are the class, and its low four the offset of the elements. Stored data depends on this.
 
-import type { ExtensionCodec } from "../codec/extensions/extension-codec.js";
 import { MsgpackError } from "../format/errors.js";
+import type { ExtensionCodec } from "../index.js";
 import { bytesOf, classNamed, classNameOf, elementsOf, type TypedArray, tailOf } from "./elements.js";
 
 /** Indexed by the code of the class. A Uint8Array is written as a bin. */

@@ -10,6 +10,17 @@ export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
+/** A buffer, with both kinds of view of it. */
+export interface Store<Backing extends ArrayBufferLike = ArrayBuffer> {
+  readonly bytes: Uint8Array<Backing>;
+  readonly view: DataView;
+}
+
+export function newStore(size: number): Store {
+  const bytes = new Uint8Array(size);
+  return { bytes, view: viewOf(bytes) };
+}
+
 /** lmdb-js reuses one large Buffer, and marks the part in use with an own `length`, which `set` would ignore. */
 export function withinLength(bytes: Uint8Array): Uint8Array {
   return bytes.length < bytes.byteLength ? bytes.subarray(0, bytes.length) : bytes;

@@ -1,9 +1,9 @@
 // Creates a node's object from its head, and defines its properties. Every argument comes from untrusted input.
 
-import { decodeTimestampExtension } from "../codec/extensions/timestamp-helpers.js";
 import { copyOf } from "../format/bytes.js";
 import { EXT_TIMESTAMP, ExtData } from "../format/ext-data.js";
 import { callHook, type Fault } from "../format/fault.js";
+import { decodeTimestampExtension } from "../index.js";
 import { isOrExtends } from "./classes.js";
 import { corrupt, firstHiddenKey, isErrorKind, isIndex, NodeKind } from "./format.js";
 import { type Head, malformedNode } from "./heads.js";

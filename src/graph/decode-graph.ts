@@ -1,12 +1,8 @@
 // Reads a graph: first every node's head, which makes an empty object, then the bodies, which may refer to any node.
 
-import { decodeWhole } from "../codec/decode.js";
-import type { Extensions } from "../codec/extensions/extensions.js";
-import { type Cursor, charge } from "../codec/read/cursor.js";
-import { fillObject } from "../codec/read/entries.js";
-import { readValue } from "../codec/read/value.js";
-import { EXT_TIMESTAMP } from "../codec/values/timestamp.js";
+import { type Cursor, charge, decodeWhole, type Extensions, fillObject, readValue } from "../codec/internal.js";
 import type { BytesLike } from "../format/bytes.js";
+import { EXT_TIMESTAMP } from "../format/ext-data.js";
 import { duplicateKey, Fault, overLimit, toFault } from "../format/fault.js";
 import { Heap } from "../format/heap.js";
 import { Kind } from "../format/lead.js";
@@ -22,7 +18,7 @@ import { type DecodeGraphOptions, readDecodeOptions, type UserTypes } from "./op
  * const team = decodeGraph(bytes, { classes: { Team, Member } });
  */
 export function decodeGraph<Context = undefined>(bytes: BytesLike, options?: DecodeGraphOptions<Context>): unknown {
-  const { settings, types } = readDecodeOptions(options, "decodeGraph");
+  const { settings, types } = readDecodeOptions(options);
   const reader = new GraphReader(types);
   settings.extensions = reader;
   return decodeWhole(bytes, settings, (cursor) => reader.read(cursor));

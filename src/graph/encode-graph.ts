@@ -1,10 +1,7 @@
 // Writes a graph in two passes. The first walks the objects and writes a draft. The second (splice.ts) copies the draft
 // into its final order, now that it is known which objects are shared.
 
-import { DEFAULTS } from "../codec/options/settings.js";
-import { putDate } from "../codec/values/timestamp.js";
-import { closeSink, openSink, type Sink } from "../codec/write/sink.js";
-import { writeValue } from "../codec/write/value.js";
+import { closeSink, DEFAULTS, openSink, putDate, type Sink, writeValue } from "../codec/internal.js";
 import { toEncodeError, toFault, under } from "../format/fault.js";
 import { Size } from "../format/lead.js";
 import type { PathKey } from "../format/quote.js";
@@ -51,7 +48,7 @@ export function encodeGraph<Context = undefined>(
   value: unknown,
   options?: EncodeGraphOptions<Context>,
 ): Uint8Array<ArrayBuffer> {
-  const encoding = readEncodeOptions(options, "encodeGraph");
+  const encoding = readEncodeOptions(options);
   return withSink((sink) => new GraphWriter(sink, encoding).run(value));
 }
 

@@ -1,10 +1,7 @@
 // Reads what the graph format and the change format share: the header, scalar values, and the heads of nodes.
 
-import { admit, type Cursor, charge } from "../codec/read/cursor.js";
-import { passPayload } from "../codec/read/payload.js";
-import { passHead, readValue } from "../codec/read/value.js";
-import { EXT_TIMESTAMP } from "../codec/values/timestamp.js";
-import { isExtType } from "../format/ext-data.js";
+import { admit, type Cursor, charge, passHead, passPayload, readValue } from "../codec/internal.js";
+import { EXT_TIMESTAMP, isExtType } from "../format/ext-data.js";
 import { Fault, overLimit } from "../format/fault.js";
 import { Kind } from "../format/lead.js";
 import { quote } from "../format/quote.js";

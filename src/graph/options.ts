@@ -1,15 +1,9 @@
 // The options of graphs and changes. The codec's other options would change the format, so they are refused.
 
-import type { DecoderOptions } from "../codec/options/options.js";
-import {
-  decodeSettings,
-  encodeSettings,
-  newSettings,
-  refuseOptions,
-  type Settings,
-} from "../codec/options/settings.js";
+import { decodeSettings, encodeSettings, newSettings, refuseOptions, type Settings } from "../codec/internal.js";
 import { DecodeError, EncodeError } from "../format/errors.js";
 import type { ExtensionCodecType } from "../format/ext-data.js";
+import type { DecoderOptions } from "../index.js";
 import { type Classes, classesByName, namesByPrototype, type RegisteredClass } from "./classes.js";
 
 interface ExtensionOptions<Context> {
@@ -37,18 +31,6 @@ export interface DecodeGraphOptions<Context = undefined>
   readonly classes?: Classes;
 }
 
-// biome-ignore format: a list of names
-const NOT_FOR_ENCODING = [
-  "schema", "framing", "useBigInt64", "canonical", "sortKeys", "compatibilityMode", "forceFloat32",
-  "forceIntegerToFloat", "ignoreUndefined",
-];
-
-// biome-ignore format: a list of names
-const NOT_FOR_DECODING = [
-  "schema", "framing", "useBigInt64", "preferMap", "invalidUtf8", "timestamps", "rawStrings", "mapKeyConverter",
-  "keyDecoder", "shortestFloat32",
-];
-
 export interface Encoding {
   /** For extensions and hooks only. */
   readonly settings: Settings;
@@ -56,11 +38,9 @@ export interface Encoding {
   readonly classNames: ReadonlyMap<object, string>;
 }
 
-/** `call` is for errors. */
-export function readEncodeOptions(options: EncodeGraphOptions<unknown> | undefined, call: string): Encoding {
+export function readEncodeOptions(options: EncodeGraphOptions<unknown> | undefined): Encoding {
   const settings = encodeSettings(options);
-  refuseOptions(settings, NOT_FOR_ENCODING, EncodeError, call);
-  if (settings.useToJSON) refuseOptions(settings, ["useToJSON"], EncodeError, call);
+  refuseOptions("writing a graph", settings, EncodeError);
   return { settings, classNames: namesByPrototype(options?.classes) };
 }
 
@@ -70,13 +50,13 @@ export interface UserTypes extends Pick<Settings, "extensions" | "context"> {
 }
 
 /** The settings are a copy, which the caller may change. */
-export function readDecodeOptions(
-  options: DecodeGraphOptions<unknown> | undefined,
-  call: string,
-): { settings: Settings; types: UserTypes } {
+export function readDecodeOptions(options: DecodeGraphOptions<unknown> | undefined): {
+  settings: Settings;
+  types: UserTypes;
+} {
   // A spread would give the copy another hidden class, which slows every decoder in the process.
   const settings = newSettings();
-  if (options) refuseOptions(Object.assign(settings, decodeSettings(options)), NOT_FOR_DECODING, DecodeError, call);
+  if (options) refuseOptions("reading a graph", Object.assign(settings, decodeSettings(options)), DecodeError);
   const { extensions, context } = settings;
   // Every ext outside a leaf's head is the format's own, even a timestamp.
   settings.extensions = undefined;

@@ -1,7 +1,6 @@
 // Primitives and references. Those that plain MessagePack would change, such as `undefined`, are written as exts.
 
-import type { Sink } from "../codec/write/sink.js";
-import { writeValue } from "../codec/write/value.js";
+import { type Sink, writeValue } from "../codec/internal.js";
 import { viewOf } from "../format/bytes.js";
 import { Lead, Size } from "../format/lead.js";
 import { fromSignMagnitude, toSignMagnitude } from "../format/magnitude.js";

@@ -1,8 +1,7 @@
 // Finds what is stored in place of a value: an extension's payload, or the result of its `toMsgpack` or `toJSON`. Each
 // value is asked once, so one that is reached twice is still shared.
 
-import type { Settings } from "../codec/options/settings.js";
-import { claimedBy, type Hooks } from "../codec/write/special.js";
+import { claimedBy, type Hooks, type Settings } from "../codec/internal.js";
 import { binaryOf } from "../format/bytes.js";
 import { type ExtData, isExtData, isExtType } from "../format/ext-data.js";
 import { callHook, Fault, overLimit } from "../format/fault.js";

@@ -1,7 +1,7 @@
 // `encodeGraph` writes an object in place when it first meets it, and may only later find that it is shared. This
 // copies spans out of that draft, with a reference in place of each inner span, so that no object is visited twice.
 
-import type { Sink } from "../codec/write/sink.js";
+import type { Sink } from "../codec/internal.js";
 import { reserve } from "../format/write/output.js";
 import { writeReference } from "./primitives.js";
 

@@ -1,6 +1,6 @@
 // Writes one LZ4 block: sequences of literal bytes, each followed by a match that repeats earlier bytes.
 
-import type { Store } from "../format/write/output.js";
+import type { Store } from "../format/bytes.js";
 
 const enum Rule {
   MinMatch = 4,

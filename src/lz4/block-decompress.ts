@@ -1,7 +1,7 @@
 // Reads one LZ4 block, and checks every length and offset in it.
 
+import type { Store } from "../format/bytes.js";
 import { Fault } from "../format/fault.js";
-import type { Store } from "../format/write/output.js";
 
 export interface Block {
   /** Where the compressed bytes are. */

@@ -1,10 +1,9 @@
 // Compresses encoded MessagePack into MessagePack-CSharp's Lz4Block or Lz4BlockArray.
 
-import { binaryOf, viewOf } from "../format/bytes.js";
+import { binaryOf, newStore, type Store, viewOf } from "../format/bytes.js";
 import { EncodeError } from "../format/errors.js";
 import { Lead, Size } from "../format/lead.js";
 import { Lz4Ext, wrapperOf } from "../format/lz4-wrapper.js";
-import { newStore, type Store } from "../format/write/output.js";
 import { put32, putArrayHead, putExtHead, putNumber } from "../format/write/put.js";
 import { compressBlock, maxBlockSize } from "./block-compress.js";
 

@@ -1,16 +1,12 @@
 // Unwraps MessagePack-CSharp's Lz4Block and Lz4BlockArray, within a limit on the size of the result.
 
-import { decodeSettings } from "../codec/options/settings.js";
-import { type Cursor, charge, openCursor } from "../codec/read/cursor.js";
-import { passPayload } from "../codec/read/payload.js";
-import { passHead } from "../codec/read/value.js";
-import { type BytesLike, toBytes } from "../format/bytes.js";
+import { type Cursor, charge, decodeSettings, openCursor, passHead, passPayload } from "../codec/internal.js";
+import { type BytesLike, newStore, toBytes } from "../format/bytes.js";
 import { overLimit, toDecodeError, trailingBytes } from "../format/fault.js";
 import { Kind } from "../format/lead.js";
 import { Lz4Ext, wrapperOf } from "../format/lz4-wrapper.js";
 import { headSize, kindOf, lengthAt, numberAt } from "../format/read/head.js";
 import { toNumber } from "../format/to-number.js";
-import { newStore } from "../format/write/output.js";
 import { type Block, corrupt, decompressBlock } from "./block-decompress.js";
 
 /** The options of `decompress`. */

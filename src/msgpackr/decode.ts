@@ -1,17 +1,21 @@
 // The public calls of snugpack/msgpackr.
 
-import { decodeDialectStream } from "../codec/async/decode-async.js";
-import type { ByteSource } from "../codec/async/source.js";
-import type { DecodeStreamOptions } from "../codec/async/value-queue.js";
-import { decodeWhole } from "../codec/decode.js";
-import type { Defined } from "../codec/options/options.js";
-import { decodeSettings, refuseOptions, type Settings } from "../codec/options/settings.js";
-import { openCursor, readTopLevel } from "../codec/read/cursor.js";
+import {
+  type Defined,
+  decodeDialectStream,
+  decodeSettings,
+  decodeWhole,
+  openCursor,
+  readTopLevel,
+  refuseOptions,
+  type Settings,
+} from "../codec/internal.js";
 import { type BytesLike, toBytes } from "../format/bytes.js";
 import { DecodeError } from "../format/errors.js";
 import { toDecodeError, toFault, trailingBytes } from "../format/fault.js";
 import { hasRecords } from "../format/looks-like.js";
-import { checkSettings, copyFlags, type DialectFlags, type MsgpackrOptions } from "./options.js";
+import type { ByteSource, DecodeStreamOptions } from "../index.js";
+import { copyFlags, type DialectFlags, type MsgpackrOptions } from "./options.js";
 import { readMessage } from "./read/message.js";
 import { ReadState } from "./read/state.js";
 import { streamDialect } from "./scan.js";
@@ -42,8 +46,8 @@ export function decode<Context = undefined>(bytes: BytesLike, options?: Msgpackr
 }
 
 function unframedSettings(flags: DialectFlags | undefined): Settings {
-  const settings = checkSettings(decodeSettings(flags));
-  if (settings.framing) refuseOptions(settings, ["framing"], DecodeError, "this call; use decodeMultiStream");
+  const settings = decodeSettings(flags);
+  if (settings.framing) refuseOptions("this call", settings, DecodeError);
   return settings;
 }
 

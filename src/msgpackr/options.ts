@@ -1,7 +1,6 @@
 // The options of snugpack/msgpackr, and their checks.
 
-import type { ContextOf, DecodeFlags } from "../codec/options/options.js";
-import { copyOptions, refuseOptions, type Settings } from "../codec/options/settings.js";
+import { type ContextOf, type DecodeFlags, optionsOf } from "../codec/internal.js";
 import { isMap } from "../format/built-ins.js";
 import { DecodeError } from "../format/errors.js";
 import { toDecodeError } from "../format/fault.js";
@@ -37,15 +36,7 @@ export interface DialectFlags {
   readonly readExtensions?: { readonly [type: number]: ((value: never) => unknown) | undefined };
 }
 
-// biome-ignore format: one list is easier to read than ten lines
-const OWN_NAMES = [
-  "structures", "getStructures", "useRecords", "mapsAsObjects", "int64AsType", "int64AsNumber", "useFloat32",
-  "allowArraysInMapKeys", "readExtensions", "signal",
-];
-
-const UNSUPPORTED = ["rawStrings", "mapKeyConverter", "keyDecoder"] as const;
-
-type Omitted = (typeof UNSUPPORTED)[number] | "preferMap" | "useBigInt64";
+type Omitted = "rawStrings" | "mapKeyConverter" | "keyDecoder" | "preferMap" | "useBigInt64";
 
 /** msgpackr's own options, with the main entry's limits and checks. The writer's options can be passed as they are. */
 export type MsgpackrOptions<Context = undefined> = DialectFlags &
@@ -54,7 +45,9 @@ export type MsgpackrOptions<Context = undefined> = DialectFlags &
 
 /** A plain copy of the options, so that each is read once. */
 export function copyFlags<Options extends DialectFlags>(options: Options | undefined): Options {
-  const flags = copyOptions(options, OWN_NAMES);
+  const flags = optionsOf("snugpack/msgpackr", options, DecodeError);
+  if ((flags as DecodeFlags<unknown>).preferMap === "auto")
+    throw invalidArgument('Use mapsAsObjects in place of preferMap: "auto"');
   const { useRecords, getStructures, readExtensions } = flags;
   checkChoice("int64AsType", flags.int64AsType, INT64_TYPES);
   checkChoice("useFloat32", flags.useFloat32, FLOAT32_MODES);
@@ -76,16 +69,6 @@ function checkChoice(name: string, value: unknown, choices: readonly unknown[]):
 
 function checkFunction(name: string, value: unknown): void {
   if (value && typeof value !== "function") throw invalidArgument(`${name} must be a function`);
-}
-
-/** Refuses the main entry's options that the dialect cannot honour. */
-export function checkSettings(settings: Settings): Settings {
-  if (settings.rawStrings || settings.mapKeyConverter || settings.keyDecoder) {
-    throw invalidArgument(`snugpack/msgpackr does not take ${UNSUPPORTED.find((name) => settings[name])}`);
-  }
-  if (settings.preferMap === "auto") throw invalidArgument('Use mapsAsObjects in place of preferMap: "auto"');
-  if (settings.schema) refuseOptions(settings, ["schema"], DecodeError, "snugpack/msgpackr");
-  return settings;
 }
 
 /** The shared structures, from whichever option has them. */

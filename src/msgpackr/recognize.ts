@@ -1,7 +1,6 @@
 // Detects msgpackr's dialect, for the command. The entry does not export this.
 
-import { decodeSettings } from "../codec/options/settings.js";
-import { openCursor } from "../codec/read/cursor.js";
+import { decodeSettings, openCursor } from "../codec/internal.js";
 import { viewOf } from "../format/bytes.js";
 import { Kind, Lead } from "../format/lead.js";
 import { headSize, kindOf, lengthAt } from "../format/read/head.js";

@@ -1,14 +1,13 @@
 // Finds where each message of a stream ends, without building it. The scan resumes where a chunk ended, so every byte
 // is scanned once and read once. A record has no head with its length, so the scan also follows the definitions.
 
-import type { Dialect } from "../codec/async/value-queue.js";
-import type { Extensions } from "../codec/extensions/extensions.js";
+import type { Dialect, Extensions } from "../codec/internal.js";
 import { unassignedLead } from "../format/fault.js";
 import { Kind, Lead } from "../format/lead.js";
 import { headSize, kindOf, lengthAt } from "../format/read/head.js";
 import type { Scan } from "../format/read/scan.js";
 import { Ext, RecordId, structureIndexAt } from "./format.js";
-import { checkSettings, type DialectFlags, loadStructures } from "./options.js";
+import { type DialectFlags, loadStructures } from "./options.js";
 import { classifyExt } from "./read/ext.js";
 import { readMessage } from "./read/message.js";
 import { malformed, ReadState } from "./read/state.js";
@@ -18,7 +17,7 @@ import { StructureTable } from "./read/structure-table.js";
 export function streamDialect(flags: DialectFlags, refusesUnknownBlanks = false): Dialect<unknown> {
   return (settings) => {
     const state = new ReadState(flags, refusesUnknownBlanks);
-    const scanner = new Scanner(state, checkSettings(settings).extensions);
+    const scanner = new Scanner(state, settings.extensions);
     return {
       advance: scanner.advance.bind(scanner),
       read(cursor, end) {

@@ -1,6 +1,6 @@
 import { Buffer } from "node:buffer";
-import { encode } from "../codec/encode.js";
-import type { Defined, EncoderOptions, Fixed, SchemaOption } from "../codec/options/options.js";
+import type { Defined, Fixed, SchemaOption } from "../codec/internal.js";
+import { type EncoderOptions, encode } from "../index.js";
 
 /**
  * As `encode`, but gives a `Buffer`, without a copy. Express, Koa, axios and Redis clients mangle a plain Uint8Array.

@@ -1,9 +1,7 @@
 // Transform streams that encode and decode.
 
 import { Transform, type TransformCallback, type TransformOptions } from "node:stream";
-import { ValueQueue } from "../codec/async/value-queue.js";
-import type { Defined } from "../codec/options/options.js";
-import { copyOptions } from "../codec/options/settings.js";
+import { type Defined, optionsOf, ValueQueue } from "../codec/internal.js";
 import { DecodeError, EncodeError } from "../format/errors.js";
 import { type EncodeStreamOptions, encoderFor } from "../stream/encode-stream.js";
 import type { PushDecoderOptions } from "../stream/push-decoder.js";
@@ -67,7 +65,7 @@ class DrainingTransform extends Transform {
 export function createDecodeStream<Context = undefined>(
   options?: PushDecoderOptions<Defined<Context>> & NodeStreamOptions,
 ): Transform {
-  const { signal, wrap, ...given } = copyOptions(options, ["signal", "wrap"]);
+  const { signal, wrap, ...given } = optionsOf("a Node stream", options, DecodeError);
   const queue = new ValueQueue(given);
   const step = (chunk: unknown, stream: Transform): void => {
     queue.feed(chunk as Uint8Array);
@@ -90,7 +88,7 @@ export function createDecodeStream<Context = undefined>(
 export function createEncodeStream<Context = undefined, T = unknown>(
   options?: EncodeStreamOptions<Defined<Context>, T> & NodeStreamOptions,
 ): Transform {
-  const { signal, wrap, ...given } = copyOptions(options, ["signal", "wrap"]);
+  const { signal, wrap, ...given } = optionsOf("a Node stream", options, EncodeError);
   const encode = encoderFor<T>(given);
   return new DrainingTransform({ writableObjectMode: true, signal }, (input, stream) => {
     if (wrap && !("value" in Object(input))) {

@@ -1,13 +1,17 @@
 // The three kinds of message on the wire. Their envelope is written and read here, so that no codec option or extension
 // can change it.
 
-import { encodeWhole } from "../codec/encode.js";
-import type { Settings } from "../codec/options/settings.js";
-import { beginMessage, type Cursor } from "../codec/read/cursor.js";
-import { passHead, readValue } from "../codec/read/value.js";
-import { writeArray } from "../codec/write/array.js";
-import type { Sink } from "../codec/write/sink.js";
-import { writeValue } from "../codec/write/value.js";
+import {
+  beginMessage,
+  type Cursor,
+  encodeWhole,
+  passHead,
+  readValue,
+  type Settings,
+  type Sink,
+  writeBuiltIn,
+  writeValue,
+} from "../codec/internal.js";
 import { Fault, toDecodeError } from "../format/fault.js";
 import { Kind, Lead, Size } from "../format/lead.js";
 import { headSize, kindOf, lengthAt, numberAt } from "../format/read/head.js";
@@ -42,7 +46,7 @@ export function encodeCall(
     const start = writeEnvelope(sink, pos, id === undefined ? Type.Notification : Type.Request, id);
     const end = writeStr(sink, start, method, settings.compatibilityMode);
     reserve(sink, end, Size.MaxHead);
-    return encodedParams ? writeBytes(sink, end, encodedParams) : writeArray(sink, end, params, 1, params);
+    return encodedParams ? writeBytes(sink, end, encodedParams) : writeBuiltIn(sink, end, params, 1);
   });
 }
 

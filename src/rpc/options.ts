@@ -1,8 +1,8 @@
 // A peer's options, with their checks and defaults.
 
-import type { DecoderOptions, EncoderOptions } from "../codec/options/options.js";
-import { copyOptions, encodeSettings, refuseOptions, type Settings } from "../codec/options/settings.js";
+import { encodeSettings, optionsOf, type Settings } from "../codec/internal.js";
 import { MsgpackError } from "../format/errors.js";
+import type { DecoderOptions, EncoderOptions } from "../index.js";
 import { ErrorLog } from "./error-log.js";
 
 export interface PeerFlags {
@@ -36,16 +36,6 @@ export type PeerOptions<Context = undefined> = PeerFlags & EncoderOptions<Contex
 
 const MAX_BYTES = 1 << 26;
 const MAX_MEMORY = 1 << 28;
-const FLAGS = [
-  "timeout",
-  "cancelMethod",
-  "maxCallsInFlight",
-  "maxUnsentBytes",
-  "closeTimeout",
-  "firstId",
-  "exposeErrors",
-  "onError",
-];
 
 /** The options, checked and completed. A `Peer` accepts them in place of options, so a server reads its own once. */
 export class PeerSettings {
@@ -65,9 +55,8 @@ export class PeerSettings {
     given: (PeerFlags & Pick<DecoderOptions, "maxByteSize" | "maxMemory">) | undefined,
     defaultCloseTimeout = 5000,
   ) {
-    const options = copyOptions(given, FLAGS);
+    const options = optionsOf("RPC", given, MsgpackError);
     const { cancelMethod, exposeErrors, onError } = options;
-    refuseSchemaAndFraming(options, "a peer");
     if (cancelMethod && typeof cancelMethod !== "string") throw invalidArgument("cancelMethod must be a name or false");
     if (exposeErrors && exposeErrors !== true) throw invalidArgument("exposeErrors must be true or false");
     if (onError && typeof onError !== "function") throw invalidArgument("onError must be a function");
@@ -100,11 +89,6 @@ export class PeerSettings {
 function positive(name: string, value: number | undefined, fallback: number): number {
   if (value === undefined || value >= 1) return value ?? fallback;
   throw invalidArgument(`${name} must be 1 or more`);
-}
-
-/** The protocol fixes a message's shape, and has no length prefixes. */
-export function refuseSchemaAndFraming(options: object | undefined, subject: string): void {
-  if (options) refuseOptions(options, ["schema", "framing"], MsgpackError, subject);
 }
 
 export function limitError(message: string): MsgpackError {

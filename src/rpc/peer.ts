@@ -1,10 +1,11 @@
 // The public API of a connection: promises, timeouts, handlers and listeners on top of a Session.
 
-import { abortReason, signalError } from "../codec/async/abort.js";
+import { abortReason, refuseOptions, signalError } from "../codec/internal.js";
+import { MsgpackError } from "../format/errors.js";
 import { MAX_DELAY } from "./connection/watchdog.js";
 import type { IncomingCall } from "./incoming-call.js";
 import type { Message } from "./messages.js";
-import { invalidArgument, type PeerOptions, PeerSettings, refuseSchemaAndFraming } from "./options.js";
+import { invalidArgument, type PeerOptions, PeerSettings } from "./options.js";
 import { RpcError, sanitize } from "./rpc-error.js";
 import { type Server, Session } from "./session.js";
 import type { Transport } from "./transport.js";
@@ -101,7 +102,7 @@ export class Peer<Remote = Untyped, Local = Remote> {
     return new Promise((resolve, reject) => {
       const signal = options?.signal;
       const timeout = options?.timeout ?? this.session.settings.timeout;
-      refuseSchemaAndFraming(options, "a request");
+      refuseOptions("RPC", options, MsgpackError);
       if (timeout !== undefined && !(timeout >= 0)) throw invalidArgument("timeout must be 0 or more");
       if (signal?.aborted) throw abortReason(signal);
       let stopWatching: (() => void) | undefined;

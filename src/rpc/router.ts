@@ -1,8 +1,10 @@
 // Passes calls between connections without decoding their params, with the methods and errors of the Arduino router.
 
+import { refuseOptions } from "../codec/internal.js";
+import { MsgpackError } from "../format/errors.js";
 import type { IncomingCall } from "./incoming-call.js";
 import type { Message } from "./messages.js";
-import { invalidArgument, refuseSchemaAndFraming } from "./options.js";
+import { invalidArgument } from "./options.js";
 import { notAvailable, type Peer } from "./peer.js";
 import { sanitize } from "./rpc-error.js";
 import { HANG_UP, type Session, type Settle } from "./session.js";
@@ -58,7 +60,7 @@ export class Router {
   private readonly maxRoutes: number;
 
   constructor(options?: RouterOptions) {
-    refuseSchemaAndFraming(options, "a router");
+    refuseOptions("RPC", options, MsgpackError);
     this.version = options?.version ?? "snugpack";
     this.maxRoutes = options?.maxRoutes ?? 10_000;
     if (!(this.maxRoutes >= 0)) throw invalidArgument("maxRoutes must be 0 or more");

@@ -1,8 +1,7 @@
 // The calls of one connection: those that we wait for, those that we serve, and what each message means for them.
 // It uses callbacks and no promises, so that a router built on it keeps the order of messages.
 
-import { signalError } from "../codec/async/abort.js";
-import { DEFAULTS } from "../codec/options/settings.js";
+import { DEFAULTS, signalError } from "../codec/internal.js";
 import { DecodeError, type MsgpackError } from "../format/errors.js";
 import { quote } from "../format/quote.js";
 import { toNumber } from "../format/to-number.js";

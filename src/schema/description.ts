@@ -1,9 +1,16 @@
 // What a schema is, as plain data. Generated code and JSON Schema are made from it.
 
-import type { Constant } from "./scalars/constants.js";
 import type { Behaviour } from "./schema.js";
-import type { Plan } from "./struct/plan.js";
-import type { Variant } from "./unions/variants.js";
+import type { Plan } from "./tables.js";
+
+export type Constant = string | number | boolean | null;
+
+export interface Variant {
+  readonly name: string;
+  readonly tag: string | number;
+  /** Undefined for a variant without data. */
+  readonly data: Behaviour<unknown> | undefined;
+}
 
 /** A child is a whole `Behaviour`, whose `description` leads on. Only a lazy schema can lead back to itself. */
 type Child = Behaviour<unknown>;

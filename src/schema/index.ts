@@ -9,8 +9,8 @@ export { f32, f64, i8, i16, i32, i64, int, number, u8, u16, u32, u64 } from "./s
 export { any, boolean, bytes, date, ext, raw, string, timestamp } from "./scalars/scalars.js";
 export { standard } from "./standard/standard.js";
 export { field, local, rest } from "./struct/fields.js";
-export type { StructOptions } from "./struct/plan.js";
 export { type Struct, struct } from "./struct/struct.js";
+export type { StructOptions } from "./tables.js";
 export type { Infer, InferInput, Omissible, Optional, Schema } from "./types.js";
 export { namedUnion, pairUnion } from "./unions/boxed.js";
 export { taggedUnion } from "./unions/tagged.js";

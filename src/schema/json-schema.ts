@@ -1,14 +1,10 @@
 // Describes the data that a schema writes as JSON Schema, draft 2020-12.
 
-import { decodeWhole } from "../codec/decode.js";
-import { encodeWhole } from "../codec/encode.js";
-import { DEFAULTS } from "../codec/options/settings.js";
-import { readValue } from "../codec/read/value.js";
-import type { Description } from "./description.js";
+import { DEFAULTS, decodeWhole, encodeWhole, readValue } from "../codec/internal.js";
+import type { Description, Variant } from "./description.js";
 import { type Behaviour, badDefinition, behaviourOf } from "./schema.js";
-import type { Field, Plan } from "./struct/plan.js";
+import type { Field, Plan } from "./tables.js";
 import type { Schema } from "./types.js";
-import type { Variant } from "./unions/variants.js";
 import { isSame } from "./wrappers/absence.js";
 
 type Json = Record<string, unknown>;

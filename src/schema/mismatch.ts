@@ -1,7 +1,6 @@
 // Shared by all schemas: reading the head of the next value, and making the "SCHEMA_MISMATCH" faults.
 
-import { admit, type Cursor, charge } from "../codec/read/cursor.js";
-import { passHead } from "../codec/read/value.js";
+import { admit, type Cursor, charge, passHead } from "../codec/internal.js";
 import { tagOf } from "../format/built-ins.js";
 import { Fault, isFault, truncated } from "../format/fault.js";
 import { Heap } from "../format/heap.js";

@@ -1,7 +1,6 @@
 // The choice between a container's generated code and its plain reader and writer.
 
-import type { Cursor, Read } from "../codec/read/cursor.js";
-import type { Sink, Write } from "../codec/write/sink.js";
+import type { Cursor, Read, Sink, Write } from "../codec/internal.js";
 
 /** `run` generates code on its first call, and replaces itself with that. Generated code calls its children's `run`. */
 export interface Routine<F> {

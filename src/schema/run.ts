@@ -1,13 +1,21 @@
 // Encoding and decoding one value with a schema.
 
-import { decodeWhole } from "../codec/decode.js";
-import { encodeWhole } from "../codec/encode.js";
-import type { DecoderOptions, Defined, EncoderOptions } from "../codec/options/options.js";
-import { type Encodable, type Keyed, SCHEMA_KEY } from "../codec/options/schema-hook.js";
-import { decodeSettings, encodeSettings, refuseOptions, type Settings } from "../codec/options/settings.js";
-import type { Read } from "../codec/read/cursor.js";
+import {
+  type Defined,
+  decodeSettings,
+  decodeWhole,
+  type Encodable,
+  encodeSettings,
+  encodeWhole,
+  type Keyed,
+  type Read,
+  refuseOptions,
+  SCHEMA_KEY,
+  type Settings,
+} from "../codec/internal.js";
 import type { BytesLike } from "../format/bytes.js";
 import { DecodeError, EncodeError, type MsgpackError } from "../format/errors.js";
+import type { DecoderOptions, EncoderOptions } from "../index.js";
 import { behaviourOf } from "./schema.js";
 import type { Infer, InferInput, Schema } from "./types.js";
 
@@ -26,7 +34,7 @@ function checked(schema: Schema, settings: Settings, Failure: typeof MsgpackErro
   behaviourOf(schema);
   // Options that are shared with a stream may repeat the schema.
   if (settings.framing !== undefined || (settings.schema ?? schema) !== schema)
-    refuseOptions(settings, ["framing", "schema"], Failure, "a call that takes one value and its schema");
+    refuseOptions("a call that takes its schema", settings, Failure);
   return settings;
 }
 

@@ -1,11 +1,6 @@
 // What a schema is made of inside, and the checks on the arguments of a definition.
 
-import { decodeWhole } from "../codec/decode.js";
-import { encodeWhole } from "../codec/encode.js";
-import { SCHEMA_KEY } from "../codec/options/schema-hook.js";
-import { DEFAULTS } from "../codec/options/settings.js";
-import type { Read } from "../codec/read/cursor.js";
-import type { Sink, Write } from "../codec/write/sink.js";
+import { DEFAULTS, decodeWhole, encodeWhole, type Read, SCHEMA_KEY, type Sink, type Write } from "../codec/internal.js";
 import { MsgpackError } from "../format/errors.js";
 import { Kind } from "../format/lead.js";
 import type { Description } from "./description.js";

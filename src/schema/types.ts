@@ -1,6 +1,6 @@
 // The public type of a schema, and the types that are inferred from it.
 
-import type { Fixed } from "../codec/options/options.js";
+import type { Fixed } from "../codec/internal.js";
 
 /** What Standard Schema's `validate` returns. */
 export type StandardResult<Output> =

@@ -1,23 +1,33 @@
 // The same bytes as `encode`, produced a piece at a time. Only containers and long payloads are taken apart here;
 // everything else is left to the encoder.
 
-import type { Defined, EncoderOptions } from "../codec/options/options.js";
-import { copyOptions, encodeSettings, refuseOptions } from "../codec/options/settings.js";
-import { isRawString } from "../codec/values/raw-string.js";
-import type { Raw } from "../codec/values/wrappers.js";
-import { sortEncoded } from "../codec/write/canonical.js";
-import { definedEntries } from "../codec/write/entries.js";
-import { descend, inside, openSink, type Sink } from "../codec/write/sink.js";
-import { claimedBy, type Hooks, putBinaryHead, replacerOf, writeBuiltIn, writeExt } from "../codec/write/special.js";
-import { writeValue } from "../codec/write/value.js";
+import {
+  claimedBy,
+  type Defined,
+  descend,
+  encodeSettings,
+  type Hooks,
+  inside,
+  isRawString,
+  openSink,
+  optionsOf,
+  putBinaryHead,
+  replacerOf,
+  type Sink,
+  sortEncoded,
+  writeBuiltIn,
+  writeValue,
+} from "../codec/internal.js";
 import { binaryOf } from "../format/bytes.js";
 import { EncodeError } from "../format/errors.js";
+import { ExtData } from "../format/ext-data.js";
 import { callHook, Fault, overLimit, toEncodeError } from "../format/fault.js";
 import { errorProperties, Form, formOf, isFinal } from "../format/instances.js";
 import { Size } from "../format/lead.js";
 import { reserve, writeBytes } from "../format/write/output.js";
 import { putArrayHead, putMapHead, putStrHead } from "../format/write/put.js";
 import { encodeUtf8, utf8Length } from "../format/write/utf8.js";
+import type { EncoderOptions, Raw } from "../index.js";
 
 type Chunks = Generator<Uint8Array<ArrayBuffer>, void, unknown>;
 
@@ -38,18 +48,35 @@ export function encodeChunks<Context = undefined>(
   value: unknown,
   options?: EncodeChunksOptions<Defined<Context>>,
 ): Chunks {
-  const given = copyOptions(options, ["chunkSize"]);
+  const given = optionsOf("encodeChunks", options, EncodeError);
   const settings = encodeSettings(given);
   const chunkSize = given.chunkSize ?? 65_536;
   if (!Number.isInteger(chunkSize) || chunkSize < 1) {
     throw new EncodeError("chunkSize must be an integer, 1 or more", { code: "INVALID_ARGUMENT" });
   }
-  if (settings.framing) {
-    const message = "encodeChunks takes no framing, since it learns the length last; use encodeMultiStream";
-    throw new EncodeError(message, { code: "INVALID_ARGUMENT" });
-  }
-  refuseOptions(settings, ["schema"], EncodeError, "encodeChunks");
   return new Chunker(openSink(settings), chunkSize).run(value);
+}
+
+/** What is written in place of a value, once extensions and hooks have been asked. Each hook adds a level of depth. */
+class Resolved {
+  constructor(
+    readonly value: unknown,
+    readonly depth: number,
+  ) {}
+}
+
+function resolve({ settings }: Sink, original: unknown, firstDepth: number): Resolved {
+  let value = original;
+  for (let depth = firstDepth; ; depth++) {
+    if (Object(value) !== value) return new Resolved(value, depth);
+    const object = value as Hooks;
+    const ext = claimedBy(settings, object);
+    if (ext) return new Resolved(new ExtData(ext.type, ext.data), depth);
+    const replacer = replacerOf(settings, object);
+    value = replacer ? callHook(() => replacer.call(object)) : object;
+    if (isFinal(object, replacer, value)) return new Resolved(value, depth);
+    if (depth >= settings.maxDepth) throw overLimit("maxDepth", settings.maxDepth);
+  }
 }
 
 /** Writes into its sink as `encode` does, and stops to yield whenever that holds a full chunk. */
@@ -92,21 +119,11 @@ class Chunker {
     return small;
   }
 
-  private *value(value: unknown, depth: number): Chunks {
-    if (typeof value === "string") return yield* this.text(value);
-    const { sink } = this;
-    const object = value as Hooks;
+  private *value(given: unknown, givenDepth: number): Chunks {
+    const { value, depth } = given instanceof Resolved ? given : resolve(this.sink, given, givenDepth);
+    if (this.tryWriteSmall(value)) return;
     this.reserveHead();
-    const ext = claimedBy(sink.settings, object);
-    if (ext) {
-      this.pos = writeExt(sink, this.pos, ext);
-      return;
-    }
-    const replacer = replacerOf(sink.settings, object);
-    const replacement = replacer ? callHook(() => replacer.call(object)) : object;
-    if (isFinal(object, replacer, replacement)) return yield* this.builtIn(replacement as object, depth);
-    descend(sink, object, depth);
-    if (!this.tryWriteSmall(replacement)) yield* this.value(replacement, depth + 1);
+    yield* typeof value === "string" ? this.text(value) : this.builtIn(value as object, depth);
   }
 
   /** Takes apart the forms that may be large. The encoder writes the others in one piece, or refuses them. */
@@ -208,12 +225,31 @@ class Chunker {
   ): Chunks {
     const { sink } = this;
     const { ignoreUndefined, canonical } = sink.settings;
-    const [keys, values] = ignoreUndefined ? definedEntries(sink, container, allKeys, allValues) : [allKeys];
+    const [keys, values] = ignoreUndefined ? this.definedEntries(container, allKeys, allValues, depth) : [allKeys];
     const valueAt = values ? (index: number) => values[index] : allValues;
     if (!sort) return this.entries(container, keys, keys.length, (_, i) => valueAt(i), depth);
-    const order = sortEncoded(sink, this.pos, container, keys, depth, canonical);
+    const order = sortEncoded(sink, this.pos, container, keys, depth, writeValue, canonical);
     const sortedKeys = order.map(({ index }) => keys[index]);
     return this.entries(container, sortedKeys, keys.length, (_, i) => valueAt(order[i].index), depth);
+  }
+
+  /** Without the entries that resolve to undefined. Unlike `encode`, this must know the count before it writes any. */
+  private definedEntries(
+    container: object,
+    allKeys: unknown[],
+    valueAt: (index: number) => unknown,
+    depth: number,
+  ): [keys: unknown[], values: Resolved[]] {
+    const values: Resolved[] = [];
+    const keys = allKeys.filter((key, index) => {
+      try {
+        const resolved = resolve(this.sink, valueAt(index), depth + 1);
+        return resolved.value !== undefined && values.push(resolved);
+      } catch (thrown) {
+        throw inside(thrown, container, key, index);
+      }
+    });
+    return [keys, values];
   }
 
   private *entries(

@@ -1,15 +1,22 @@
 // Encoders that turn a sequence of values into one chunk of bytes for each.
 
-import type { Source } from "../codec/async/pull.js";
-import { itemsOf, releasingOnClose, type Signal } from "../codec/async/source.js";
-import { encodeWhole } from "../codec/encode.js";
-import type { Defined, EncoderOptions } from "../codec/options/options.js";
-import { type Typed, writerOf } from "../codec/options/schema-hook.js";
-import { copyOptions, encodeSettings } from "../codec/options/settings.js";
-import type { Write } from "../codec/write/sink.js";
+import {
+  type Defined,
+  encodeSettings,
+  encodeWhole,
+  itemsOf,
+  optionsOf,
+  releasingOnClose,
+  type Signal,
+  type Source,
+  type Typed,
+  type Write,
+  writerOf,
+} from "../codec/internal.js";
 import { EncodeError } from "../format/errors.js";
 import { type Framing, framingOf, prefixSize, putPrefix } from "../format/framing.js";
 import { reserve } from "../format/write/output.js";
+import type { EncoderOptions } from "../index.js";
 
 interface EncodeStreamFlags<T> {
   /** A schema from `snugpack/schema`, which checks each value and gives it its layout. Default: none. */
@@ -69,7 +76,7 @@ export function encodeMultiStream<Context = undefined, T = unknown>(
   values: Source<T>,
   options?: EncodeStreamOptions<Defined<Context>, T> & { readonly signal?: Signal },
 ): AsyncGenerator<Uint8Array<ArrayBuffer>, void, unknown> {
-  const given = copyOptions(options, ["signal"]);
+  const given = optionsOf("encodeMultiStream", options, EncodeError);
   async function* chunks(): AsyncGenerator<Uint8Array<ArrayBuffer>, void, unknown> {
     const encode = encoderFor(given);
     for await (const value of itemsOf(values, given.signal)) yield encode(value);

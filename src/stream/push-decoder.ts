@@ -1,8 +1,7 @@
-import { type StreamFlags, ValueQueue } from "../codec/async/value-queue.js";
-import type { DecoderOptions } from "../codec/options/options.js";
-import { copyOptions } from "../codec/options/settings.js";
+import { optionsOf, type StreamFlags, ValueQueue } from "../codec/internal.js";
 import type { BytesLike } from "../format/bytes.js";
 import { DecodeError } from "../format/errors.js";
+import type { DecoderOptions } from "../index.js";
 
 /** The options of `PushDecoder` and of the decoding streams. `maxByteSize` limits each value: 256 MiB by default. */
 export type PushDecoderOptions<Context = undefined, T = unknown> = DecoderOptions<Context> & StreamFlags<T>;
@@ -19,7 +18,7 @@ export class PushDecoder<Context = undefined, T = unknown> {
   private state: "ready" | "decoding" | "ended" = "ready";
 
   constructor(options?: PushDecoderOptions<Context, T>) {
-    this.queue = new ValueQueue(copyOptions(options));
+    this.queue = new ValueQueue(optionsOf("PushDecoder", options, DecodeError));
   }
 
   /** The error that stopped the decoder, even if no call has thrown it yet. Every later call throws it. */

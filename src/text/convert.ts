@@ -1,6 +1,6 @@
 // The public conversions between MessagePack and JSON or the lossless text.
 
-import { decodeSettings } from "../codec/options/settings.js";
+import { decodeSettings, refuseOptions } from "../codec/internal.js";
 import { type BytesLike, toBytes, viewOf } from "../format/bytes.js";
 import { DecodeError } from "../format/errors.js";
 import { toDecodeError, truncated } from "../format/fault.js";
@@ -10,7 +10,6 @@ import { newOutput } from "../format/write/output.js";
 import { Walker } from "../wire/walker.js";
 import { Char } from "./characters.js";
 import { END, Lexer } from "./lexer.js";
-import { refuseDecodeOptions, refuseEncodeOptions } from "./options.js";
 import { parseValue, START_POSITION, skipLineEnd, textError } from "./parser.js";
 import { print } from "./printer.js";
 import { utf8Of } from "./scalar-parser.js";
@@ -82,7 +81,7 @@ export function firstFault(bytes: Uint8Array, base = 0): DecodeError | undefined
 
 function printAll(source: BytesLike, options: TextOptions | undefined, exact: boolean): string {
   const bytes = toBytes(source);
-  refuseDecodeOptions(options, exact ? "toText" : "toJson");
+  refuseOptions("printing text", options, DecodeError);
   const indent = options?.indent ?? (exact ? 2 : 0);
   if (!Number.isInteger(indent) || indent < 0 || indent > 10) {
     throw new DecodeError("indent must be an integer from 0 to 10", { code: "INVALID_ARGUMENT" });
@@ -106,7 +105,7 @@ function printAll(source: BytesLike, options: TextOptions | undefined, exact: bo
 
 function parseAll(text: string, options: unknown, exact: boolean): Uint8Array<ArrayBuffer> {
   if (typeof text !== "string") throw new DecodeError("Wanted a string of text", { code: "INVALID_ARGUMENT" });
-  refuseEncodeOptions(options, exact ? "fromText" : "fromJson");
+  refuseOptions("parsing text", options, DecodeError);
   const lexer = new Lexer(utf8Of(text.startsWith("\ufeff") ? text.slice(1) : text));
   const output = newOutput();
   let end = 0;

@@ -1,12 +1,13 @@
 // The annotated hex dump: one entry for each head or scalar, with its offset, bytes and meaning.
 
+import { refuseOptions } from "../codec/internal.js";
 import { type BytesLike, toBytes } from "../format/bytes.js";
+import { DecodeError } from "../format/errors.js";
 import { Kind } from "../format/lead.js";
 import { formatName } from "../format/names.js";
 import { numberAt } from "../format/read/head.js";
 import { readUtf8 } from "../format/read/utf8.js";
 import { Walker } from "../wire/walker.js";
-import { refuseDecodeOptions } from "./options.js";
 import { counted, float32Text, floatText, timestampText } from "./scalar-text.js";
 import { quoted } from "./text-output.js";
 
@@ -29,7 +30,7 @@ const enum Layout {
  */
 export function inspect(bytes: BytesLike): string;
 export function inspect(bytes: BytesLike, options?: unknown): string {
-  refuseDecodeOptions(options, "inspect");
+  refuseOptions("printing text", options, DecodeError);
   return [...inspectLines(toBytes(bytes), 0)].join("\n");
 }
 

@@ -1,11 +1,11 @@
 // Prints MessagePack as JSON or as the lossless text, straight from the bytes.
 
+import type { Store } from "../format/bytes.js";
 import { Fault } from "../format/fault.js";
 import { Kind, Lead } from "../format/lead.js";
 import { formatName } from "../format/names.js";
 import { quote } from "../format/quote.js";
 import { headSize, kindOf, lengthAt, numberAt } from "../format/read/head.js";
-import type { Store } from "../format/write/output.js";
 import { Walker } from "../wire/walker.js";
 import { Char } from "./characters.js";
 import { float32Text, floatText, isShortest, isShortestTimestamp, PlainNaN, timestampText } from "./scalar-text.js";

@@ -1,6 +1,6 @@
 // Parses one scalar and writes it as MessagePack. The functions that write return the position after the value.
 
-import { putTimestamp } from "../codec/values/timestamp.js";
+import { putTimestamp } from "../codec/internal.js";
 import { viewOf } from "../format/bytes.js";
 import { isExtType } from "../format/ext-data.js";
 import { Fault } from "../format/fault.js";

@@ -1,10 +1,12 @@
 // The text of floats and timestamps, and the tests for when that text gives the same bytes back.
 
-import { EXT_TIMESTAMP, putTimestamp, Timestamp, timestampAt } from "../codec/values/timestamp.js";
+import { putTimestamp, timestampAt } from "../codec/internal.js";
+import { EXT_TIMESTAMP } from "../format/ext-data.js";
 import { shortestFloat32 } from "../format/float32.js";
 import { Kind, Lead, Size } from "../format/lead.js";
 import { kindOf, lengthAt, numberAt } from "../format/read/head.js";
 import { putArrayHead, putBigInt, putBinHead, putExtHead, putMapHead, putStrHead } from "../format/write/put.js";
+import { Timestamp } from "../index.js";
 
 const scratch = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(Size.MaxTimestamp));
 

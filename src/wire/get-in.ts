@@ -1,12 +1,19 @@
 // Finds one value by its path, skipping over the rest without decoding it.
 
-import { checkedPath } from "../codec/async/item-queue.js";
-import { decodeWhole } from "../codec/decode.js";
-import type { DecoderOptions, Defined } from "../codec/options/options.js";
-import { decodeSettings, refuseOptions } from "../codec/options/settings.js";
-import { admit, beginMessage, type Cursor, skip } from "../codec/read/cursor.js";
-import { keyKindAt } from "../codec/read/entries.js";
-import { passHead, readValue } from "../codec/read/value.js";
+import {
+  admit,
+  beginMessage,
+  type Cursor,
+  checkedPath,
+  type Defined,
+  decodeSettings,
+  decodeWhole,
+  keyKindAt,
+  passHead,
+  readValue,
+  refuseOptions,
+  skip,
+} from "../codec/internal.js";
 import type { BytesLike } from "../format/bytes.js";
 import { DecodeError } from "../format/errors.js";
 import { duplicateKey, toFault, under } from "../format/fault.js";
@@ -15,6 +22,7 @@ import type { PathKey } from "../format/quote.js";
 import { headSize, kindOf, lengthAt, numberAt } from "../format/read/head.js";
 import { readUtf8 } from "../format/read/utf8.js";
 import { utf8Length } from "../format/write/utf8.js";
+import type { DecoderOptions } from "../index.js";
 
 const ABSENT = -1;
 
@@ -41,7 +49,7 @@ export function getIn<Context = undefined>(
 ): unknown {
   checkedPath(path);
   const settings = decodeSettings(options);
-  refuseOptions(settings, ["schema", "framing"], DecodeError, "getIn");
+  refuseOptions("getIn", settings, DecodeError);
   return decodeWhole(bytes, settings, (cursor) => {
     const found = locate(cursor, path, 0);
     if (found === ABSENT) return undefined;

@@ -1,13 +1,19 @@
-import type { DecoderOptions } from "../codec/options/options.js";
-import { decodeSettings, refuseOptions } from "../codec/options/settings.js";
-import { beginMessage, type Cursor, openCursor, readTopLevel } from "../codec/read/cursor.js";
-import { passPayload, readStr } from "../codec/read/payload.js";
-import { passHead, readValue } from "../codec/read/value.js";
-import type { RawString } from "../codec/values/raw-string.js";
-import { EXT_TIMESTAMP, type Timestamp, timestampAt } from "../codec/values/timestamp.js";
+import {
+  beginMessage,
+  type Cursor,
+  decodeSettings,
+  openCursor,
+  passHead,
+  passPayload,
+  readStr,
+  readTopLevel,
+  readValue,
+  refuseOptions,
+  timestampAt,
+} from "../codec/internal.js";
 import { type BytesLike, copyOf, toBytes } from "../format/bytes.js";
 import { DecodeError } from "../format/errors.js";
-import { ExtData } from "../format/ext-data.js";
+import { EXT_TIMESTAMP, ExtData } from "../format/ext-data.js";
 import { Fault, overLimit, toDecodeError, truncated } from "../format/fault.js";
 import { shortestFloat32 } from "../format/float32.js";
 import { Kind, Lead } from "../format/lead.js";
@@ -16,6 +22,7 @@ import { kindOf, lengthAt, numberAt } from "../format/read/head.js";
 import { skipValues } from "../format/read/scan.js";
 import { toNumber } from "../format/to-number.js";
 import { checkIntegerFits } from "../format/write/put-exact.js";
+import type { DecoderOptions, RawString, Timestamp } from "../index.js";
 
 /**
  * Reads MessagePack one item at a time. A read that fails leaves the offset where it was.
@@ -29,7 +36,7 @@ export class Reader<Context = undefined> {
   /** The options apply to `value`, and those on lengths, UTF-8 and float 32 to the other reads as well. */
   constructor(bytes: BytesLike, options?: DecoderOptions<Context>) {
     const settings = decodeSettings(options);
-    refuseOptions(settings, ["schema", "framing"], DecodeError, "a Reader");
+    refuseOptions("a Reader", settings, DecodeError);
     this.cursor = openCursor(toBytes(bytes), settings);
   }
 

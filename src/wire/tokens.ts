@@ -1,9 +1,9 @@
-import { RawString } from "../codec/values/raw-string.js";
 import { type BytesLike, copyOf, toBytes } from "../format/bytes.js";
 import { Kind, Lead } from "../format/lead.js";
 import { type FormatName, formatName, kindName } from "../format/names.js";
 import { numberAt } from "../format/read/head.js";
 import { readUtf8 } from "../format/read/utf8.js";
+import { RawString } from "../index.js";
 import { Walker } from "./walker.js";
 
 type Content =

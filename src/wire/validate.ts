@@ -1,12 +1,12 @@
-import type { DecoderOptions } from "../codec/options/options.js";
-import { copyOptions, decodeSettings, refuseOptions } from "../codec/options/settings.js";
-import { EXT_TIMESTAMP, timestampAt } from "../codec/values/timestamp.js";
+import { decodeSettings, optionsOf, timestampAt } from "../codec/internal.js";
 import { type BytesLike, toBytes } from "../format/bytes.js";
 import { DecodeError } from "../format/errors.js";
+import { EXT_TIMESTAMP } from "../format/ext-data.js";
 import { Fault, overLimit, toFault, trailingBytes, truncated } from "../format/fault.js";
 import { Kind } from "../format/lead.js";
 import { explain } from "../format/looks-like.js";
 import { readUtf8 } from "../format/read/utf8.js";
+import type { DecoderOptions } from "../index.js";
 import { Walker } from "./walker.js";
 
 const LENGTH_LIMITS = {
@@ -32,9 +32,8 @@ export interface ValidateOptions extends Limits {
  * @example validate(bytes, { contents: true });
  */
 export function validate(bytes: BytesLike, options?: ValidateOptions): void {
-  const given = options ? copyOptions(options, ["contents"]) : {};
+  const given = optionsOf("validate", options, DecodeError);
   const settings = decodeSettings(given);
-  refuseOptions(settings, ["schema", "framing", "rejectDuplicateKeys"], DecodeError, "validate");
   validateAt(toBytes(bytes), 0, given.contents === true, settings.maxDepth, options && given);
 }
 

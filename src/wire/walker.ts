@@ -1,6 +1,4 @@
-import { DEFAULTS } from "../codec/options/settings.js";
-import { type Cursor, openCursor } from "../codec/read/cursor.js";
-import { passHead } from "../codec/read/value.js";
+import { type Cursor, DEFAULTS, openCursor, passHead } from "../codec/internal.js";
 import type { DecodeError } from "../format/errors.js";
 import { overLimit, toDecodeError, toFault, truncated } from "../format/fault.js";
 import { Kind } from "../format/lead.js";

@@ -1,9 +1,17 @@
-import type { EncoderOptions } from "../codec/options/options.js";
-import { encodeSettings, refuseOptions } from "../codec/options/settings.js";
-import { isTimestamp, putTimestamp, reserveExt, Timestamp, timestampSize } from "../codec/values/timestamp.js";
-import { openSink, type Sink } from "../codec/write/sink.js";
-import { writeBin, writeExt } from "../codec/write/special.js";
-import { putFloat, writeValue } from "../codec/write/value.js";
+import {
+  encodeSettings,
+  isTimestamp,
+  openSink,
+  putFloat,
+  putTimestamp,
+  refuseOptions,
+  reserveExt,
+  type Sink,
+  timestampSize,
+  writeBin,
+  writeExt,
+  writeValue,
+} from "../codec/internal.js";
 import { isDate } from "../format/built-ins.js";
 import { binaryOf } from "../format/bytes.js";
 import { EncodeError } from "../format/errors.js";
@@ -24,6 +32,7 @@ import {
 } from "../format/write/put.js";
 import { putIntegerAs } from "../format/write/put-exact.js";
 import { writeStr } from "../format/write/utf8.js";
+import { type EncoderOptions, Timestamp } from "../index.js";
 import { OpenContainers } from "./open-containers.js";
 
 type Binary = ArrayBufferView | ArrayBufferLike;
@@ -44,7 +53,7 @@ export class Writer<Context = undefined> {
   /** The options apply to `value`, and `compatibilityMode` to the other writes as well. */
   constructor(options?: EncoderOptions<Context>) {
     const settings = encodeSettings(options);
-    refuseOptions(settings, ["schema", "framing"], EncodeError, "a Writer");
+    refuseOptions("a Writer", settings, EncodeError);
     this.sink = openSink(settings);
   }
 

@@ -285,7 +285,7 @@ test.each([
   [{ getStructures: async () => [] }, "result of getStructures must be"],
   [{ int64AsType: "long" }, "int64AsType must be"],
   [{ maxDepth: -1 }, "maxDepth must be"],
-  [{ rawStrings: true }, "does not take rawStrings"],
+  [{ rawStrings: true }, "rawStrings does not apply"],
   [{ preferMap: "auto" }, "mapsAsObjects"],
   [{ schema: s.u8 }, "schema"],
   [{ framing: "varint" }, "decodeMultiStream"],

@@ -60,10 +60,8 @@ describe.each(VALUES)("%s", (_, make, wanted) => {
   test.each([
     ["a graph", (value) => decodeGraph(encodeGraph(value))],
     ["a change", (value) => new ChangeDecoder().decode(new ChangeEncoder().encode(value))],
-  ])("of the other copy does not become a plain object in %s", async (_, copy) => {
-    const { result, code } = await outcomeOf(() => copy([make(other)]));
-    if (code) expect(code).toBe("UNSUPPORTED_TYPE");
-    else expect(Object.getPrototypeOf(result[0])).not.toBe(Object.prototype);
+  ])("of the other copy gives what this copy's does in %s", async (_, copy) => {
+    expect(await outcomeOf(() => copy([make(other)]))).toEqual(await outcomeOf(() => copy([make(main)])));
   });
 });
 

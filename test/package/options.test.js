@@ -196,8 +196,8 @@ describe.each([
     (input, options) => new ChangeDecoder(options).decode(input),
   ],
 ])("%s, which have a format of their own", (_, write, read) => {
-  // That format is flat, and its writer repeats no key.
-  const applies = ({ name }) => name !== "maxDepth" && name !== "rejectDuplicateKeys";
+  // That format is flat, and its writer repeats no key. test/graph has the cases for extensions.
+  const applies = ({ name }) => !["maxDepth", "rejectDuplicateKeys", "extensionCodec", "context"].includes(name);
 
   test.each(ENCODING_CASES.filter(applies))("the writer refuses $name", async ({ options }) => {
     expect(await outcomeOf(() => write([1], asGetters(options)))).toEqual(REFUSED);

@@ -1,11 +1,8 @@
 // For `encode --canonical`: rewrites one encoded value in the canonical form.
 
-import { decode } from "../../codec/decode.js";
-import { encode } from "../../codec/encode.js";
-import { EXT_TIMESTAMP } from "../../codec/values/timestamp.js";
-import { float32, float64 } from "../../codec/values/wrappers.js";
-import { ExtData } from "../../format/ext-data.js";
+import { EXT_TIMESTAMP, ExtData } from "../../format/ext-data.js";
 import { toMsgpack } from "../../format/to-msgpack.js";
+import { decode, encode, float32, float64 } from "../../index.js";
 import { type Token, tokens } from "../../wire/tokens.js";
 import { validate } from "../../wire/validate.js";
 

@@ -1,10 +1,8 @@
 // snugpack get: prints what each value has at a path, without holding the rest.
 
-import { EVERY, Seeker, type Step } from "../../codec/async/seeker.js";
-import { DEFAULTS } from "../../codec/options/settings.js";
-import { beginMessage, type Cursor, openCursor } from "../../codec/read/cursor.js";
+import { beginMessage, type Cursor, DEFAULTS, EVERY, openCursor, Seeker, type Step } from "../../codec/internal.js";
+import type { Store } from "../../format/bytes.js";
 import type { PathKey } from "../../format/quote.js";
-import type { Store } from "../../format/write/output.js";
 import { locate } from "../../wire/get-in.js";
 import { bytesOf } from "../input/bytes.js";
 import { DataError } from "../messages.js";

@@ -1,7 +1,7 @@
 // snugpack decode, and the half of convert that prints text.
 
+import type { Store } from "../../format/bytes.js";
 import { toDecodeError } from "../../format/fault.js";
-import type { Store } from "../../format/write/output.js";
 import { Char } from "../../text/characters.js";
 import { print, type Style } from "../../text/printer.js";
 import { TextOutput } from "../../text/text-output.js";

@@ -1,7 +1,7 @@
 // Parses and checks the command line.
 
 import { parseArgs } from "node:util";
-import type { Step } from "../../codec/async/seeker.js";
+import type { Step } from "../../codec/internal.js";
 import type { TextEncoding } from "../../detect/pasted/common.js";
 import { FRAMINGS, type Framing } from "../../format/framing.js";
 import { UsageError } from "../messages.js";

@@ -1,6 +1,6 @@
 // Parses the PATH of `snugpack get`.
 
-import { EVERY, type Step } from "../../codec/async/seeker.js";
+import { EVERY, type Step } from "../../codec/internal.js";
 import { UsageError } from "../messages.js";
 
 const STEP = /(?:^|\.)([^.[\]]+)|\.?\[(-?\d+|\*)\]|\.?\[("(?:[^"\\]|\\.)*")\]/y;

@@ -1,6 +1,6 @@
 // Reads the rest of an input as messages in msgpackr's dialect.
 
-import { ValueQueue } from "../../codec/async/value-queue.js";
+import { ValueQueue } from "../../codec/internal.js";
 import { streamDialect } from "../../msgpackr/scan.js";
 import { emptyInput } from "../input/source.js";
 import { DEFAULT_MAX_SIZE, type Invocation } from "../usage/arguments.js";

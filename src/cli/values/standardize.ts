@@ -1,9 +1,6 @@
 // Writes the values of msgpackr's dialect as standard MessagePack.
 
-import { encodeWhole } from "../../codec/encode.js";
-import { DEFAULTS } from "../../codec/options/settings.js";
-import type { Sink } from "../../codec/write/sink.js";
-import { writeValue } from "../../codec/write/value.js";
+import { DEFAULTS, encodeWhole, type Sink, writeValue } from "../../codec/internal.js";
 import { Fault, overLimit, under } from "../../format/fault.js";
 import { Lead, Size } from "../../format/lead.js";
 import { reserve } from "../../format/write/output.js";

@@ -1,12 +1,11 @@
 // Cuts a stream of MessagePack into top-level values, in memory that does not grow with their number.
 
 import { hasMarker } from "../../detect/msgpackr.js";
-import { viewOf } from "../../format/bytes.js";
+import { type Store, viewOf } from "../../format/bytes.js";
 import { DecodeError } from "../../format/errors.js";
 import { type Framing, frameOf, prefixSize } from "../../format/framing.js";
 import { wrapperOf } from "../../format/lz4-wrapper.js";
 import { Framer } from "../../format/read/framer.js";
-import type { Store } from "../../format/write/output.js";
 import { firstFault } from "../../text/convert.js";
 import { type Chunks, resume } from "../input/chunks.js";
 import { emptyInput } from "../input/source.js";

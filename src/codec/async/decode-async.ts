@@ -1,8 +1,8 @@
 // The main entry's decoders for sources that deliver their bytes in chunks.
 
 import { DecodeError } from "../../format/errors.js";
+import { optionsOf } from "../options/entries.js";
 import type { Defined } from "../options/options.js";
-import { copyOptions, refuseOptions } from "../options/settings.js";
 import { abortReason } from "./abort.js";
 import { ItemQueue } from "./item-queue.js";
 import { type ByteSource, chunksOf, itemsOf, releasingOnClose, type Signal, withMethods } from "./source.js";
@@ -16,8 +16,7 @@ export async function decodeAsync<Context = undefined, T = unknown>(
   source: ByteSource,
   options?: StreamOptions<Defined<Context>, T>,
 ): Promise<T> {
-  const given = copyOptions(options, ["signal", "path"]);
-  refuseOptions(given, ["path"], DecodeError, "decodeAsync");
+  const given = optionsOf("decodeAsync", options, DecodeError);
   const queue = new SingleQueue<T>(given, source);
   for await (const chunk of itemsOf(chunksOf(source), given.signal)) {
     queue.feed(chunk);
@@ -36,7 +35,7 @@ export function decodeArrayStream<Context = undefined, T = unknown>(
   source: ByteSource,
   options?: DecodeStreamOptions<Defined<Context>, T>,
 ): AsyncGenerator<T, void, unknown> {
-  const given = copyOptions(options, ["signal", "path"]);
+  const given = optionsOf("decodeArrayStream", options, DecodeError);
   return valuesOf(source, new ItemQueue(given, source), given.signal);
 }
 
@@ -57,8 +56,7 @@ export function decodeDialectStream<Context, T>(
   options: StreamOptions<Context, T> | undefined,
   dialect?: Dialect<T>,
 ): AsyncGenerator<T, void, unknown> {
-  const given = copyOptions(options, ["signal", "path"]);
-  refuseOptions(given, ["path"], DecodeError, "decodeMultiStream");
+  const given = optionsOf("decodeMultiStream", options, DecodeError);
   return valuesOf(source, new ValueQueue(given, source, dialect), given.signal);
 }
 

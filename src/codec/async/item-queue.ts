@@ -10,10 +10,6 @@ export class ItemQueue<T> extends ValueQueue<T> {
 
   constructor(options: QueueOptions<T>, source: unknown) {
     super(options, source);
-    if (this.framing) {
-      const message = "decodeArrayStream takes no framing; decodeMultiStream reads a value from each frame";
-      throw new DecodeError(message, { code: "INVALID_ARGUMENT" });
-    }
     this.depth = this.framer.steps.length;
   }
 

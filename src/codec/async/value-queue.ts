@@ -1,18 +1,18 @@
 // The core of every streaming decoder: chunks go in, a Framer finds where each value ends, and the codec decodes it.
 
-import type { BytesLike } from "../../format/bytes.js";
+import { type BytesLike, newStore, type Store } from "../../format/bytes.js";
 import { DecodeError } from "../../format/errors.js";
 import { type Fault, toDecodeError, toFault, trailingBytes } from "../../format/fault.js";
 import { type Framing, framingOf } from "../../format/framing.js";
 import { defaultMaxMemory } from "../../format/heap.js";
 import { DEFAULT_MAX_FRAME, Framer } from "../../format/read/framer.js";
 import type { advance } from "../../format/read/scan.js";
-import { newStore, type Store } from "../../format/write/output.js";
 import type { DecoderOptions } from "../options/options.js";
-import { readerOf, type Typed } from "../options/schema-hook.js";
 import { decodeSettings, type Settings } from "../options/settings.js";
+import type { Typed } from "../options/typed.js";
 import { beginMessage, type Cursor, openCursor, type Read } from "../read/cursor.js";
 import { readValue } from "../read/value.js";
+import { readerOf } from "../schema-hook.js";
 import { Explainer } from "./explainer.js";
 import type { Signal } from "./source.js";
 
@@ -36,7 +36,7 @@ export type DecodeStreamOptions<Context = undefined, T = unknown> = StreamOption
   readonly path?: readonly (string | number)[];
 };
 
-/** A result of `copyOptions`, which is safe to read more than once. */
+/** A result of `optionsOf`, which is safe to read more than once. */
 export type QueueOptions<T> = StreamFlags<T> & Pick<DecodeStreamOptions, "maxByteSize" | "maxMemory" | "path">;
 
 /** Replaces the scan for a value's end, and its reading, for msgpackr's extensions of the format. */

@@ -2,9 +2,8 @@
 
 import { hasOwn } from "../../format/built-ins.js";
 import { MsgpackError } from "../../format/errors.js";
-import type { ExtensionCodecType } from "../../format/ext-data.js";
-import { ExtData, isExtData, isExtType } from "../../format/ext-data.js";
-import { EXT_TIMESTAMP, isTimestamp } from "../values/timestamp.js";
+import { EXT_TIMESTAMP, ExtData, type ExtensionCodecType, isExtData, isExtType } from "../../format/ext-data.js";
+import { isTimestamp } from "../values/timestamp.js";
 import type { ExtensionDecoderType, ExtensionEncoderType, Extensions } from "./extensions.js";
 import { decodeTimestampExtension, encodeTimestampExtension } from "./timestamp-helpers.js";
 
@@ -65,7 +64,8 @@ class Registry implements Extensions {
         if (data !== null) return new ExtData(entry.type, data);
       }
     }
-    for (const { type, encode } of this.catchAlls) {
+    for (let i = 0; i < this.catchAlls.length; i++) {
+      const { type, encode } = this.catchAlls[i];
       const data = encode(value, context);
       if (data !== null && data !== undefined) return new ExtData(type, data);
     }

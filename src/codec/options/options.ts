@@ -1,7 +1,7 @@
 // The types of the options. Their defaults and checks are in settings.ts.
 
 import type { ExtensionCodecType } from "../../format/ext-data.js";
-import type { Typed } from "./schema-hook.js";
+import type { Typed } from "./typed.js";
 
 /** `context` is required as soon as the extensions declare a type for it. */
 export type ContextOf<Context> = Context extends undefined ? object : { readonly context: Context };

@@ -6,7 +6,7 @@ import { jitByDefault } from "../../format/host.js";
 import { Keys, Limit } from "../../format/limits.js";
 import { type Extensions, extensionsOf } from "../extensions/extensions.js";
 import type { DecodeFlags, EncodeFlags } from "./options.js";
-import type { Typed } from "./schema-hook.js";
+import type { Typed } from "./typed.js";
 
 type AnyOptions = EncodeFlags<unknown> & DecodeFlags<unknown>;
 
@@ -136,44 +136,6 @@ function settingsOf(options: object, Failure: typeof MsgpackError, cache: Cache)
     cache.settings = fresh;
   }
   return fresh;
-}
-
-/**
- * A plain copy of `options`, for a call that adds to them or reads them again later. Unlike a spread, it includes what
- * is inherited or not enumerable, for the codec's options and for those in `ownNames`. Each is read once.
- */
-export function copyOptions<T extends object>(options: T | undefined, ownNames: readonly string[] = []): T {
-  // Trying every name takes ten times as long as decoding a small message, and an object literal does not need it.
-  if (!options || isLiteral(options)) return { ...options } as T;
-  const copy: Options = {};
-  for (const name of new Set([...Object.keys(DEFAULTS), ...ownNames, ...Object.keys(options)])) {
-    const value = (options as Options)[name];
-    if (name !== "__proto__" && (value !== undefined || hasOwn(options, name))) copy[name] = value;
-  }
-  return copy as T;
-}
-
-/** Whether all of an object's options are its own and enumerable. */
-function isLiteral(options: object): boolean {
-  return (
-    Object.getPrototypeOf(options) === Object.prototype &&
-    Object.getOwnPropertyNames(options).length === Object.keys(options).length
-  );
-}
-
-/** Refuses those of `names` that are set to anything but their default, in settings or in a copy of the options. */
-export function refuseOptions(
-  given: object,
-  names: readonly string[],
-  Failure: typeof MsgpackError,
-  call: string,
-): void {
-  for (const name of names) {
-    const byDefault = DEFAULTS[name as keyof Settings];
-    if (((given as Options)[name] ?? byDefault) !== byDefault) {
-      throw new Failure(`The option ${name} does not apply to ${call}`, { code: "INVALID_ARGUMENT" });
-    }
-  }
 }
 
 /** V8 drops the code that it optimized for a hidden class once no object has that class, so one copy is kept. */

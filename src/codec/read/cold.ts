@@ -11,9 +11,8 @@ import { isOrdinaryName } from "../../format/property.js";
 import { headSize, kindOf, lengthAt, numberAt } from "../../format/read/head.js";
 import { decodeByHost, readUtf8 } from "../../format/read/utf8.js";
 import { admit, type Cursor, charge } from "./cursor.js";
-import { fillObject } from "./entries.js";
 import { readMalformed } from "./payload.js";
-import { readValue } from "./value.js";
+import { fillObject, readValue } from "./value.js";
 
 const enum Cold {
   /** By then this reader has lost about as much time as the main one takes to get fast. */

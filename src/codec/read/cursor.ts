@@ -1,12 +1,13 @@
 // The state of a decoding call, and the checks that every container passes.
 
-import { viewOf } from "../../format/bytes.js";
-import { type Fault, overLimit, toFault, truncated } from "../../format/fault.js";
+import { type Store, viewOf } from "../../format/bytes.js";
+import { type Fault, overLimit, toFault, truncated, unassignedLead } from "../../format/fault.js";
 import { defaultMaxMemory, Heap } from "../../format/heap.js";
+import { Lead } from "../../format/lead.js";
 import { Keys } from "../../format/limits.js";
+import { headSize } from "../../format/read/head.js";
 import { skipValues } from "../../format/read/scan.js";
 import type { TextSource } from "../../format/read/utf8.js";
-import type { Store } from "../../format/write/output.js";
 import { DEFAULTS, type Settings } from "../options/settings.js";
 
 /** The state of one decoding call. Every call has its own, which is what makes decoders re-entrant. */
@@ -27,6 +28,8 @@ export interface Cursor extends TextSource {
   newKeys: number;
   /** Set by snugpack/schema while an untagged union tries its members. */
   trial: unknown;
+  /** Set by snugpack/schema while it remembers where containers end, by where they start. Null until the first. */
+  ends: Map<number, number> | null | undefined;
 }
 
 /** Reads the value at the cursor. `depth` is the number of containers around it. */
@@ -60,6 +63,7 @@ function newCursor(input: Uint8Array, settings: Settings, store?: Store): Cursor
     windowStart: 0,
     windowEnd: 0,
     trial: undefined,
+    ends: undefined,
   };
 }
 
@@ -82,6 +86,18 @@ export function readTopLevel<T>(cursor: Cursor, read: Read<T>): T {
   } catch (thrown) {
     throw limited && toFault(thrown).code === "TRUNCATED" ? overLimit("maxByteSize", maxByteSize, pos) : thrown;
   }
+}
+
+/** Moves the cursor past the head that it stands at, and returns the lead byte. */
+export function passHead(cursor: Cursor): number {
+  const { pos, end } = cursor;
+  if (pos >= end) throw truncated(pos);
+  const lead = cursor.view.getUint8(pos);
+  if (lead === Lead.Unassigned) throw unassignedLead(pos);
+  const next = pos + headSize(lead);
+  if (next > end) throw truncated(pos);
+  cursor.pos = next;
+  return lead;
 }
 
 /** Moves the cursor past `count` values, checking their structure alone. */

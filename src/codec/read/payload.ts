@@ -1,13 +1,13 @@
 // Reads strs, bins and exts: the values that have a payload. The cursor stands after the head, which starts at `offset`.
 
 import { copyOf } from "../../format/bytes.js";
-import { alignedPayload, ExtData } from "../../format/ext-data.js";
+import { alignedPayload, EXT_TIMESTAMP, ExtData } from "../../format/ext-data.js";
 import { callHook, Fault, hookFault, overLimit, truncated } from "../../format/fault.js";
 import { Heap, stringMemory } from "../../format/heap.js";
 import { Keys } from "../../format/limits.js";
 import { decodeUtf8, readUtf8 } from "../../format/read/utf8.js";
 import { RawString } from "../values/raw-string.js";
-import { EXT_TIMESTAMP, timestampAt } from "../values/timestamp.js";
+import { timestampAt } from "../values/timestamp.js";
 import { type Cursor, charge } from "./cursor.js";
 
 /** Moves the cursor past a payload, and returns where the payload starts. `limit` is the value of `option`. */

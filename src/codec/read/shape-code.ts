@@ -2,11 +2,10 @@
 // `__proto__`, and each appears in the source only as a JSON string or as numbers.
 
 import { under } from "../../format/fault.js";
-import { generate } from "../../format/generate.js";
-import type { Cursor } from "./cursor.js";
+import { generate } from "../generate.js";
+import type { Cursor, Read } from "./cursor.js";
 import type { Key } from "./key-cache.js";
 import { keyNamed, type ShapeRead } from "./shapes.js";
-import { readValue } from "./value.js";
 
 /** Finishes an object whose key differed from what a generated reader expected, after `count` values, or declines it. */
 export type Resume = (cursor: Cursor, depth: number, values: unknown[], count: number) => object | undefined;
@@ -23,7 +22,7 @@ export function keyMismatchSource({ size, words, last }: Key): string {
  * would be shorter, but once a large message has kept its objects alive V8 allocates them in the old heap, which tripled
  * the time of later messages.
  */
-export function compileRead(names: readonly string[], resume: Resume): ShapeRead | undefined {
+export function compileRead(names: readonly string[], readValue: Read<unknown>, resume: Resume): ShapeRead | undefined {
   const values = names.map((_, i) => `v${i}`).join();
   const assignments = names.map((name, i) => `this[${JSON.stringify(name)}]=v${i}`).join();
   const steps = names

@@ -2,8 +2,8 @@
 // predicts an object's next key.
 
 import { defineOwn } from "../../format/built-ins.js";
+import { newStore } from "../../format/bytes.js";
 import { Keys } from "../../format/limits.js";
-import { newStore } from "../../format/write/output.js";
 import { putStrHead } from "../../format/write/put.js";
 import { encodeUtf8 } from "../../format/write/utf8.js";
 import type { Read } from "./cursor.js";

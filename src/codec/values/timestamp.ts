@@ -6,9 +6,7 @@ import { MsgpackError } from "../../format/errors.js";
 import { EXT_TIMESTAMP } from "../../format/ext-data.js";
 import { Fault } from "../../format/fault.js";
 import { Size } from "../../format/lead.js";
-import { reserve } from "../../format/write/output.js";
 import { putExtHead } from "../../format/write/put.js";
-import type { Sink } from "../write/sink.js";
 
 export { EXT_TIMESTAMP };
 
@@ -72,21 +70,6 @@ export class Timestamp {
 /** Whether `value` is a Timestamp of any copy of this library. */
 export function isTimestamp(value: unknown): value is Timestamp {
   return hasBrand(value, "Timestamp");
-}
-
-/** Makes room for a timestamp or the head of an ext, which the old spec does not have. */
-export function reserveExt(sink: Sink, pos: number): DataView {
-  if (sink.settings.compatibilityMode) {
-    throw new Fault(
-      "UNSUPPORTED_TYPE",
-      "Cannot encode an extension or timestamp in compatibilityMode; useToJSON writes a Date as a string",
-    );
-  }
-  return reserve(sink, pos, Size.MaxTimestamp);
-}
-
-export function writeTimestamp(sink: Sink, pos: number, { seconds, nanoseconds }: Timestamp): number {
-  return putTimestamp(reserveExt(sink, pos), pos, seconds, nanoseconds);
 }
 
 /** Outside the class, which the bundler would rename if it named itself. */

@@ -1,12 +1,11 @@
 // Raw, float32 and float64: wrappers that fix the bytes of a value.
 
 import { brand, hasBrand } from "../../format/brand.js";
-import { type BytesLike, toBytes, viewOf } from "../../format/bytes.js";
+import { type BytesLike, newStore, toBytes, viewOf } from "../../format/bytes.js";
 import { EncodeError } from "../../format/errors.js";
 import { toDecodeError, trailingBytes } from "../../format/fault.js";
 import { Size } from "../../format/lead.js";
 import { skipValues } from "../../format/read/scan.js";
-import { newStore } from "../../format/write/output.js";
 import { checkFloat32, putFloat32, putFloat64 } from "../../format/write/put.js";
 
 /** A number that is written as a float of a fixed width. */

@@ -1,7 +1,10 @@
 // The state of an encoding call: its buffers, which are kept between calls, and its checks for depth and cycles.
 
+import { newStore, type Store } from "../../format/bytes.js";
 import { type Fault, overLimit, under } from "../../format/fault.js";
-import { newStore, type Output, type Store, useStore } from "../../format/write/output.js";
+import { headSize } from "../../format/read/head.js";
+import { type Output, useStore } from "../../format/write/output.js";
+import { put16, put32, putMapHead } from "../../format/write/put.js";
 import { DEFAULTS, type Settings } from "../options/settings.js";
 
 const enum Tuning {
@@ -25,8 +28,13 @@ export interface Sink extends Output {
   slab: Store;
   slabUsed: number;
   settings: Settings;
-  /** Plain objects and arrays need not be offered to extensions or hooks. */
+  /** Plain objects and arrays need not be asked for `toJSON`. */
   plain: boolean;
+  /** They must be offered to the extensions. */
+  offersAll: boolean;
+  /** Where the last `undefined` of an entry was written, and the last ext whose payload depends on its position. */
+  undefinedAt: number;
+  placedAt: number;
   /** The open containers by depth, from `Tuning.WatchFrom` down, for cycle detection. */
   ancestors: unknown[] | undefined;
   /** Set by snugpack/schema while an untagged union tries its members. */
@@ -51,6 +59,9 @@ function newSink(): Sink {
     slabUsed: 0,
     settings: DEFAULTS,
     plain: true,
+    offersAll: false,
+    undefinedAt: -1,
+    placedAt: -1,
     ancestors: undefined,
     trial: undefined,
   };
@@ -59,7 +70,9 @@ function newSink(): Sink {
 export function openSink(settings: Settings): Sink {
   const sink = idleSinks.pop() ?? newSink();
   sink.settings = settings;
-  sink.plain = !settings.useToJSON && !settings.extensions?.seesPlainValues;
+  sink.plain = !settings.useToJSON;
+  sink.offersAll = settings.extensions?.seesPlainValues === true;
+  sink.placedAt = -1;
   sink.origin = 0;
   useStore(sink, sink.scratch);
   return sink;
@@ -92,6 +105,19 @@ export function closeSink(sink: Sink): void {
   sink.trial = undefined;
   sink.settings = DEFAULTS;
   if (idleSinks.length < Tuning.MaxIdle) idleSinks.push(sink.capacity <= Tuning.MaxKeptScratch ? sink : newSink());
+}
+
+/** Lowers the count of the map from `pos` to `end`, and returns its new end. */
+export function recount({ bytes, view, placedAt }: Sink, pos: number, end: number, count: number): number {
+  const start = pos + headSize(bytes[pos]);
+  // A shorter head would move a payload that was aligned by its position.
+  if (placedAt > pos && start > pos + 1) (start > pos + 3 ? put32 : put16)(view, pos, bytes[pos], count);
+  else if (putMapHead(view, pos, count) < start) {
+    const newStart = pos + headSize(bytes[pos]);
+    bytes.copyWithin(newStart, start, end);
+    return end - start + newStart;
+  }
+  return end;
 }
 
 /** Checks `maxDepth` and looks for a cycle. Called on entering each container. */

@@ -1,10 +1,9 @@
 // Finds where each value of a stream ends, without decoding it.
 
-import { viewOf } from "../bytes.js";
+import { newStore, type Store, viewOf } from "../bytes.js";
 import type { DecodeError } from "../errors.js";
 import { Fault, overLimit, toDecodeError, toFault, truncated } from "../fault.js";
 import { type Framing, PrefixReader } from "../framing.js";
-import { newStore, type Store } from "../write/output.js";
 import { advance, type Scan } from "./scan.js";
 
 /** The default `maxByteSize` of streams: 256 MiB. */

@@ -1,9 +1,9 @@
 // Turns UTF-8 into strings. Most are ASCII. The short ones are made from their bytes, and the others are cut from a
 // "window": a stretch of the input made into one string.
 
+import { newStore, type Store } from "../bytes.js";
 import { withinEngineLimits } from "../fault.js";
 import { hasBuffer, latin1Slice, utf8Slice } from "../host.js";
-import { newStore, type Store } from "../write/output.js";
 
 /** Bytes to read text from, and the current window. */
 export interface TextSource {

@@ -1,6 +1,6 @@
 // The buffer that writers write into, and its growth.
 
-import { viewOf, withinLength } from "../bytes.js";
+import { newStore, type Store, withinLength } from "../bytes.js";
 import { Fault, withinEngineLimits } from "../fault.js";
 
 /**
@@ -17,20 +17,9 @@ export interface Output {
   scratch: Store;
 }
 
-/** A buffer, with both kinds of view of it. */
-export interface Store<Backing extends ArrayBufferLike = ArrayBuffer> {
-  readonly bytes: Uint8Array<Backing>;
-  readonly view: DataView;
-}
-
 const enum Capacity {
   /** Hosts' UTF-8 writers take 32-bit offsets. */
   Max = 2 ** 31 - 1,
-}
-
-export function newStore(size: number): Store {
-  const bytes = new Uint8Array(size);
-  return { bytes, view: viewOf(bytes) };
 }
 
 export function newOutput(): Output {

@@ -1,6 +1,6 @@
 // Reads the classes that msgpackr writes under `moreTypes`: Set, RegExp, Error, typed arrays and buffers.
 
-import { admit, type Cursor, charge } from "../../codec/read/cursor.js";
+import { admit, type Cursor, charge } from "../../codec/internal.js";
 import { under, withinEngineLimits } from "../../format/fault.js";
 import { Heap } from "../../format/heap.js";
 import { type BigIntCounts, countBigInt } from "./maps.js";

@@ -1,9 +1,7 @@
 // Reads bundled strings. Their text is gathered in two strs later in the message, and each is replaced by 0xc1 and its
 // length in UTF-16 units. It is cut from the front of the first str if that is negative, and otherwise of the second.
 
-import { type Cursor, charge } from "../../codec/read/cursor.js";
-import { passPayload } from "../../codec/read/payload.js";
-import { passHead } from "../../codec/read/value.js";
+import { type Cursor, charge, passHead, passPayload } from "../../codec/internal.js";
 import { Fault, overLimit, truncated, unassignedLead } from "../../format/fault.js";
 import { stringMemory } from "../../format/heap.js";
 import { Kind, Lead } from "../../format/lead.js";

@@ -1,10 +1,8 @@
 // Reads exts. One with a msgpackr type but a different payload goes to the standard reader, like any other ext.
 
-import type { Extensions } from "../../codec/extensions/extensions.js";
-import { type Cursor, charge } from "../../codec/read/cursor.js";
-import { passPayload, readExt as readStandardExt } from "../../codec/read/payload.js";
-import { EXT_TIMESTAMP } from "../../codec/values/timestamp.js";
+import { type Cursor, charge, type Extensions, passPayload, readExt as readStandardExt } from "../../codec/internal.js";
 import { tagOf } from "../../format/built-ins.js";
+import { EXT_TIMESTAMP } from "../../format/ext-data.js";
 import { callHook, Fault, overLimit } from "../../format/fault.js";
 import { Heap } from "../../format/heap.js";
 import { magnitudeAt } from "../../format/magnitude.js";

@@ -1,9 +1,16 @@
 // Reads a map as a Map or as an object, whichever message.ts has chosen.
 
-import { admit, type Cursor, charge, objectMemory } from "../../codec/read/cursor.js";
-import { setAnyProperty } from "../../codec/read/entries.js";
-import { countShape, mix } from "../../codec/read/jit-budget.js";
-import { findKey } from "../../codec/read/key-cache.js";
+import {
+  admit,
+  type Cursor,
+  charge,
+  chargeNewKeys,
+  countShape,
+  findKey,
+  mix,
+  objectMemory,
+  setAnyProperty,
+} from "../../codec/internal.js";
 import { hasOwn } from "../../format/built-ins.js";
 import { duplicateKey, Fault, under } from "../../format/fault.js";
 import { Heap } from "../../format/heap.js";
@@ -17,8 +24,6 @@ import { readValue } from "./value.js";
 const enum Max {
   FixMapEntries = 15,
   CollidingBigInts = 1024,
-  /** So many new keys in a message cost nothing, so that the estimate for ordinary data does not depend on the caches. */
-  FreeNewKeys = 8192,
 }
 
 export function readMap(
@@ -113,9 +118,7 @@ function fillObject(
     }
   }
   if (count > Keys.MaxPerShape || (cachedKeys === count && countShape(signature, 0) > 1)) return;
-  // Keys in a new order make V8 allocate hidden classes.
-  cursor.newKeys += count;
-  if (cursor.newKeys > Max.FreeNewKeys) charge(cursor, count * Heap.NewKey, cursor.pos);
+  chargeNewKeys(cursor, count);
 }
 
 const USE_MAPS = "use mapsAsObjects: false, which is preferMap here";

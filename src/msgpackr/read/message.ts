@@ -1,6 +1,6 @@
 // Reads one top-level value, and decides whether its maps become Maps or objects.
 
-import { beginMessage, type Cursor } from "../../codec/read/cursor.js";
+import { beginMessage, type Cursor } from "../../codec/internal.js";
 import { Fault } from "../../format/fault.js";
 import { passLastBundle } from "./bundles.js";
 import { MapsAs, type ReadState, WrongGuess } from "./state.js";

@@ -1,7 +1,6 @@
 // Reads records: objects whose keys are written once, in a definition or a shared structure, and then named by an id.
 
-import { type Cursor, charge } from "../../codec/read/cursor.js";
-import { setAnyProperty } from "../../codec/read/entries.js";
+import { type Cursor, charge, setAnyProperty } from "../../codec/internal.js";
 import { duplicateKey, Fault, overLimit, truncated, under } from "../../format/fault.js";
 import { Heap } from "../../format/heap.js";
 import { Lead } from "../../format/lead.js";

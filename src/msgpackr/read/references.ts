@@ -1,6 +1,6 @@
 // Reads the references of `structuredClone`: a value that occurs again has an id before it, and later ones are pointers.
 
-import { type Cursor, charge } from "../../codec/read/cursor.js";
+import { type Cursor, charge } from "../../codec/internal.js";
 import { Fault } from "../../format/fault.js";
 import { Heap } from "../../format/heap.js";
 import { Ext, ExtSize, isIdAt } from "../format.js";

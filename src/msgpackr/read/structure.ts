@@ -1,10 +1,8 @@
 // A structure is the list of a record's keys. Equal lists share one cached object across messages, which gets a
 // generated reader once it is common enough.
 
-import type { Cursor } from "../../codec/read/cursor.js";
-import { countObject, countShape, mayCompile, mix } from "../../codec/read/jit-budget.js";
+import { type Cursor, countObject, countShape, generate, mayCompile, mix } from "../../codec/internal.js";
 import { under } from "../../format/fault.js";
-import { generate } from "../../format/generate.js";
 import { Heap, stringMemory } from "../../format/heap.js";
 import { Keys } from "../../format/limits.js";
 import { filledObjectMemory } from "./object-memory.js";

@@ -1,8 +1,6 @@
 // Reads any value of the dialect, by its lead byte. Standard scalars go to the main entry's reader.
 
-import { admit, type Cursor, charge } from "../../codec/read/cursor.js";
-import { readStr } from "../../codec/read/payload.js";
-import { passHead, readValue as readStandard } from "../../codec/read/value.js";
+import { admit, type Cursor, charge, passHead, readValue as readStandard, readStr } from "../../codec/internal.js";
 import { overLimit, truncated, under } from "../../format/fault.js";
 import { Heap } from "../../format/heap.js";
 import { Kind, Lead } from "../../format/lead.js";

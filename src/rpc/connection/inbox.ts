@@ -1,7 +1,7 @@
 // Incoming messages: cuts the input into messages, and queues the requests and notifications that cannot start yet.
 // Responses never wait, so calls that nest in both directions cannot deadlock.
 
-import { type Cursor, openCursor } from "../../codec/read/cursor.js";
+import { type Cursor, openCursor } from "../../codec/internal.js";
 import { type BytesLike, toBytes } from "../../format/bytes.js";
 import { DecodeError, type MsgpackError } from "../../format/errors.js";
 import { Kind } from "../../format/lead.js";

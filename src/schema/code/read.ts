@@ -1,12 +1,12 @@
 // The source that reads a value of any form. The code keeps its position in `pos`, and updates the cursor
 // only before it calls another reader. Data that is not as expected goes to the plain readers.
 
-import { LARGE_ARRAY, largeArray } from "../../codec/read/array.js";
-import { admit, type Read } from "../../codec/read/cursor.js";
+import { admit, LARGE_ARRAY, largeArray, type Read } from "../../codec/internal.js";
 import { under } from "../../format/fault.js";
 import { Lead } from "../../format/lead.js";
-import { type Form, formOf, Type } from "../forms/form.js";
+import { formOf } from "../forms/form.js";
 import { textAt } from "../scalars/scalars.js";
+import { type Form, Type } from "../tables.js";
 import { SCALARS } from "./scalars.js";
 import { type Branch, chain, MAX_INLINED_LEVEL, Scope } from "./source.js";
 

@@ -4,8 +4,9 @@
 // `bytes`, `view` and `pos`, and room for `SCALAR_ROOM` bytes. `v` names the variable that holds the value.
 
 import { Lead } from "../../format/lead.js";
-import { type Form, SAFE, Type } from "../forms/form.js";
+import { SAFE } from "../forms/form.js";
 import { isSpelledSource, writeChunksSource } from "../forms/spelling.js";
+import { type Form, Type } from "../tables.js";
 import { type Branch, chain } from "./source.js";
 
 /** The most that a scalar or a key takes without making room itself: a fixstr. */

@@ -1,7 +1,7 @@
 // Puts source text together and compiles it. A user's names reach the source only as numbers, or as JSON strings of
 // bounded length. All other values are bound to names of our own.
 
-import { generate } from "../../format/generate.js";
+import { generate } from "../../codec/internal.js";
 
 /** A condition, and the statements to run if it holds. */
 export type Branch = readonly [condition: string, statements: string];

@@ -1,14 +1,15 @@
 // The source that writes a value of any form. A function makes room for all its scalars at once, and
 // again after each call that writes an unknown number of bytes.
 
-import { descend, inside, type Write } from "../../codec/write/sink.js";
+import { descend, inside, type Write } from "../../codec/internal.js";
 import { Lead } from "../../format/lead.js";
 import { reserve } from "../../format/write/output.js";
 import { putNumber } from "../../format/write/put.js";
 import { writeStr } from "../../format/write/utf8.js";
-import { type Form, formOf, Type } from "../forms/form.js";
+import { formOf } from "../forms/form.js";
 import { beginItems } from "../forms/write.js";
 import { checkRecord } from "../mismatch.js";
+import { type Form, Type } from "../tables.js";
 import { SCALAR_ROOM, SCALARS } from "./scalars.js";
 import { type Branch, chain, MAX_INLINED_LEVEL, Scope } from "./source.js";
 

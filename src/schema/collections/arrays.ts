@@ -1,7 +1,6 @@
 // Schemas that are written as arrays: array, tuple and set.
 
-import { type Cursor, charge } from "../../codec/read/cursor.js";
-import { descend } from "../../codec/write/sink.js";
+import { type Cursor, charge, descend } from "../../codec/internal.js";
 import { isSet } from "../../format/built-ins.js";
 import { Heap } from "../../format/heap.js";
 import { Kind, Lead, Size } from "../../format/lead.js";
@@ -9,12 +8,13 @@ import { reserve, writeBytes } from "../../format/write/output.js";
 import { putArrayHead } from "../../format/write/put.js";
 import { compileListReader } from "../code/read.js";
 import { compileListWriter } from "../code/write.js";
-import { type Form, formOf } from "../forms/form.js";
+import { formOf } from "../forms/form.js";
 import { readItems, readNumbers } from "../forms/read.js";
 import { writeItems, writeNumbers } from "../forms/write.js";
 import { enter, mismatch, wrongValue } from "../mismatch.js";
 import { type Container, withCode } from "../routines.js";
 import { behaviourOf, behavioursOf, bits, define } from "../schema.js";
+import type { Form } from "../tables.js";
 import { addCost, Cost } from "../trial/trial.js";
 import type { Infer, InferInput, Schema } from "../types.js";
 import { sortedBy } from "./order.js";

@@ -1,12 +1,22 @@
 // Schemas that are written as maps with any keys: record and map.
 
-import { encodeWhole } from "../../codec/encode.js";
-import { DEFAULTS } from "../../codec/options/settings.js";
-import { type Cursor, charge, openCursor, type Read } from "../../codec/read/cursor.js";
-import { keyKindAt, readIntoMap, setAnyProperty } from "../../codec/read/entries.js";
-import { findKey } from "../../codec/read/key-cache.js";
-import { descend, inside, type Sink } from "../../codec/write/sink.js";
-import { writeValue } from "../../codec/write/value.js";
+import {
+  type Cursor,
+  charge,
+  chargeNewKeys,
+  DEFAULTS,
+  descend,
+  encodeWhole,
+  findKey,
+  inside,
+  keyKindAt,
+  openCursor,
+  type Read,
+  readIntoMap,
+  type Sink,
+  setAnyProperty,
+  writeValue,
+} from "../../codec/internal.js";
 import { hasOwn, isMap } from "../../format/built-ins.js";
 import { callHook, duplicateKey, toFault, under, unsupported } from "../../format/fault.js";
 import { Heap, stringMemory } from "../../format/heap.js";
@@ -15,12 +25,13 @@ import { Kind, Size } from "../../format/lead.js";
 import { Keys } from "../../format/limits.js";
 import { reserve, writeBytes } from "../../format/write/output.js";
 import { putMapHead } from "../../format/write/put.js";
-import { type Form, formOf } from "../forms/form.js";
+import { formOf } from "../forms/form.js";
 import { writeByForm } from "../forms/write.js";
 import { checkRecord, enter, isMismatch, isRecord, mergedKeys, mismatch, peekKind, wrongValue } from "../mismatch.js";
 import { readInteger } from "../scalars/numbers.js";
 import { readString, string } from "../scalars/scalars.js";
 import { type Behaviour, behaviourOf, bits, define, type Entries } from "../schema.js";
+import type { Form } from "../tables.js";
 import { addCost, addInstanceCost, Cost, isRecoverable } from "../trial/trial.js";
 import type { Infer, InferInput, Schema } from "../types.js";
 import { sortedBy } from "./order.js";
@@ -79,16 +90,13 @@ function keyCheck<Key>(has: (key: Key) => boolean): (key: Key, cursor: Cursor, o
   };
 }
 
-/** So many new keys in a message cost nothing, so that the estimate for ordinary data does not depend on the key cache. */
-const FREE_NEW_KEYS = 8192;
-
 /** Counts the key that ends at the cursor, which has not been seen lately, in a record of `count` entries. */
 function chargeNewKey(cursor: Cursor, count: number, offset: number): void {
   const size = cursor.pos - offset;
   if (size > Keys.MaxCachedSize) charge(cursor, stringMemory(size), offset);
   // A wide object has no hidden classes, and an integer key makes none.
   const isName = keyKindAt(cursor, offset) !== Kind.Integer;
-  if (isName && count <= Keys.MaxPerShape && ++cursor.newKeys > FREE_NEW_KEYS) charge(cursor, Heap.NewKey, offset);
+  if (isName && count <= Keys.MaxPerShape) chargeNewKeys(cursor, 1);
 }
 
 /** A record that was written as an array. */

@@ -1,9 +1,15 @@
 // Sorts the keys of a map, or the items of a Set, for `sortKeys` and `canonical`.
 
-import { DEFAULTS } from "../../codec/options/settings.js";
-import { checkedRaw } from "../../codec/values/wrappers.js";
-import { sortEncoded } from "../../codec/write/canonical.js";
-import { closeSink, openSink, type Sink, type Write } from "../../codec/write/sink.js";
+import {
+  checkedRaw,
+  closeSink,
+  DEFAULTS,
+  openSink,
+  type Sink,
+  sortEncoded,
+  type Write,
+  writeValue,
+} from "../../codec/internal.js";
 import { trialOf } from "../trial/trial.js";
 
 export interface Sorted {
@@ -35,7 +41,7 @@ export function sortedBy<Key>(
   });
   // A sink of its own, so that the user's extensions are not offered these Raw values.
   const plain = openSink(DEFAULTS);
-  const sorted = sortEncoded(plain, 0, keys, encoded, 0, unique);
+  const sorted = sortEncoded(plain, 0, keys, encoded, 0, writeValue, unique);
   closeSink(plain);
   return sorted;
 }

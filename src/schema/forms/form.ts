@@ -1,27 +1,11 @@
 // A form is what the fast paths know of a field's or an item's schema. They handle its common values and encodings
 // themselves, and leave everything else, every error included, to the schema's own `read` and `write`.
 
-import type { Read } from "../../codec/read/cursor.js";
-import type { Write } from "../../codec/write/sink.js";
 import { Keys } from "../../format/limits.js";
 import type { Description } from "../description.js";
 import { type Behaviour, writesNil } from "../schema.js";
-import { type Spelling, spellingOf } from "./spelling.js";
-
-export const enum Type {
-  Integer,
-  Number,
-  Float32,
-  Float64,
-  Boolean,
-  String,
-  Constant,
-  /** The types from here on are no scalars. */
-  List,
-  /** A struct, or a tagged union of structs. */
-  Struct,
-  Other,
-}
+import { type Form, type Spelled, Type } from "../tables.js";
+import { spellingOf } from "./spelling.js";
 
 const TYPES: { readonly [Name in Description["kind"]]?: Type } = {
   integer: Type.Integer,
@@ -40,33 +24,6 @@ export const SAFE = { min: -0x1f_ffff_ffff_ffff, max: 0x1f_ffff_ffff_ffff };
 
 /** Past this many, looking a constant up beats comparing it with each. */
 const MAX_COMPARED = 12;
-
-export interface Spelled {
-  readonly value: unknown;
-  readonly spelling: Spelling;
-}
-
-/** All forms have one hidden class, unlike behaviours, so a loop over them reads their fields quickly. */
-export interface Form {
-  /** That of `core`, which is the schema inside any `optional`, `nullable` and `withDefault`. */
-  readonly type: Type;
-  readonly core: Behaviour<unknown>;
-  /** The integers that it reads as they are. Both are 0 if it is no integer type and not `number`. */
-  readonly min: number;
-  readonly max: number;
-  /** The values of a literal or an enum, if they are few and short. */
-  readonly constants: readonly Spelled[];
-  /** Its values are all numbers. */
-  readonly isNumber: boolean;
-  /** Whether nil is read as `nil`. If not, only `read` can tell what it means. */
-  readonly readsNil: boolean;
-  readonly nil: null | undefined;
-  /** Whether these are written as nil. */
-  readonly takesNull: boolean;
-  readonly takesUndefined: boolean;
-  readonly read: Read<unknown>;
-  readonly write: Write<unknown>;
-}
 
 export function formOf(behaviour: Behaviour<unknown>): Form {
   const { type, core, readsNil, nil, takesNull, takesUndefined } = unwrapped(behaviour);

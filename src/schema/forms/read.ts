@@ -1,10 +1,9 @@
 // Reads the items of arrays, without generated code.
 
-import { LARGE_ARRAY, largeArray } from "../../codec/read/array.js";
-import type { Cursor } from "../../codec/read/cursor.js";
+import { type Cursor, LARGE_ARRAY, largeArray } from "../../codec/internal.js";
 import { under } from "../../format/fault.js";
 import { Lead, Size } from "../../format/lead.js";
-import { type Form, Type } from "./form.js";
+import { type Form, Type } from "../tables.js";
 
 /** Reads `count` items, which are at `depth`. `forms` has one for each item of a tuple, or one for all. */
 export function readItems(forms: readonly Form[], cursor: Cursor, count: number, depth: number): unknown[] {

@@ -1,21 +1,11 @@
 // The encoded bytes of a key or a constant, held as words, so that matching or writing it takes no string work.
 
+import { newStore } from "../../format/bytes.js";
 import { Keys } from "../../format/limits.js";
-import { newStore, type Output, reserve } from "../../format/write/output.js";
+import { type Output, reserve } from "../../format/write/output.js";
 import { putNumber, putStrHead } from "../../format/write/put.js";
 import { encodeUtf8, utf8Length } from "../../format/write/utf8.js";
-
-export interface Spelling {
-  readonly size: number;
-  /** For matching: the words from the start, up to `last`, which is the final four bytes and may overlap them. */
-  readonly words: readonly number[];
-  readonly last: number;
-  /**
-   * For writing: four of eight bytes each. Neither UTF-8 nor a 32-bit integer forms a NaN, whose bits a copy could change.
-   * Undefined past a fixstr, where the head depends on `compatibilityMode`.
-   */
-  readonly chunks: readonly number[] | undefined;
-}
+import type { Spelling } from "../tables.js";
 
 const MAX_FIXSTR_SIZE = 32;
 

@@ -1,11 +1,11 @@
 // Writes fields and items by their forms, without generated code. code/scalars.ts has the same cases as source text.
 
-import { descend, inside, type Sink } from "../../codec/write/sink.js";
+import { descend, inside, type Sink } from "../../codec/internal.js";
 import { Lead, Size } from "../../format/lead.js";
 import { reserve } from "../../format/write/output.js";
 import { putArrayHead, putByte, putFloat64, putNumber } from "../../format/write/put.js";
 import { writeAnyStr, writeShortAscii } from "../../format/write/utf8.js";
-import { type Form, Type } from "./form.js";
+import { type Form, Type } from "../tables.js";
 import { writeChunks } from "./spelling.js";
 
 export function writeByForm(form: Form, sink: Sink, pos: number, value: unknown, depth: number): number {

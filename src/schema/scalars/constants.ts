@@ -1,19 +1,15 @@
 // Schemas of a few fixed values: literal and enum.
 
-import type { Cursor } from "../../codec/read/cursor.js";
-import { passHead } from "../../codec/read/value.js";
-import type { Sink } from "../../codec/write/sink.js";
-import { writeValue } from "../../codec/write/value.js";
+import { type Cursor, passHead, type Sink, writeValue } from "../../codec/internal.js";
 import { Kind, Lead, Size } from "../../format/lead.js";
 import { numberAt } from "../../format/read/head.js";
 import { reserve } from "../../format/write/output.js";
 import { putNumber } from "../../format/write/put.js";
+import type { Constant } from "../description.js";
 import { describe, type Mismatch, peekKind, wrongKind, wrongValue } from "../mismatch.js";
 import { badDefinition, bits, checkArgument, define } from "../schema.js";
 import type { Schema } from "../types.js";
 import { readString } from "./scalars.js";
-
-export type Constant = string | number | boolean | null;
 
 type Code = string | number;
 

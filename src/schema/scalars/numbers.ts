@@ -1,8 +1,6 @@
 // Integer and float schemas.
 
-import { type Cursor, charge } from "../../codec/read/cursor.js";
-import { passHead } from "../../codec/read/value.js";
-import { putFloat, writeValue } from "../../codec/write/value.js";
+import { type Cursor, charge, passHead, putFloat, writeValue } from "../../codec/internal.js";
 import { shortestFloat32 } from "../../format/float32.js";
 import { Heap } from "../../format/heap.js";
 import { Kind, Lead, Size } from "../../format/lead.js";

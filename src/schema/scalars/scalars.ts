@@ -1,23 +1,27 @@
 // Schemas of single values other than numbers and constants: booleans, strings, bytes, times, exts, any and raw.
 
-import { type Cursor, charge } from "../../codec/read/cursor.js";
-import { passPayload, payloadFrom, readBin, readMalformed } from "../../codec/read/payload.js";
-import { readValue } from "../../codec/read/value.js";
 import {
-  EXT_TIMESTAMP,
+  type Cursor,
+  charge,
+  checkedRaw,
+  isRaw,
   isTimestamp,
+  passPayload,
+  payloadFrom,
   putDate,
+  readBin,
+  readMalformed,
+  readValue,
   reserveExt,
-  type Timestamp,
   timestampAt,
+  writeBin,
+  writeExt,
   writeTimestamp,
-} from "../../codec/values/timestamp.js";
-import { checkedRaw, isRaw, type Raw } from "../../codec/values/wrappers.js";
-import { writeBin, writeExt } from "../../codec/write/special.js";
-import { writeValue } from "../../codec/write/value.js";
+  writeValue,
+} from "../../codec/internal.js";
 import { isDate, tagOf } from "../../format/built-ins.js";
 import { copyOf } from "../../format/bytes.js";
-import { ExtData, isExtType } from "../../format/ext-data.js";
+import { EXT_TIMESTAMP, ExtData, isExtType } from "../../format/ext-data.js";
 import { Fault, overLimit, under } from "../../format/fault.js";
 import { Heap, stringMemory } from "../../format/heap.js";
 import { Kind, Lead, Size } from "../../format/lead.js";
@@ -25,6 +29,7 @@ import { readUtf8 } from "../../format/read/utf8.js";
 import { reserve, writeBytes } from "../../format/write/output.js";
 import { putByte } from "../../format/write/put.js";
 import { writeStr } from "../../format/write/utf8.js";
+import type { Raw, Timestamp } from "../../index.js";
 import { enter, enterPayload, isContainerNext, mismatch, peekKind, wrongKind, wrongValue } from "../mismatch.js";
 import { badDefinition, behaviourOf, bits, define } from "../schema.js";
 import { skipValue } from "../trial/skip.js";

@@ -1,6 +1,6 @@
 // Flattens the references, unions and intersections of a JSON Schema into a list of the types that it allows.
 
-import type { Constant } from "../scalars/constants.js";
+import type { Constant } from "../description.js";
 import type { JsonNode } from "./vendors.js";
 
 export interface Alternative {

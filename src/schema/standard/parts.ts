@@ -1,8 +1,6 @@
 // Wire schemas for what checkers allow and no public schema holds.
 
-import type { Cursor, Read } from "../../codec/read/cursor.js";
-import { passHead } from "../../codec/read/value.js";
-import { descend, inside } from "../../codec/write/sink.js";
+import { type Cursor, descend, inside, passHead, type Read } from "../../codec/internal.js";
 import { hasOwn } from "../../format/built-ins.js";
 import { under } from "../../format/fault.js";
 import { Kind, Lead, Size } from "../../format/lead.js";
@@ -17,9 +15,9 @@ import { i64, number, readInteger } from "../scalars/numbers.js";
 import { any, bytes, ext } from "../scalars/scalars.js";
 import { type Behaviour, behaviourOf, behavioursOf, define, type Entries } from "../schema.js";
 import { type Fields, rest } from "../struct/fields.js";
-import type { StructOptions } from "../struct/plan.js";
 import { passKey } from "../struct/read.js";
 import { type Struct, struct } from "../struct/struct.js";
+import type { StructOptions } from "../tables.js";
 import { skipValue, withEndCache } from "../trial/skip.js";
 import type { Schema } from "../types.js";
 import { transform } from "../wrappers/conversions.js";

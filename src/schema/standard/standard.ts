@@ -1,15 +1,13 @@
 // Uses another library's schema, such as zod's: as a check, and as the source of a wire schema.
 
-import { type Cursor, openCursor } from "../../codec/read/cursor.js";
-import type { Sink, Write } from "../../codec/write/sink.js";
-import { writeValue } from "../../codec/write/value.js";
+import { type Cursor, openCursor, type Sink, type Write, writeValue } from "../../codec/internal.js";
 import { callHook, Fault, toFault } from "../../format/fault.js";
 import { Kind } from "../../format/lead.js";
 import { quote } from "../../format/quote.js";
 import { asynchronous } from "../mismatch.js";
 import { any } from "../scalars/scalars.js";
 import { type Behaviour, badDefinition, behaviourOf, bits, define, writesNil } from "../schema.js";
-import type { StructOptions } from "../struct/plan.js";
+import type { StructOptions } from "../tables.js";
 import { readFully, rewind } from "../trial/choose.js";
 import { isRecoverable, trialOf } from "../trial/trial.js";
 import type { Omissible, Optional, Schema, StandardResult } from "../types.js";

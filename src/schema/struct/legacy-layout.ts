@@ -4,8 +4,9 @@
 import { MsgpackError } from "../../format/errors.js";
 import { quote } from "../../format/quote.js";
 import { badDefinition } from "../schema.js";
+import type { Field, Plan, Resolved } from "../tables.js";
 import type { Place } from "./fields.js";
-import { type Field, type Plan, planOf, type Resolved } from "./plan.js";
+import { planOf } from "./plan.js";
 
 const CHOICES =
   "Set legacyLayout: false for the layout as defined, as new data should, or legacyLayout: true for data that is " +

@@ -4,84 +4,13 @@ import { defineOwn } from "../../format/built-ins.js";
 import { Kind } from "../../format/lead.js";
 import { Keys } from "../../format/limits.js";
 import { quote } from "../../format/quote.js";
-import { type Form, formOf } from "../forms/form.js";
-import { type Spelling, spellingOf } from "../forms/spelling.js";
+import { formOf } from "../forms/form.js";
+import { spellingOf } from "../forms/spelling.js";
 import { writeConstant } from "../scalars/constants.js";
-import { type Behaviour, badDefinition, bits, checkArgument, type Entries, integerNamed } from "../schema.js";
+import { type Behaviour, badDefinition, bits, checkArgument, integerNamed } from "../schema.js";
+import type { Field, Plan, Resolved, Step, StructOptions } from "../tables.js";
 import type { Place } from "./fields.js";
 import { skipGap } from "./read.js";
-
-/** How a struct is laid out, and what it does with fields that it does not know. */
-export interface StructOptions {
-  /** A map keyed by name, an array by index, or a map keyed by index. Default "map". */
-  readonly layout?: "map" | "array" | "intKeys";
-  /** "error" refuses fields that the schema lacks, when reading and when writing. Default "skip". */
-  readonly unknownFields?: "skip" | "error";
-  /** Leaves out fields that equal their default. An array loses only those at its end. Default false. */
-  readonly omitDefaults?: boolean;
-  /**
-   * For the few definitions that the first release laid out differently: true reads and writes that layout, and false
-   * the one that the definition asks for. A definition that could misread stored data is refused without it.
-   */
-  readonly legacyLayout?: boolean;
-}
-
-/** The options, checked and with their defaults. */
-export interface Resolved extends Required<Omit<StructOptions, "legacyLayout">> {
-  readonly legacyLayout: boolean | undefined;
-}
-
-export interface Field extends Behaviour<unknown> {
-  /** Its position in `Plan.fields`. */
-  readonly slot: number;
-  readonly property: string;
-  readonly name: string;
-  readonly index: number;
-  /** Its key in a map of this layout. */
-  readonly wireKey: string | number;
-  /** Set for the tag of a variant: its name, which the union has read from the value already. */
-  readonly tag: string | undefined;
-  /** If it is missing, the object just lacks it. */
-  readonly isOptional: boolean;
-  /** `Object.prototype` has a property of this name. */
-  readonly inherited: boolean;
-}
-
-/** A field at its turn on the wire, or a gap in an array. It repeats what loops read, which is slow from a `Field`. */
-export interface Step {
-  readonly field: Field | undefined;
-  readonly form: Form;
-  /** Its key, unless the layout is an array or the key is long. */
-  readonly key: Spelling | undefined;
-  readonly property: string;
-  readonly isOptional: boolean;
-  /** Its value is simply the object's property. */
-  readonly isPlain: boolean;
-}
-
-export interface Plan extends Resolved {
-  readonly fields: readonly Field[];
-  /** All but the local and rest fields. */
-  readonly onWire: readonly Field[];
-  readonly rest: (Field & { readonly entries: Entries }) | undefined;
-  readonly properties: ReadonlySet<string>;
-  /** By name and, unless the layout is "map", by index. */
-  readonly byKey: ReadonlyMap<unknown, Field>;
-  /** With holes for the gaps. Undefined if indexes and positions differ under "intKeys", so that an array is ambiguous. */
-  readonly byIndex: readonly (Field | undefined)[] | undefined;
-  /** In the order in which they are written. */
-  readonly steps: readonly Step[];
-  /** Each step's key can be matched by its bytes, and its property can be assigned. */
-  readonly readsInOrder: boolean;
-  /** The steps are all the fields, in the order of the object's properties. */
-  readonly stepsAreFields: boolean;
-  /** A field may be left out. */
-  readonly canOmit: boolean;
-  /** Makes its objects. */
-  readonly Plain: new () => Record<string, unknown>;
-  /** Code may be generated for it. */
-  readonly compilable: boolean;
-}
 
 const MAX_ARRAY_INDEX = 65_535;
 

@@ -1,11 +1,11 @@
 // Generates the reader of a struct whose fields come in the order in which it writes them. Other data goes to read.ts.
 
-import type { Read } from "../../codec/read/cursor.js";
+import type { Read } from "../../codec/internal.js";
 import { isHeadSource, LEAD, READ_HELPERS, readSource, START } from "../code/read.js";
 import { Scope } from "../code/source.js";
 import { isSpelledSource } from "../forms/spelling.js";
 import { MISSING } from "../schema.js";
-import type { Plan, Step } from "./plan.js";
+import type { Plan, Step } from "../tables.js";
 import { absentValue, chargeAbsent, finishStruct, readStruct, skipGap, skipSurplus } from "./read.js";
 
 /** Reads one field or gap, if it comes next. Without a required field, the struct is left to `finishStruct`. */

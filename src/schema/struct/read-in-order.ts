@@ -1,14 +1,13 @@
 // Reads a struct whose fields come as it writes them straight into its object, without generated code.
 
-import { admit, type Cursor } from "../../codec/read/cursor.js";
+import { admit, type Cursor } from "../../codec/internal.js";
 import { hasOwn } from "../../format/built-ins.js";
 import { under } from "../../format/fault.js";
 import { Lead, Size } from "../../format/lead.js";
-import { Type } from "../forms/form.js";
 import { isSpelledAt } from "../forms/spelling.js";
 import { textAt } from "../scalars/scalars.js";
 import { MISSING } from "../schema.js";
-import type { Plan } from "./plan.js";
+import { type Plan, Type } from "../tables.js";
 import { chargeAbsent, finishStruct, readStruct } from "./read.js";
 
 /**

@@ -1,9 +1,6 @@
 // Reads a struct from a map or an array, in any order. The faster readers fall back on these functions.
 
-import { type Cursor, charge, type Read } from "../../codec/read/cursor.js";
-import { keyKindAt } from "../../codec/read/entries.js";
-import { findKey } from "../../codec/read/key-cache.js";
-import { passPayload } from "../../codec/read/payload.js";
+import { type Cursor, charge, findKey, keyKindAt, passPayload, type Read } from "../../codec/internal.js";
 import { defineOwn } from "../../format/built-ins.js";
 import { duplicateKey, under } from "../../format/fault.js";
 import { Kind, Lead } from "../../format/lead.js";
@@ -21,9 +18,9 @@ import {
 } from "../mismatch.js";
 import { readInteger } from "../scalars/numbers.js";
 import { MISSING } from "../schema.js";
+import type { Field, Plan } from "../tables.js";
 import { skipValue } from "../trial/skip.js";
 import { addCost, Cost } from "../trial/trial.js";
-import type { Field, Plan } from "./plan.js";
 
 const SLOT_SIZE = 8;
 

@@ -1,6 +1,6 @@
 // Generates the writer of a struct. One with a rest field, or an array that leaves out defaults, is written by write.ts.
 
-import type { Write } from "../../codec/write/sink.js";
+import type { Write } from "../../codec/internal.js";
 import { Lead, Size } from "../../format/lead.js";
 import { putArrayHead, putMapHead } from "../../format/write/put.js";
 import { SCALAR_ROOM } from "../code/scalars.js";
@@ -8,7 +8,7 @@ import { Scope } from "../code/source.js";
 import { CHECK_RECORD, NIL, roomSource, WRITE_HELPERS, writeSource } from "../code/write.js";
 import { writeChunksSource } from "../forms/spelling.js";
 import { writeConstant } from "../scalars/constants.js";
-import type { Field, Plan, Step } from "./plan.js";
+import type { Field, Plan, Step } from "../tables.js";
 import { checkProperties } from "./write.js";
 
 function loadSource({ slot, property, tag }: Field, scope: Scope): string {

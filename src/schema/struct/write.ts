@@ -1,8 +1,6 @@
 // Writes a struct in any layout, without generated code.
 
-import { decodeWhole } from "../../codec/decode.js";
-import { DEFAULTS } from "../../codec/options/settings.js";
-import { descend, inside, type Sink } from "../../codec/write/sink.js";
+import { DEFAULTS, decodeWhole, descend, inside, type Sink } from "../../codec/internal.js";
 import { hasOwn } from "../../format/built-ins.js";
 import { Fault } from "../../format/fault.js";
 import { Kind, Size } from "../../format/lead.js";
@@ -16,8 +14,8 @@ import { writeByForm } from "../forms/write.js";
 import { checkRecord } from "../mismatch.js";
 import { writeConstant } from "../scalars/constants.js";
 import { MISSING } from "../schema.js";
+import type { Field, Plan, Step } from "../tables.js";
 import { addDroppedCost } from "../trial/trial.js";
-import type { Field, Plan, Step } from "./plan.js";
 import { passKey, unknownField } from "./read.js";
 
 /** What goes under one key of a map. */

@@ -1,7 +1,6 @@
 // Tries the members of an untagged union on one value, and reads or writes it with the best. See trial.ts for the state.
 
-import { type Cursor, charge, type Read } from "../../codec/read/cursor.js";
-import type { Sink } from "../../codec/write/sink.js";
+import { type Cursor, charge, type Read, type Sink } from "../../codec/internal.js";
 import type { Fault } from "../../format/fault.js";
 import { isContainerNext, isMismatch, mismatch } from "../mismatch.js";
 import type { Behaviour } from "../schema.js";

@@ -1,8 +1,7 @@
 // Skips values. Skipping a container takes time in proportion to its size, so a schema that skips one and then goes
 // back to read it would be quadratic in the nesting. Such schemas cache where each container ends.
 
-import { type Cursor, type Read, skip } from "../../codec/read/cursor.js";
-import { passHead } from "../../codec/read/value.js";
+import { type Cursor, passHead, type Read, skip } from "../../codec/internal.js";
 import { Kind } from "../../format/lead.js";
 import { kindOf, lengthAt } from "../../format/read/head.js";
 import { isContainerNext } from "../mismatch.js";
@@ -10,11 +9,8 @@ import { isContainerNext } from "../mismatch.js";
 /** A smaller container is skipped again faster than it is looked up. */
 export const MIN_CACHED_SIZE = 32;
 
-/** While `withEndCache` runs, `ends` has where containers end, by where they start. It is null until the first skip. */
-type Skipping = Cursor & { ends?: Map<number, number> | null | undefined };
-
 /** Runs `read`, during which `skipValue` scans no container twice. */
-export function withEndCache<T>(read: Read<T>, cursor: Skipping, depth: number): T {
+export function withEndCache<T>(read: Read<T>, cursor: Cursor, depth: number): T {
   if (cursor.ends !== undefined) return read(cursor, depth);
   cursor.ends = null;
   try {
@@ -25,7 +21,7 @@ export function withEndCache<T>(read: Read<T>, cursor: Skipping, depth: number):
 }
 
 /** Moves the cursor past one value. */
-export function skipValue(cursor: Skipping): void {
+export function skipValue(cursor: Cursor): void {
   if (cursor.ends !== undefined && isContainerNext(cursor)) {
     cursor.ends ??= new Map();
     skipCaching(cursor, cursor.ends);

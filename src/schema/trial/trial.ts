@@ -4,8 +4,7 @@
 // container. `any` and `raw` have no such cache for what is inside their containers. So a member is first tried in a
 // dry run, which may skip those containers, and only the winning member is then read or written in full.
 
-import type { Cursor } from "../../codec/read/cursor.js";
-import type { Sink } from "../../codec/write/sink.js";
+import type { Cursor, Sink } from "../../codec/internal.js";
 import type { ErrorCode } from "../../format/errors.js";
 import { Fault, isFault } from "../../format/fault.js";
 import { isRecord } from "../mismatch.js";

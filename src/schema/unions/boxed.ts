@@ -1,17 +1,17 @@
 // Tagged unions whose tag is outside the variant's data: pairUnion and namedUnion. Both decode to `{ type, value }`.
 
-import { type Cursor, charge, skip } from "../../codec/read/cursor.js";
-import { descend, inside, type Sink } from "../../codec/write/sink.js";
+import { type Cursor, charge, descend, inside, type Sink, skip } from "../../codec/internal.js";
 import { Heap } from "../../format/heap.js";
 import { Kind, Size } from "../../format/lead.js";
 import { reserve } from "../../format/write/output.js";
 import { putArrayHead, putMapHead } from "../../format/write/put.js";
+import type { Variant } from "../description.js";
 import { enter, mismatch, peekKind, wrongKind } from "../mismatch.js";
 import { writeConstant } from "../scalars/constants.js";
 import { bits, define } from "../schema.js";
 import { addDroppedCost } from "../trial/trial.js";
 import type { Infer, InferInput, Schema } from "../types.js";
-import { type TagOptions, type Variant, Variants, withPath } from "./variants.js";
+import { type TagOptions, Variants, withPath } from "./variants.js";
 
 /** Each variant's data, or null for one without any. */
 type Payloads = Readonly<Record<string, Schema | null>>;

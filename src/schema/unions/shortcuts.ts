@@ -1,15 +1,15 @@
 // Goes straight to the variant of a tagged union, with generated code and without.
 
-import type { Cursor, Read } from "../../codec/read/cursor.js";
-import type { Write } from "../../codec/write/sink.js";
+import type { Cursor, Read, Write } from "../../codec/internal.js";
 import { Kind, Lead } from "../../format/lead.js";
 import { headSize, kindOf, lengthAt } from "../../format/read/head.js";
 import { isHeadSource, LEAD, START } from "../code/read.js";
 import { type Branch, chain, Scope } from "../code/source.js";
 import { CHECK_RECORD, WRITE_HELPERS } from "../code/write.js";
-import { isSpelledAt, isSpelledSource, type Spelling } from "../forms/spelling.js";
+import { isSpelledAt, isSpelledSource } from "../forms/spelling.js";
 import type { Container, Routines } from "../routines.js";
 import type { Behaviour } from "../schema.js";
+import type { Spelling } from "../tables.js";
 import type { Variants } from "./variants.js";
 
 /** How a variant starts, after its head, when its tag comes first. An array has no `key`. */

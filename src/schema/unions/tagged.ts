@@ -1,8 +1,9 @@
 // The tagged union whose tag is a field of each variant.
 
-import type { Cursor, Read } from "../../codec/read/cursor.js";
+import type { Cursor, Read } from "../../codec/internal.js";
 import { under } from "../../format/fault.js";
 import { Kind } from "../../format/lead.js";
+import type { Variant } from "../description.js";
 import { spellingOf } from "../forms/spelling.js";
 import { enter, mismatch, peekKind } from "../mismatch.js";
 import { withCode } from "../routines.js";
@@ -10,14 +11,15 @@ import { constants } from "../scalars/constants.js";
 import { type Behaviour, badDefinition, behaviourOf, define } from "../schema.js";
 import { type Fields, type Place, placesOf } from "../struct/fields.js";
 import { choosePlan } from "../struct/legacy-layout.js";
-import { type Field, type Plan, planOf, resolveOptions, type StructOptions } from "../struct/plan.js";
+import { planOf, resolveOptions } from "../struct/plan.js";
 import { passKey } from "../struct/read.js";
 import { type Flat, structOf } from "../struct/struct.js";
+import type { Field, Plan, StructOptions } from "../tables.js";
 import { rewind } from "../trial/choose.js";
 import { MIN_CACHED_SIZE, skipValue, withEndCache } from "../trial/skip.js";
 import type { Infer, InferInput, Schema } from "../types.js";
 import { type Shortcut, TAGGED } from "./shortcuts.js";
-import { type TagOptions, type Variant, Variants, withPath } from "./variants.js";
+import { type TagOptions, Variants, withPath } from "./variants.js";
 
 type AnyStruct = Schema & { readonly fields: Fields; readonly options: StructOptions };
 type Tagged<Tag extends string, Name, Rest> = Flat<{ [T in Tag]: `${Name & (string | number)}` } & Omit<Rest, Tag>>;

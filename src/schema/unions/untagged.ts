@@ -1,6 +1,6 @@
 // The untagged union. It picks a member directly where it can, and otherwise has trial/choose.ts try them.
 
-import type { Cursor } from "../../codec/read/cursor.js";
+import type { Cursor } from "../../codec/internal.js";
 import { Kind } from "../../format/lead.js";
 import { isRecord, peekKind, wrongKind, wrongValue } from "../mismatch.js";
 import { readInteger } from "../scalars/numbers.js";

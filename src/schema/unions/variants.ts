@@ -1,24 +1,18 @@
 // The variants of a tagged union, by name and by tag.
 
-import type { Cursor } from "../../codec/read/cursor.js";
+import type { Cursor } from "../../codec/internal.js";
 import { type Fault, under } from "../../format/fault.js";
 import { quote } from "../../format/quote.js";
+import type { Variant } from "../description.js";
 import { checkRecord, isRecord, wrongValue } from "../mismatch.js";
 import { listOf, readConstant } from "../scalars/constants.js";
-import { type Behaviour, badDefinition, behaviourOf, checkArgument, integerNamed } from "../schema.js";
+import { badDefinition, behaviourOf, checkArgument, integerNamed } from "../schema.js";
 import { addCost, Cost } from "../trial/trial.js";
 import type { Schema } from "../types.js";
 
 export interface TagOptions<Name> {
   /** Each variant's tag on the wire. Default: its name, or the integer that its name spells. */
   readonly tags?: { readonly [K in Name & (string | number)]: string | number };
-}
-
-export interface Variant {
-  readonly name: string;
-  readonly tag: string | number;
-  /** Undefined for a variant without data. */
-  readonly data: Behaviour<unknown> | undefined;
 }
 
 export class Variants<Definition> {

@@ -1,10 +1,13 @@
 // Schemas for a value that may be missing or nil: optional, nullable and withDefault.
 
-import { decodeWhole } from "../../codec/decode.js";
-import { encodeWhole } from "../../codec/encode.js";
-import { decodeSettings, encodeSettings } from "../../codec/options/settings.js";
-import type { Cursor } from "../../codec/read/cursor.js";
-import { writeValue } from "../../codec/write/value.js";
+import {
+  type Cursor,
+  decodeSettings,
+  decodeWhole,
+  encodeSettings,
+  encodeWhole,
+  writeValue,
+} from "../../codec/internal.js";
 import { hasOwn, isDate, isMap, isSet } from "../../format/built-ins.js";
 import { callHook } from "../../format/fault.js";
 import { Kind } from "../../format/lead.js";

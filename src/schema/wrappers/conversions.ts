@@ -1,7 +1,6 @@
 // Schemas that call a user's functions on the values of another schema: transform and refine.
 
-import type { Encodable } from "../../codec/options/schema-hook.js";
-import type { Sink } from "../../codec/write/sink.js";
+import type { Encodable, Sink } from "../../codec/internal.js";
 import { callHook } from "../../format/fault.js";
 import { asynchronous, wrongValue } from "../mismatch.js";
 import { behaviourOf, checkArgument, define } from "../schema.js";

@@ -1,6 +1,6 @@
 // Data with a version number, which is migrated as it is read.
 
-import { descend } from "../../codec/write/sink.js";
+import { descend } from "../../codec/internal.js";
 import { callHook, Fault } from "../../format/fault.js";
 import { Kind, Size } from "../../format/lead.js";
 import { reserve } from "../../format/write/output.js";

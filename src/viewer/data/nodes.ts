@@ -1,12 +1,12 @@
 // Indexes the input in one pass. A node is one value with its map key or length prefix, and nodes are numbered in input
 // order. So they cover every byte, and each ends where a later one starts.
 
+import type { Store } from "../../format/bytes.js";
 import { Fault, truncated, unassignedLead } from "../../format/fault.js";
 import { type Framing, prefixAt } from "../../format/framing.js";
 import { Kind, Lead } from "../../format/lead.js";
 import { headSize, kindOf, lengthAt } from "../../format/read/head.js";
 import { skipValues } from "../../format/read/scan.js";
-import type { Store } from "../../format/write/output.js";
 
 /** Stands for the whole input. The top-level values are its children. */
 export const ROOT = 0;

@@ -1,9 +1,7 @@
 // One `decode` checks the envelope (envelope.ts), reads new objects and edits into records (values.ts, edits.ts),
 // checks the size of the result (ledger.ts), and only then writes to the user's objects (apply.ts).
 
-import { decodeWhole } from "../../../codec/decode.js";
-import type { Settings } from "../../../codec/options/settings.js";
-import type { Cursor } from "../../../codec/read/cursor.js";
+import { type Cursor, decodeWhole, type Settings } from "../../../codec/internal.js";
 import type { BytesLike } from "../../../format/bytes.js";
 import { Fault, trailingBytes } from "../../../format/fault.js";
 import { corrupt, Ext, NodeKind } from "../../format.js";
@@ -42,7 +40,7 @@ export class ChangeDecoder<Context = undefined> {
   private isHalfApplied = false;
 
   constructor(options?: DecodeGraphOptions<Context>) {
-    const { settings, types } = readDecodeOptions(options, "ChangeDecoder");
+    const { settings, types } = readDecodeOptions(options);
     this.types = types;
     // The state outlives the message, so its strings must not keep the message's text alive.
     this.settings = Object.assign(settings, { copyStrings: true });

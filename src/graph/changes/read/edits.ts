@@ -1,6 +1,6 @@
 // Reads an edit, and checks it against the record of its object, so that applying it cannot fail.
 
-import { charge } from "../../../codec/read/cursor.js";
+import { charge } from "../../../codec/internal.js";
 import { overLimit } from "../../../format/fault.js";
 import { Heap } from "../../../format/heap.js";
 import { Kind } from "../../../format/lead.js";

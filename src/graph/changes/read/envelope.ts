@@ -1,6 +1,6 @@
 // What is checked before a message's contents are read: its kind, version, checksum and place in the sequence.
 
-import { type Cursor, skip } from "../../../codec/read/cursor.js";
+import { type Cursor, skip } from "../../../codec/internal.js";
 import { Fault, trailingBytes } from "../../../format/fault.js";
 import { Lead } from "../../../format/lead.js";
 import { Ext } from "../../format.js";

@@ -1,7 +1,7 @@
 // Counts what a message adds to the state and takes from it. So the reader knows the size of its state, and that a
 // dropped object is really unused, without ever walking that state.
 
-import type { Settings } from "../../../codec/options/settings.js";
+import type { Settings } from "../../../codec/internal.js";
 import { Fault, overLimit } from "../../../format/fault.js";
 import type { Head } from "../../heads.js";
 import { roughSizeOf, SizedBigInt } from "./bigint-size.js";

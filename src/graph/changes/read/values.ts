@@ -1,6 +1,6 @@
 // Reads the values of a message. New objects become records, which are not yet part of the state.
 
-import { type Cursor, charge } from "../../../codec/read/cursor.js";
+import { type Cursor, charge } from "../../../codec/internal.js";
 import { Fault, overLimit } from "../../../format/fault.js";
 import { Heap } from "../../../format/heap.js";
 import { Kind, Lead } from "../../../format/lead.js";

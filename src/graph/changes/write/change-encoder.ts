@@ -48,7 +48,7 @@ export class ChangeEncoder<Context = undefined> {
   private uncommitted: { difference: Difference; introduced: ReadonlyMap<Tracked, number> } | undefined;
 
   constructor(options?: EncodeGraphOptions<Context>) {
-    this.encoding = readEncodeOptions(options, "ChangeEncoder");
+    this.encoding = readEncodeOptions(options);
     this.records = { classNames: this.encoding.classNames, bySource: new Map() };
   }
 

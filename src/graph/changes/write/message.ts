@@ -1,8 +1,6 @@
 // Writes messages from records and edits. It touches none of the user's objects, and changes no record.
 
-import { putDate } from "../../../codec/values/timestamp.js";
-import type { Sink } from "../../../codec/write/sink.js";
-import { writeValue } from "../../../codec/write/value.js";
+import { putDate, type Sink, writeValue } from "../../../codec/internal.js";
 import { Lead, Size } from "../../../format/lead.js";
 import { reserve } from "../../../format/write/output.js";
 import { put32, putArrayHead, putMapHead } from "../../../format/write/put.js";

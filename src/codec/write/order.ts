@@ -1,11 +1,10 @@
-// Sorts map keys and Set items into canonical order. It compares their encoded bytes, so that the order does not depend
-// on what they were before extensions and hooks ran.
+// Sorts keys and Set items. Canonical order compares their encoded bytes, so that it does not depend on what they were
+// before extensions and hooks ran.
 
 import { duplicateKey } from "../../format/fault.js";
 import { Kind } from "../../format/lead.js";
 import { headSize, kindOf, numberAt } from "../../format/read/head.js";
-import { inside, type Sink } from "./sink.js";
-import { writeValue } from "./value.js";
+import { inside, type Sink, type Write } from "./sink.js";
 
 export interface SortKey {
   /** Where the value stood before sorting. */
@@ -32,11 +31,12 @@ export function sortEncoded(
   container: object,
   keys: readonly unknown[],
   depth: number,
+  write: Write<unknown>,
   unique: boolean,
 ): SortKey[] {
   const sorted = keys.map((key, index): SortKey => {
     try {
-      const end = writeValue(sink, pos, key, depth + 1);
+      const end = write(sink, pos, key, depth + 1);
       const bytes = sink.bytes.slice(pos, end);
       const kind = kindOf(bytes[0]);
       const numeric = kind === Kind.Integer || kind === Kind.Float;
@@ -52,4 +52,32 @@ export function sortEncoded(
   const repeat = unique && sorted.find((key, i) => i > 0 && compare(sorted[i - 1], key) === 0);
   if (!repeat) return sorted;
   throw inside(duplicateKey(), container, keys[repeat.index], repeat.index);
+}
+
+const enum Remembered {
+  /** A prime, which spreads the hashes. */
+  Slots = 251,
+  /** In all the names of one object. */
+  MaxCharacters = 2048,
+}
+
+/** The names of recent objects, and the same sorted. Sorting takes longer than writing the object. */
+const orders: [names: string[], sorted: string[]][] = /* @__PURE__ */ new Array(Remembered.Slots);
+
+/** `names` in the order of `Array#sort`. */
+export function sortedNames(names: string[]): readonly string[] {
+  let hash = 0;
+  let characters = 0;
+  for (const { length } of names) {
+    hash = (hash * 31 + length + 1) | 0;
+    characters += length;
+  }
+  const slot = (hash >>> 0) % Remembered.Slots;
+  const known = orders[slot];
+  let same = 0;
+  if (known?.[0].length === names.length) while (same < names.length && known[0][same] === names[same]) same++;
+  if (same > 0 && same === names.length) return known[1];
+  const sorted = [...names].sort();
+  if (characters <= Remembered.MaxCharacters) orders[slot] = [names, sorted];
+  return sorted;
 }

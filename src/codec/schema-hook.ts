@@ -1,33 +1,12 @@
-// How the codec and the streams use the `schema` option, without importing `snugpack/schema`.
+// How the codec and the streams get at the reader and the writer of the `schema` option.
 
-import { DecodeError, EncodeError } from "../../format/errors.js";
-import { readMessage } from "../read/cold.js";
-import type { Read } from "../read/cursor.js";
-import type { Write } from "../write/sink.js";
-import { writeValue } from "../write/value.js";
-import type { Settings } from "./settings.js";
-
-export interface Typed<Input, Output> {
-  readonly "~standard": { readonly types?: { readonly input: Input; readonly output: Output } | undefined };
-  readonly "~snugpack": object;
-}
-
-/** What may be encoded as a `T`: a `T`, or the same with readonly arrays, Maps and Sets at any depth. */
-export type Encodable<T> = T | DeepReadonly<T>;
-
-type DeepReadonly<T> = T extends readonly (infer Item)[]
-  ? number extends T["length"]
-    ? readonly DeepReadonly<Item>[]
-    : readonly unknown[] & { readonly [K in keyof T & (`${number}` | "length")]: DeepReadonly<T[K]> }
-  : T extends ReadonlyMap<infer Key, infer Item>
-    ? ReadonlyMap<DeepReadonly<Key>, DeepReadonly<Item>>
-    : T extends ReadonlySet<infer Item>
-      ? ReadonlySet<DeepReadonly<Item>>
-      : T extends object
-        ? T extends ArrayBufferView | ((...args: never) => unknown)
-          ? T
-          : { readonly [K in keyof T]: DeepReadonly<T[K]> }
-        : T;
+import { DecodeError, EncodeError } from "../format/errors.js";
+import type { Settings } from "./options/settings.js";
+import type { Typed } from "./options/typed.js";
+import { readMessage } from "./read/cold.js";
+import type { Read } from "./read/cursor.js";
+import type { Write } from "./write/sink.js";
+import { writeValue } from "./write/value.js";
 
 /** The property that holds a schema's reader and writer, in every copy of this library. */
 export const SCHEMA_KEY: unique symbol = /* @__PURE__ */ Symbol.for("snugpack.Schema");
