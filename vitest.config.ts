@@ -21,9 +21,23 @@ export default defineConfig({
         extends: true,
         test: {
           name: "unit",
+          setupFiles: ["test/support/warm-up.js"],
           include: ["test/**/*.test.js"],
           exclude: ["test/{interop,toolchains}/**"],
           typecheck: { enabled: true, include: ["test/**/*.test-d.ts"], tsconfig: "test/tsconfig.json" },
+        },
+      },
+      {
+        // The tests that decode without a schema, once more through the reader that every process starts with.
+        extends: true,
+        test: {
+          name: "cold",
+          include: [
+            "test/{codec,format,mini,stream,ext,stored}/**/*.test.js",
+            "test/package/{options,migrating}.test.js",
+          ],
+          // These make their own copies of the library, or their own processes.
+          exclude: ["**/{cold,hosts,memory}.test.js"],
         },
       },
       { extends: true, test: { name: "interop", include: ["test/{interop,toolchains}/*.test.js"] } },

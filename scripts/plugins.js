@@ -6,7 +6,7 @@ import { entries } from "./entries.js";
 
 /**
  * esbuild makes a chunk for each set of entries that share a module, so the codec would be over a dozen files, which
- * load more slowly. If every entry but mini imports the main one, it is two: what mini shares, and the rest. A user's
+ * load more slowly. If every entry but mini imports all of the codec, it is two: what mini shares, and the rest. A user's
  * bundler still drops what is unused.
  *
  * @type {import("esbuild").Plugin}
@@ -14,11 +14,14 @@ import { entries } from "./entries.js";
 export const codecInOneChunk = {
   name: "codec-in-one-chunk",
   setup(build) {
-    const { index, mini, ...others } = entries;
+    const { mini, ...others } = entries;
     const files = Object.values(others).map((file) => resolve(file));
+    const imports = [others.index, "src/codec/internal.ts"].map(
+      (file) => `export {} from ${JSON.stringify(resolve(file))};`,
+    );
     build.onLoad({ filter: /index\.ts$/ }, ({ path }) => {
       if (!files.includes(path)) return undefined;
-      return { contents: `export {} from "../index.js";\n${readFileSync(path, "utf8")}`, loader: "ts" };
+      return { contents: `${imports.join("")}\n${readFileSync(path, "utf8")}`, loader: "ts" };
     });
   },
 };

@@ -105,7 +105,12 @@ describe("the main reader takes over", () => {
       },
     };
     const { lib } = coldLibrary({ Buffer: { prototype } });
-    return { lib, isCold: () => calls < (lib.decode(bytes("a161")) && calls) };
+    const isCold = () => {
+      const before = calls;
+      lib.decode(bytes("a161"));
+      return calls > before;
+    };
+    return { lib, isCold };
   }
 
   test("at a large message", () => {
