@@ -73,7 +73,8 @@ function textLikeness(start: Uint8Array): Likeness | undefined {
   if (text.length < 2) return undefined;
   if (startsWith("{", "[", '"')) return ["JSON", "; read it with JSON.parse"];
   if (startsWith("<")) return ["HTML or XML", ", such as an error page"];
-  if (text.length < 4 || text[0] > "~") return undefined;
+  // Past ASCII, only an accented letter (0xc3) starts no longer value.
+  if (text.length < 4 || (text[0] > "~" && start[0] !== 0xc3)) return undefined;
   if (consistsOf("0123456789abcdef \r\n")) return ["hex", TO_BYTES];
   // In base64 a map or an array starts with one of these.
   const isBase64 = "ghijklmn3".includes(text[0]) && consistsOf("abcdefghijklmnopqrstuvwxyz0123456789+/-_=\r\n");

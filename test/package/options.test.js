@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { createCodec, decode, ExtensionCodec, encode, encodedLength, RawString, Timestamp } from "snugpack";
 import { ChangeDecoder, ChangeEncoder, decodeGraph, encodeGraph } from "snugpack/graph";
 import { compress, decompress } from "snugpack/lz4";
-import { connect, listen, spawnPeer } from "snugpack/node";
+import { connect, createDecodeStream, listen, spawnPeer } from "snugpack/node";
 import * as s from "snugpack/schema";
 import { encodeChunks } from "snugpack/stream";
 import { toJson, toText } from "snugpack/text";
@@ -172,9 +172,15 @@ describe.each([
     { preferMap: "Auto" },
     { useToJSON: "no" },
     { sortKeys: "false" },
+    { copyBuffers: "false" },
     { timestamps: true },
     { maxMemory: "1G" },
   ])("%o", async (options) => expect(await run(input, options)).toEqual(REFUSED));
+});
+
+test("a flag of one entry refuses a misspelled value", () => {
+  expect(() => validate(bytes("01"), { contents: "no" })).toThrow("contents must be true or false");
+  expect(() => createDecodeStream({ wrap: "no" })).toThrow("wrap must be true or false");
 });
 
 describe("calls that give no value honour or refuse every check", () => {

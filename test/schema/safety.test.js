@@ -1,7 +1,7 @@
 // Under default options a schema loses nothing, leaks nothing, and takes bounded memory.
 
 import { runInNewContext } from "node:vm";
-import { encode } from "snugpack";
+import { encode, toMsgpack } from "snugpack";
 import * as s from "snugpack/schema";
 import { describe, expect, test } from "vitest";
 import { bytes, hex, range, thrownBy } from "../support/helpers.js";
@@ -111,6 +111,8 @@ describe.each([true, false])("jit: %s", (jit) => {
     const Rest = s.struct({ rest: s.rest(Names) });
     expect(s.encode(Names, new User(), { jit })).toEqual(encode({ name: "a" }));
     expect(s.encode(Rest, { rest: new User() }, { jit })).toEqual(encode({ name: "a" }));
+    const redirected = { hash: "secret", [toMsgpack]: () => new User() };
+    expect(s.encode(Names, redirected, { jit })).toEqual(encode({ name: "a" }));
     expect(thrownBy(() => s.encode(Names, new Hidden(), { jit })).code).toBe("UNSUPPORTED_TYPE");
     expect(s.encode(s.struct({ name: s.string }), new Hidden(), { jit })).toEqual(encode({ name: "a" }));
   });
@@ -118,6 +120,10 @@ describe.each([true, false])("jit: %s", (jit) => {
   test.each([s.f32, s.f64, s.number])("shortestFloat32 applies to each type of float (%#)", (item) => {
     expect(s.decode(s.array(item), bytes("91ca41accccd"), { jit, shortestFloat32: true })).toEqual([21.6]);
     expect(s.decode(s.array(item), bytes("91ca41accccd"), { jit })).toEqual([Math.fround(21.6)]);
+  });
+
+  test("and to a constant", () => {
+    expect(s.decode(s.literal(21.6), bytes("ca41accccd"), { jit, shortestFloat32: true })).toBe(21.6);
   });
 });
 

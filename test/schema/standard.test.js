@@ -307,3 +307,74 @@ test.each([
 ])("data that was written before schemas were derived opens: %s", (_, checker, stored, value) => {
   expect(s.decode(s.standard(checker), bytes(stored))).toStrictEqual(value);
 });
+
+describe.each([
+  ["derived", (checker) => s.standard(checker)],
+  ["as an array", (checker) => s.standard(checker, ARRAY)],
+  ["without JSON Schema", (checker) => s.standard(withoutJsonSchema(checker))],
+])("checkers that copy, generate or alter, %s", (_, wrap) => {
+  class User {
+    name = "a";
+    card = "1234";
+    hash = "secret";
+    toJSON() {
+      return { name: this.name, card: "****" };
+    }
+  }
+  const name = z.string();
+  const id = z.string().default(() => `${Math.random()}`);
+
+  test.each([z.looseObject({ name }), z.object({ name }).catchall(name), z.looseObject({})])(
+    "a loose object gets what an instance shows (%#)",
+    (user) => {
+      const schema = wrap(z.object({ users: z.array(user) }));
+      expect(roundTrip(schema, { users: [new User()] })).toEqual({ users: [{ name: "a", card: "****" }] });
+    },
+  );
+
+  test("a key that the checker names is written, even if the instance hides it", () => {
+    const schema = wrap(z.looseObject({ hash: name.optional() }));
+    expect(roundTrip(schema, new User())).toEqual({ name: "a", card: "****", hash: "secret" });
+  });
+
+  test("an error keeps its message", () => {
+    const error = Object.assign(new Error("boom"), { code: 7 });
+    expect(roundTrip(wrap(z.looseObject({})), error)).toEqual({ name: "Error", message: "boom", code: 7 });
+  });
+
+  test.each([
+    z.object({ id, tags: name.transform((text) => text.split(",")) }),
+    z.strictObject({ id, other: id, tags: name }).transform((each) => ({ ...each, size: each.tags.length })),
+  ])("a generated default is stored beside a transform (%#)", (checker) => {
+    const schema = wrap(checker);
+    const message = s.encode(schema, { tags: "a,b" });
+    expect(s.decode(schema, message)).toEqual(s.decode(schema, message));
+  });
+
+  test("a generated default lets no stripped key through", () => {
+    const schema = wrap(z.preprocess((each) => ({ ...each, n: each.name }), z.object({ id, n: name })));
+    const message = s.encode(schema, { name: "a", password: "secret" });
+    expect(Buffer.from(message).includes("secret")).toBe(false);
+    expect(s.decode(schema, message).n).toBe("a");
+  });
+
+  test("a step that alters its input is refused", () => {
+    const cents = z.preprocess(
+      (each) => Object.assign(each, { price: each.price * 100 }),
+      z.object({ price: z.number() }),
+    );
+    expect(thrownBy(() => s.encode(wrap(cents), { price: 2 })).message).toContain("changes its input");
+    const doubled = z.any().transform((list) => list.push(...list) && list);
+    expect(thrownBy(() => s.encode(wrap(doubled), [1])).message).toContain("changes its input");
+  });
+});
+
+test("a discriminated union can gain its second variant", () => {
+  const variant = (tag) => z.object({ id: z.string(), t: z.literal(tag) });
+  const [one, two] = [["a"], ["a", "b"]].map((tags) => s.standard(z.discriminatedUnion("t", tags.map(variant)), ARRAY));
+  expect(s.decode(two, s.encode(one, { id: "u", t: "a" }))).toEqual({ id: "u", t: "a" });
+});
+
+test("an optional field is read from an integer key", () => {
+  expect(s.decode(s.standard(z.object({ 404: z.string().optional() })), bytes("81cd0194a161"))).toEqual({ 404: "a" });
+});

@@ -2,7 +2,7 @@
 
 import { hasOwn } from "../../format/built-ins.js";
 import type { MsgpackError } from "../../format/errors.js";
-import { DEFAULTS, type Settings } from "./settings.js";
+import { checked, DEFAULTS, type Settings } from "./settings.js";
 
 interface Row {
   /** Its own options, beside the codec's. */
@@ -13,6 +13,8 @@ interface Row {
 }
 
 const STRINGS = ["rawStrings", "mapKeyConverter", "keyDecoder"];
+/** Flags that the settings do not check: those of single entries, and one that streams override. */
+const FLAGS = ["wrap", "contents", "copyBuffers"];
 const SHAPE = ["schema", "framing"];
 const OUTPUT = ["useBigInt64", "canonical", "sortKeys", "compatibilityMode", "forceFloat32", "forceIntegerToFloat"];
 // biome-ignore format: a list of names
@@ -85,6 +87,7 @@ export function optionsOf<T extends object>(entry: Entry, options: T | undefined
     }
     for (const name in copy) if (copy[name] === undefined && !hasOwn(options, name)) delete copy[name];
   }
+  for (const name of FLAGS) if (copy[name]) copy[name] = checked(name, copy[name], Failure, "boolean");
   refuseOptions(entry, copy, Failure);
   return copy as T;
 }

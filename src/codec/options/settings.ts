@@ -147,8 +147,12 @@ export function newSettings(): Settings {
 }
 
 /** `value` as the setting `name`. */
-function checked(name: string, value: unknown, Failure: typeof MsgpackError): unknown {
-  const type = name === "maxMemory" ? "number" : typeof DEFAULTS[name as keyof Settings];
+export function checked(
+  name: string,
+  value: unknown,
+  Failure: typeof MsgpackError,
+  type = name === "maxMemory" ? "number" : typeof DEFAULTS[name as keyof Settings],
+): unknown {
   const choices = CHOICES[name] ?? (type === "boolean" ? BOOLEANS : undefined);
   // Programs in plain JavaScript pass 0, 1 or "" for a flag.
   const setting = choices?.includes(true) && (!value || value === 1) ? Boolean(value) : value;

@@ -18,9 +18,9 @@ import {
   writeValue,
 } from "../../codec/internal.js";
 import { hasOwn, isMap } from "../../format/built-ins.js";
-import { callHook, duplicateKey, toFault, under, unsupported } from "../../format/fault.js";
+import { duplicateKey, toFault, under, unsupported } from "../../format/fault.js";
 import { Heap, stringMemory } from "../../format/heap.js";
-import { hasOnlyPrivateState, toJSONOf } from "../../format/instances.js";
+import { hasOnlyPrivateState } from "../../format/instances.js";
 import { Kind, Size } from "../../format/lead.js";
 import { Keys } from "../../format/limits.js";
 import { reserve, writeBytes } from "../../format/write/output.js";
@@ -35,6 +35,7 @@ import type { Form } from "../tables.js";
 import { addCost, addInstanceCost, Cost, isRecoverable } from "../trial/trial.js";
 import type { Infer, InferInput, Schema } from "../types.js";
 import { sortedBy } from "./order.js";
+import { shownForm } from "./shown.js";
 
 type Dictionary = Record<string, unknown>;
 
@@ -114,11 +115,8 @@ function readIndexed(form: Form, cursor: Cursor, depth: number): Dictionary {
   return object;
 }
 
-/** An instance says by its `toJSON` which of its properties may be seen. */
 function openRecord(value: unknown, { settings }: Sink): Dictionary {
-  const object = checkRecord(value);
-  const toJSON = settings.useToJSON === false ? undefined : toJSONOf(object);
-  if (toJSON) return checkRecord(callHook(() => toJSON.call(object)));
+  const object = checkRecord(shownForm(checkRecord(value), settings.useToJSON !== false));
   if (object.constructor !== Object && hasOnlyPrivateState(object))
     throw Object.assign(unsupported(object), { hint: "use s.struct or s.transform" });
   return object;

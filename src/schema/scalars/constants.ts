@@ -1,6 +1,7 @@
 // Schemas of a few fixed values: literal and enum.
 
 import { type Cursor, passHead, type Sink, writeValue } from "../../codec/internal.js";
+import { shortestFloat32 } from "../../format/float32.js";
 import { Kind, Lead, Size } from "../../format/lead.js";
 import { numberAt } from "../../format/read/head.js";
 import { reserve } from "../../format/write/output.js";
@@ -33,7 +34,9 @@ export function readConstant(cursor: Cursor, wanted: string): Constant | bigint 
   if (kind === Kind.Str || kind === Kind.Bin) return readString(cursor, wanted);
   if (kind > Kind.Str) throw wrongKind(wanted, cursor, offset);
   const lead = passHead(cursor);
-  return kind === Kind.Nil ? null : kind === Kind.Boolean ? lead === Lead.True : numberAt(cursor.view, offset);
+  if (kind <= Kind.Boolean) return kind === Kind.Nil ? null : lead === Lead.True;
+  const number = numberAt(cursor.view, offset);
+  return lead === Lead.Float32 && cursor.settings.shortestFloat32 ? shortestFloat32(number as number) : number;
 }
 
 /** Options such as `forceIntegerToFloat` do not apply, since readers compare tags and keys exactly. */

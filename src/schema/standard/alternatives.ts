@@ -8,18 +8,20 @@ export interface Alternative {
   readonly type: string;
   readonly node: JsonNode;
   readonly values?: readonly Constant[];
+  /** It is a member of a `oneOf`, as the variants of a discriminated union are. */
+  readonly isVariant?: boolean;
 }
 
 export function alternativesOf(schema: JsonNode | boolean | undefined): Alternative[] {
   const found: Alternative[] = [];
   const seen = new Set<JsonNode>();
-  const add = (node: JsonNode): void => {
+  const add = (node: JsonNode, isVariant = false): void => {
     if (seen.has(node)) return;
     seen.add(node);
     const members = node.target ? [node.target()] : node.type ? undefined : (node.anyOf ?? node.oneOf);
     const values = "const" in node ? [node.const] : node.enum;
     if (members) {
-      for (const member of members) add(Object(member));
+      for (const member of members) add(Object(member), isVariant || members === node.oneOf);
     } else if (values?.every((value) => Object(value) !== value)) {
       if (values.includes(null)) found.push({ type: "null", node });
       const others = values.filter((value) => value !== null) as Constant[];
@@ -27,7 +29,7 @@ export function alternativesOf(schema: JsonNode | boolean | undefined): Alternat
     } else if (node.allOf && !node.type) {
       found.push(...intersectionOf(node.allOf));
     } else {
-      for (const type of [node.type ?? "any"].flat()) found.push({ type, node });
+      for (const type of [node.type ?? "any"].flat()) found.push({ type, node, isVariant });
     }
     if (node.takesUndefined) found.push({ type: "undefined", node });
     if (node.takesAnything) found.push({ type: "any", node });

@@ -86,9 +86,10 @@ export class Derivation {
     );
     if (arrays.length + objects.length + sets.length + maps.length > 1) this.carriesAnyKey = true;
     const hasRivals = this.options.layout === "array" ? arrays.length + sets.length > 0 : maps.length > 0;
+    const hasVariants = alternatives.some(({ isVariant }) => isVariant);
     return [
       ...arrays.map((node) => this.arrayOf(node, `${path}[]`)),
-      ...this.objectsOf(objects, hasRivals, path),
+      ...this.objectsOf(objects, hasRivals, hasVariants, path),
       ...sets.map((node) => set(this.slot(node.items, `${path}[]`))),
       ...maps.map((node) =>
         map(this.slot(node.propertyNames, path), this.slot(node.additionalProperties, `${path}[]`)),
@@ -105,12 +106,13 @@ export class Derivation {
   }
 
   /** `hasRivals`: the union has other members that look like a struct laid out by position. */
-  private objectsOf(nodes: readonly JsonNode[], hasRivals: boolean, path: string): Schema[] {
+  private objectsOf(nodes: readonly JsonNode[], hasRivals: boolean, hasVariants: boolean, path: string): Schema[] {
     const closed = nodes.filter((node) => this.othersOf(node) === undefined);
     const open = nodes.filter((node) => !closed.includes(node));
     // Names are kept where positions would not tell the members of a union apart.
     const needsNames = hasRivals || (this.options.layout === "intKeys" && open.length > 0);
-    const tag = closed.length > 1 ? tagOf(closed) : undefined;
+    // A lone variant has its tag where it will be once there are others.
+    const tag = closed.length > (hasVariants ? 0 : 1) ? tagOf(closed) : undefined;
     const structs = closed.map((node) => {
       const isDistinct = tag !== undefined || closed.every((other) => other === node || differByPosition(node, other));
       return this.structOf(node, isDistinct && !needsNames, path);

@@ -1,7 +1,7 @@
 // Compares two results of a checker.
 
 import { hasOwn, isDate, isMap, isSet, tagOf } from "../../format/built-ins.js";
-import { toMsgpack } from "../../format/to-msgpack.js";
+import { shownForm } from "../collections/shown.js";
 
 type Path = (string | number)[];
 type Dictionary = Record<string | number, unknown>;
@@ -20,9 +20,8 @@ export function isPlain(object: object): boolean {
 }
 
 /** The properties that an instance chooses to show, which may be fewer than it has. */
-export function shownForm(object: Dictionary): Dictionary {
-  const hook = isPlain(object) ? undefined : ((object as { [toMsgpack]?: unknown })[toMsgpack] ?? object.toJSON);
-  const shown: unknown = typeof hook === "function" ? hook.call(object) : object;
+export function shownProperties(object: Dictionary): Dictionary {
+  const shown = shownForm(object);
   return isObject(shown) ? shown : { shown };
 }
 
@@ -102,5 +101,5 @@ function compare(wantedRoot: unknown, foundRoot: unknown, againRoot: unknown, is
 }
 
 function contentOf(object: Dictionary): Dictionary {
-  return Array.isArray(object) || isPlain(object) ? object : shownForm(childrenOf(object));
+  return Array.isArray(object) || isPlain(object) ? object : shownProperties(childrenOf(object));
 }

@@ -21,7 +21,7 @@ import type { StructOptions } from "../tables.js";
 import { skipValue, withEndCache } from "../trial/skip.js";
 import type { Schema } from "../types.js";
 import { transform } from "../wrappers/conversions.js";
-import { shownForm } from "./difference.js";
+import { shownProperties } from "./difference.js";
 
 /** `undefined` as nil, or, where nil already means null, as the three bytes that msgpackr and notepack use for it. */
 function undefinedSchema(isNilTaken: boolean): Schema {
@@ -192,7 +192,9 @@ export function looseStruct(fields: Fields, others: Schema, options: StructOptio
     write(sink, pos, value, depth) {
       const object = checkRecord(value);
       if (Object.keys(object).every(isField)) return plain.write(sink, pos, value, depth);
-      const extra = Object.entries(shownForm(object)).filter(([name, each]) => !isField(name) && each !== undefined);
+      const extra = Object.entries(shownProperties(object)).filter(
+        ([name, each]) => !isField(name) && each !== undefined,
+      );
       const own = names.map((name) => [
         name,
         name in Object.prototype && !hasOwn(object, name) ? undefined : object[name],

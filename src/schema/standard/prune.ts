@@ -11,7 +11,7 @@ type Dictionary = Record<string | number, unknown>;
 export type Attempt = (value: unknown) => { readonly value: unknown } | undefined;
 
 /** Each key that is tried alone costs a run of the checker, and time must stay linear. */
-const MAX_TRIED_ALONE = 16;
+export const MAX_TRIED_ALONE = 16;
 
 export function pruned(value: unknown, output: unknown, attempt: Attempt): unknown {
   const givesOutput = (candidate: unknown): boolean => {
@@ -34,20 +34,38 @@ export function pruned(value: unknown, output: unknown, attempt: Attempt): unkno
   return best;
 }
 
-function isContainer(value: unknown): value is Dictionary {
+export function isContainer(value: unknown): value is Dictionary {
   return isObject(value) && (Array.isArray(value) || isMap(value) || isSet(value) || tagOf(value) === "Object");
 }
 
 /** A container of the same kind with other children. An instance of a class becomes a plain object. */
-function rebuilt(container: Dictionary, entries: readonly (readonly [string, unknown])[]): unknown {
+export function rebuilt(container: Dictionary, entries: readonly (readonly [string, unknown])[]): unknown {
   if (tagOf(container) === "Object") return Object.fromEntries(entries);
   const children = entries.map(([, child]) => child);
   return isMap(container) ? new Map(children as [unknown, unknown][]) : isSet(container) ? new Set(children) : children;
 }
 
 /** The keys of a record, or the indexes of a list, holes included. */
-function keysOf(children: Dictionary): string[] {
+export function keysOf(children: Dictionary): string[] {
   return Array.isArray(children) ? Array.from(children, (_, index) => `${index}`) : Object.keys(children);
+}
+
+/** Makes a test of whether the plain data in `root` has been changed in place since. */
+export function changeTest(root: unknown): () => boolean {
+  const contents = (): unknown[] => {
+    const containers = new Set([root]);
+    const list: unknown[] = [];
+    for (const each of containers) {
+      if (!isContainer(each) || (tagOf(each) === "Object" && !isPlain(each))) continue;
+      const children = isMap(each) ? [...each].flat() : childrenOf(each);
+      for (const [key, child] of Object.entries(children)) {
+        list.push(key, isObject(child) ? containers.add(child).size : child);
+      }
+    }
+    return list;
+  };
+  const before = contents();
+  return () => !isEqual(before, contents());
 }
 
 /** `value` without those keys that the output lacks at the same place and that `drops` picks. It shares the rest. */

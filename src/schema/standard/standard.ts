@@ -11,9 +11,11 @@ import type { StructOptions } from "../tables.js";
 import { readFully, rewind } from "../trial/choose.js";
 import { isRecoverable, trialOf } from "../trial/trial.js";
 import type { Omissible, Optional, Schema, StandardResult } from "../types.js";
+import { withDefaults } from "./defaults.js";
 import { differenceOf, isEqual } from "./difference.js";
+import { withoutHidden } from "./hidden.js";
 import { isUndefinedNext, orUndefined } from "./parts.js";
-import { pruned } from "./prune.js";
+import { changeTest, pruned } from "./prune.js";
 import { type Wire, wireFor } from "./wire.js";
 
 /** A Standard Schema v1, as zod, valibot and others make. */
@@ -85,7 +87,7 @@ class Checked<Output> {
     throw fault;
   }
 
-  attempt(value: unknown): { value: Output } | undefined {
+  readonly attempt = (value: unknown): { value: Output } | undefined => {
     try {
       return { value: this.check(value) };
     } catch (thrown) {
@@ -93,7 +95,7 @@ class Checked<Output> {
       if (toFault(thrown).code === "MAX_DEPTH") throw thrown;
       return undefined;
     }
-  }
+  };
 
   /** The wire schema, with a form for `undefined` if the checker takes it. */
   written(): Behaviour<unknown> {
@@ -136,25 +138,40 @@ class Checked<Output> {
   }
 
   /** Writes the first form of the value that is read back as the checker's output. */
-  write(sink: Sink, pos: number, value: unknown, depth: number): number {
-    const output = this.check(value);
-    const { inner, isGiven, writesAnything } = this.wire;
-    const writerOf = (form: unknown): Write<unknown> => (form === undefined ? this.written() : inner).write;
-    const writeExact = (write: Write<unknown>, form: unknown): number =>
-      this.writeVerified(write, sink, pos, form, depth, (found) => (isEqual(output, found) ? undefined : []));
-    const writeClose = (write: Write<unknown>, form: unknown): number =>
-      this.writeVerified(write, sink, pos, form, depth, (found) =>
-        // A wire schema that the user gave may drop or convert on purpose.
-        isGiven ? undefined : differenceOf(output, found, output) && differenceOf(output, found, this.check(value)),
-      );
-
+  write(sink: Sink, pos: number, given: unknown, depth: number): number {
+    const copied = this.check(given);
+    const value = this.wire.carriesAnyKey() ? withoutHidden(given, copied, this.attempt) : given;
+    const output = value === given ? copied : this.check(value);
+    const unlessEqual = (found: Output): [] | undefined => (isEqual(output, found) ? undefined : []);
     // The output has its defaults and no stripped key, and most checkers give it back unchanged.
-    const asOutput = isGiven ? undefined : orNothing(() => writeExact(writerOf(output), output));
-    if (asOutput !== undefined) return asOutput;
-    const prune = (): unknown => pruned(value, output, (form) => this.attempt(form));
-    const input = this.wire.carriesAnyKey() ? prune() : value;
+    const asOutput = this.wire.isGiven
+      ? undefined
+      : orNothing(() => this.writeVerified(this.writerOf(output), sink, pos, output, depth, unlessEqual));
+    return asOutput ?? this.writeInput(sink, pos, value, output, depth);
+  }
+
+  private writerOf(form: unknown): Write<unknown> {
+    return (form === undefined ? this.written() : this.wire.inner).write;
+  }
+
+  private writeInput(sink: Sink, pos: number, value: unknown, output: Output, depth: number): number {
+    const { inner, isGiven, writesAnything } = this.wire;
+    const isChanged = isGiven ? undefined : changeTest(value);
+    const differenceTo = (found: Output): Fault["path"] | undefined => {
+      // A wire schema that the user gave may drop or convert on purpose.
+      if (isGiven || !differenceOf(output, found, output)) return undefined;
+      const again = this.check(value);
+      // Otherwise a second run that differs would be taken for a random result.
+      if (isChanged?.()) throw new Fault("SCHEMA_MISMATCH", "The checker changes its input", undefined, "let it copy");
+      return differenceOf(output, found, again);
+    };
+    const writeClose = (write: Write<unknown>, form: unknown): number =>
+      this.writeVerified(write, sink, pos, form, depth, differenceTo);
+    const complete = withDefaults(value, output, this.attempt);
+    const prune = (): unknown => pruned(complete, output, this.attempt);
+    const input = this.wire.carriesAnyKey() ? prune() : complete;
     try {
-      return writeClose(writerOf(input), input);
+      return writeClose(this.writerOf(input), input);
     } catch (thrown) {
       // A given schema may require a key that the checker strips, and a JSON Schema may leave out a type.
       const end = isGiven

@@ -111,10 +111,10 @@ function constructorFor(fields: readonly Field[]): Plan["Plain"] {
   return Object.assign(Plain, { example }) as never;
 }
 
-/** PHP writes a name such as "404" as an integer. That integer is a key of the field, if the field is required. */
+/** PHP writes a name such as "404" as an integer. */
 function numbered(fields: readonly Field[]): [number, Field][] {
   return fields.flatMap((field) => {
-    const number = field.absent ? undefined : integerNamed(field.name);
+    const number = integerNamed(field.name);
     return number === undefined ? [] : [[number, field]];
   });
 }

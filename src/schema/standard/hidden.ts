@@ -1,0 +1,55 @@
+// Keeps a loose checker from copying what an instance hides by its `toJSON` or `toMsgpack`.
+
+import { defineOwn, hasOwn, isError } from "../../format/built-ins.js";
+import { childrenOf, isObject, isPlain, ownValue, shownProperties } from "./difference.js";
+import { type Attempt, isContainer, keysOf, rebuilt } from "./prune.js";
+
+type Dictionary = Record<string | number, unknown>;
+/** Gets an instance, and the plain objects that stand in its place in each of the checker's outputs. */
+type Replace = (instance: Dictionary, copies: Dictionary[]) => Dictionary;
+
+/**
+ * `value`, with each such instance replaced by the keys that the checker names and those that the instance shows. The
+ * checker tells which keys it names by a run in which none can be enumerated.
+ */
+export function withoutHidden(value: unknown, output: unknown, attempt: Attempt): unknown {
+  const unlisted = replaceInstances(value, [output], (instance, [copy]) => {
+    const keys = [...Object.keys(instance), ...Object.keys(copy).filter((key) => key in instance)];
+    return Object.defineProperties({}, Object.fromEntries(keys.map((key) => [key, { value: instance[key] }])));
+  });
+  const named = unlisted !== value && attempt(unlisted);
+  if (!named) return value;
+  return replaceInstances(value, [output, named.value], (instance, [whole, declared]) => {
+    if (Object.keys(whole).every((key) => hasOwn(declared, key))) return instance;
+    const visible = { ...shownProperties(instance) };
+    for (const key of Object.keys(declared)) if (key in instance) defineOwn(visible, key, instance[key]);
+    return visible;
+  });
+}
+
+/** Replaces the instances that choose what they show, and that the checker has copied. It shares all else. */
+function replaceInstances(root: unknown, outputRoots: unknown[], replace: Replace): unknown {
+  const open = new Set<unknown>();
+  const visit = (value: unknown, outputs: unknown[]): unknown => {
+    if (!isObject(value) || value === outputs[0] || open.has(value) || !outputs.every(isContainer)) return value;
+    if (!isContainer(value) && !isError(value)) return value;
+    const isCopied = !isPlain(value) && outputs.every(isPlain) && shownProperties(value) !== value;
+    const container = isCopied ? replace(value, outputs) : value;
+    const children = childrenOf(container);
+    const kept = outputs.map(childrenOf);
+    // An instance's children are searched even where `replace` has made them not enumerable.
+    const keys = isCopied ? Object.getOwnPropertyNames(children) : keysOf(children);
+    open.add(value);
+    const entries = keys.map((key) => {
+      const places = kept.map((each) => ownValue(each, key));
+      return [key, visit(children[key], places)] as const;
+    });
+    open.delete(value);
+    if (entries.every(([key, child]) => Object.is(child, children[key]))) return container;
+    if (container === value) return rebuilt(container, entries);
+    const properties = Object.getOwnPropertyDescriptors(container);
+    for (const [key, child] of entries) properties[key].value = child;
+    return Object.defineProperties({}, properties);
+  };
+  return visit(root, outputRoots);
+}
