@@ -35,7 +35,10 @@ beforeAll(async () => {
 });
 afterAll(() => {
   session.destroy();
-  for (const server of servers) server.close().closeAllConnections?.();
+  for (const server of servers) {
+    server.close();
+    server.closeAllConnections?.();
+  }
 });
 
 describe.each([
