@@ -62,6 +62,8 @@ function newCursor(input: Uint8Array, settings: Settings, store?: Store): Cursor
     window: "",
     windowStart: 0,
     windowEnd: 0,
+    page: "",
+    pageStart: 0,
     trial: undefined,
     ends: undefined,
   };

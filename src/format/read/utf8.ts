@@ -15,6 +15,9 @@ export interface TextSource {
   windowStart: number;
   /** 0 while there is no window. */
   windowEnd: number;
+  /** Without Buffer, the longer stretch that windows are copied from. */
+  page: string;
+  pageStart: number;
 }
 
 const enum Tuning {
@@ -25,19 +28,16 @@ const enum Tuning {
   UnitsPerPiece = 256,
   /** The longest string that `shortAscii` makes. */
   Short = 16,
-  /** The longest ASCII string that is made from a list of arguments. For a longer one, a native call is faster. */
-  MostByArguments = 32,
+  /** A string that is cut from a window keeps it alive, so it is small. */
+  Window = 256,
+  /** A call into a browser costs as much as three copies of a window, so one call serves several. */
+  Page = 2048,
   /** No engine refuses a string of this many bytes. */
   SurelyFits = 1 << 27,
 }
 
-/**
- * A string that is cut from a window keeps it alive, so it is small. But a call into a browser costs so much that there
- * it is faster to have a large window, and to copy each string out of it.
- */
-const WINDOW_SIZE = hasBuffer ? 256 : 2048;
-/** Making a window takes longer than making the strings in this many bytes one by one. */
-const WINDOW_FROM = hasBuffer ? 64 : 400;
+/** From this many bytes, one call into the host beats making strings from lists of arguments. */
+const HOST_FROM = hasBuffer ? 0 : 128;
 
 const enum Bits {
   Low = 0x7f7f7f7f,
@@ -53,20 +53,16 @@ export function readUtf8(source: TextSource, start: number, end: number): string
       ? decodeUtf8(source.bytes, start, end)
       : decodeByHost(source.bytes, start, end);
   }
-  if (end - start <= Tuning.Short) return shortAscii(source.bytes, start, end - start);
   if (end > source.windowEnd || start < source.windowStart) {
-    if (source.settings.copyStrings || source.end - start < WINDOW_FROM) {
-      return end - start <= Tuning.MostByArguments
-        ? fromUnits(source.bytes, start, end - start)
-        : decodeByHost(source.bytes, start, end);
-    }
+    const { copyStrings } = source.settings;
+    // How many bytes a window could serve.
+    const served = (copyStrings ? end : source.end) - start;
+    if (served < Tuning.Window / 2 && end - start <= Tuning.Short) return shortAscii(source.bytes, start, end - start);
+    if (served < HOST_FROM) return fromUnits(source.bytes, start, end - start);
+    if (copyStrings) return decodeByHost(source.bytes, start, end);
     moveWindow(source, start);
   }
-  const { window, windowStart } = source;
-  if (hasBuffer) return window.slice(start - windowStart, end - windowStart);
-  // Reading a character of two joined strings makes the engine copy both into one.
-  const text = window.slice(start - windowStart, end - windowStart - 1) + window[end - windowStart - 1];
-  return text.charCodeAt(0) < 0x80 ? text : undefined;
+  return source.window.slice(start - source.windowStart, end - source.windowStart);
 }
 
 /** Engines make a string fastest from a fixed number of arguments. */
@@ -102,27 +98,38 @@ function bitsOf(view: DataView, start: number, end: number): number {
   return bits;
 }
 
-let masked: Store | undefined;
-
 /** A call into the host costs as much as cutting several strings, so one call serves a whole stretch of input. */
 function moveWindow(source: TextSource, start: number): void {
-  const end = Math.min(source.end, start + WINDOW_SIZE);
-  if (latin1Slice) {
-    source.window = latin1Slice.call(source.bytes, start, end);
-  } else {
-    // TextDecoder has no true Latin-1. With its high bits cleared, any stretch decodes to one character a byte.
-    masked ??= newStore(WINDOW_SIZE);
-    const { bytes, view } = masked;
-    const size = end - start;
-    for (let next = 0; next < size; next += 4) {
-      const i = Math.min(next, size - 4);
-      view.setInt32(i, source.view.getInt32(start + i, true) & Bits.Low, true);
-    }
-    source.window = decodeByHost(bytes, 0, size) as string;
-  }
+  const end = Math.min(source.end, start + Tuning.Window);
+  source.window = latin1Slice ? latin1Slice.call(source.bytes, start, end) : copyFromPage(source, start, end);
   // Set last, so that an error above cannot leave the new bounds with the old window.
   source.windowStart = start;
   source.windowEnd = end;
+}
+
+function copyFromPage(source: TextSource, start: number, end: number): string {
+  if (start < source.pageStart || end > source.pageStart + source.page.length) {
+    source.page = maskedText(source.view, start, Math.min(source.end - start, Tuning.Page));
+    source.pageStart = start;
+  }
+  const { page, pageStart } = source;
+  if (page.length === end - start) return page;
+  // Searching two joined strings makes every engine copy both into one. Reading a character is not enough for Firefox.
+  const copy = page.slice(start - pageStart, end - pageStart - 1) + page[end - pageStart - 1];
+  return copy.indexOf("\x80\x80", end - start - 2) < 0 ? copy : "";
+}
+
+let masked: Store | undefined;
+
+/** TextDecoder has no true Latin-1. With its high bits cleared, any stretch decodes to one character a byte. */
+function maskedText(input: DataView, start: number, size: number): string {
+  masked ??= newStore(Tuning.Page);
+  const { bytes, view } = masked;
+  for (let next = 0; next < size; next += 4) {
+    const i = Math.min(next, size - 4);
+    view.setInt32(i, input.getInt32(start + i, true) & Bits.Low, true);
+  }
+  return decodeByHost(bytes, 0, size) as string;
 }
 
 /** Decodes with the host's decoder, if there is one. */
