@@ -1,12 +1,12 @@
 // The synchronous decoding functions.
 
-import { type BytesLike, newStore, type Store, toBytes } from "../format/bytes.js";
+import { type BytesLike, toBytes } from "../format/bytes.js";
 import { DecodeError } from "../format/errors.js";
 import { overLimit, toDecodeError, toFault, trailingBytes } from "../format/fault.js";
 import { explain } from "../format/looks-like.js";
 import type { DecoderOptions, Defined, Fixed, SchemaOption } from "./options/options.js";
 import { decodeSettings, type Settings } from "./options/settings.js";
-import { type Cursor, openCursor, type Read, readTopLevel } from "./read/cursor.js";
+import { borrowCursor, type Cursor, giveBack, openCursor, type Read, readTopLevel } from "./read/cursor.js";
 import { unframedReader } from "./schema-hook.js";
 
 type Options<Context, T> = DecoderOptions<Defined<Context>> & SchemaOption<unknown, T>;
@@ -50,27 +50,18 @@ export function decodeFirst<Context = undefined, T = unknown>(
   return { value: decodeNext(cursor, unframedReader<T>(cursor.settings)), end: cursor.pos };
 }
 
-/** Up to this size, copying a message into a kept buffer costs less than making two views of it. */
-const COPY_UP_TO = 2048;
-/** The reusable buffer, allocated on first use. Null while it is in use, so a nested call reads its input in place. */
-let spareStore: Store | null | undefined;
-
 export function decodeWhole<T>(bytes: BytesLike, settings: Settings, read: Read<T>): T {
-  const input = toBytes(bytes);
-  const fits = input.length > 0 && input.length <= COPY_UP_TO && spareStore !== null;
-  const store = fits ? (spareStore ?? newStore(COPY_UP_TO)) : undefined;
-  store?.bytes.set(input);
-  const cursor = openCursor(input, settings, store);
-  if (store) spareStore = null;
+  const cursor = borrowCursor(toBytes(bytes), settings);
+  const size = cursor.end;
   try {
-    if (input.length > settings.maxByteSize) throw overLimit("maxByteSize", settings.maxByteSize);
+    if (size > settings.maxByteSize) throw overLimit("maxByteSize", settings.maxByteSize);
     const value = read(cursor, 0);
-    if (cursor.pos < input.length) throw trailingBytes(cursor.pos, "use decodeMulti");
+    if (cursor.pos < size) throw trailingBytes(cursor.pos, "use decodeMulti");
     return value;
   } catch (thrown) {
     throw toDecodeError(explain(toFault(thrown), cursor.input), cursor.pos);
   } finally {
-    if (store) spareStore = store;
+    giveBack(cursor);
   }
 }
 

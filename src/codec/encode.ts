@@ -7,7 +7,7 @@ import type { Defined, EncoderOptions, Fixed, SchemaOption } from "./options/opt
 import { encodeSettings, type Settings } from "./options/settings.js";
 import type { Encodable } from "./options/typed.js";
 import { unframedWriter } from "./schema-hook.js";
-import { closeSink, openSink, takeMessage, useSlab, type Write } from "./write/sink.js";
+import { closeSink, openSink, takeMessage, type Write } from "./write/sink.js";
 
 type Options<Context, T> = EncoderOptions<Defined<Context>> & SchemaOption<T, unknown>;
 
@@ -73,9 +73,8 @@ function encodeToScratch(value: unknown, options: object | undefined, offset: nu
 }
 
 export function encodeWhole<T>(value: T, settings: Settings, write: Write<T>): Uint8Array<ArrayBuffer> {
-  const sink = openSink(settings);
+  const sink = openSink(settings, settings.pool);
   try {
-    if (settings.pool) useSlab(sink);
     return takeMessage(sink, write(sink, sink.origin, value, 0));
   } catch (thrown) {
     throw toEncodeError(thrown);

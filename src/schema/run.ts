@@ -7,16 +7,13 @@ import {
   type Encodable,
   encodeSettings,
   encodeWhole,
-  type Keyed,
-  type Read,
   refuseOptions,
-  SCHEMA_KEY,
   type Settings,
 } from "../codec/internal.js";
 import type { BytesLike } from "../format/bytes.js";
 import { DecodeError, EncodeError, type MsgpackError } from "../format/errors.js";
 import type { DecoderOptions, EncoderOptions } from "../index.js";
-import { behaviourOf } from "./schema.js";
+import { insideOf } from "./schema.js";
 import type { Infer, InferInput, Schema } from "./types.js";
 
 /** What `safeDecode` returns: the value, or the error that `decode` would throw. */
@@ -24,14 +21,8 @@ export type DecodeResult<T> =
   | { readonly success: true; readonly value: T; readonly error?: undefined }
   | { readonly success: false; readonly value?: undefined; readonly error: DecodeError };
 
-/** The codec's own `readerOf` would bring its plain reader into a bundle that has only schemas. */
-function readerOf<S extends Schema>(schema: S): Read<Infer<S>> {
-  return (schema as unknown as Required<Keyed<Infer<S>>>)[SCHEMA_KEY].read;
-}
-
-/** Refuses what is not a schema, and the options that belong to streams. */
+/** Refuses the options that belong to streams. */
 function checked(schema: Schema, settings: Settings, Failure: typeof MsgpackError): Settings {
-  behaviourOf(schema);
   // Options that are shared with a stream may repeat the schema.
   if (settings.framing !== undefined || (settings.schema ?? schema) !== schema)
     refuseOptions("a call that takes its schema", settings, Failure);
@@ -47,7 +38,8 @@ export function encode<S extends Schema, Context = undefined>(
   value: Encodable<InferInput<S>>,
   options?: EncoderOptions<Defined<Context>>,
 ): Uint8Array<ArrayBuffer> {
-  return encodeWhole(value, checked(schema, encodeSettings(options), EncodeError), behaviourOf(schema).write);
+  const { write } = insideOf(schema);
+  return encodeWhole(value, checked(schema, encodeSettings(options), EncodeError), write);
 }
 
 /**
@@ -59,7 +51,8 @@ export function decode<S extends Schema, Context = undefined>(
   bytes: BytesLike,
   options?: DecoderOptions<Defined<Context>>,
 ): Infer<S> {
-  return decodeWhole(bytes, checked(schema, decodeSettings(options), DecodeError), readerOf(schema));
+  const { read } = insideOf(schema);
+  return decodeWhole(bytes, checked(schema, decodeSettings(options), DecodeError), read) as Infer<S>;
 }
 
 /**
@@ -71,9 +64,10 @@ export function safeDecode<S extends Schema, Context = undefined>(
   bytes: BytesLike,
   options?: DecoderOptions<Defined<Context>>,
 ): DecodeResult<Infer<S>> {
+  const { read } = insideOf(schema);
   const settings = checked(schema, decodeSettings(options), DecodeError);
   try {
-    return { success: true, value: decodeWhole(bytes, settings, readerOf(schema)) };
+    return { success: true, value: decodeWhole(bytes, settings, read) as Infer<S> };
   } catch (error) {
     return { success: false, error: error as DecodeError };
   }

@@ -96,10 +96,23 @@ export function define<Output, Input = Output>(behaviour: Behaviour<Output>): Sc
   } as never;
 }
 
+/** What a schema holds under `SCHEMA_KEY`. */
+interface Inside<Output> {
+  readonly read: Read<Output>;
+  readonly write: Write<unknown>;
+  readonly behaviour: Behaviour<Output>;
+}
+
 /** `where` names the argument in the error, if `schema` is not a schema. */
 export function behaviourOf<Output>(schema: Schema<Output, unknown>, where?: string): Behaviour<Output> {
-  const inside = (schema as { [SCHEMA_KEY]?: { behaviour: Behaviour<Output> } })?.[SCHEMA_KEY];
-  if (inside) return inside.behaviour;
+  return insideOf(schema, where).behaviour;
+}
+
+export function insideOf<Output>(schema: Schema<Output, unknown>, where?: string): Inside<Output> {
+  return (schema as { [SCHEMA_KEY]?: Inside<Output> })?.[SCHEMA_KEY] ?? refuseAsSchema(schema, where);
+}
+
+function refuseAsSchema(schema: Schema, where?: string): never {
   const found = schema === null ? "null" : typeof schema;
   const advice = schema?.["~standard"] ? "; s.standard() wraps another library's" : `, found ${found}`;
   throw badDefinition(`Wanted a schema from snugpack/schema${where ? ` for ${where}` : ""}${advice}`);

@@ -121,7 +121,10 @@ function settingsOf(options: object, Failure: typeof MsgpackError, cache: Cache)
   // `for...in` misses what is not enumerable, such as the getters of a class.
   const sawAll =
     options === source || (options.constructor === Object && Object.getOwnPropertyNames(options).length * 2 === size);
-  if (sawAll && entries === cached && size === cached.length) return settings;
+  if (sawAll && entries === cached && size === cached.length) {
+    if (options !== source && cache.entries === cached) cache.source = options;
+    return settings;
+  }
 
   entries = entries.slice(0, size);
   if (!sawAll) {

@@ -1,6 +1,6 @@
 // The state of a decoding call, and the checks that every container passes.
 
-import { type Store, viewOf } from "../../format/bytes.js";
+import { newStore, type Store, viewOf } from "../../format/bytes.js";
 import { type Fault, overLimit, toFault, truncated, unassignedLead } from "../../format/fault.js";
 import { defaultMaxMemory, Heap } from "../../format/heap.js";
 import { Lead } from "../../format/lead.js";
@@ -13,8 +13,8 @@ import { DEFAULTS, type Settings } from "../options/settings.js";
 /** The state of one decoding call. Every call has its own, which is what makes decoders re-entrant. */
 export interface Cursor extends TextSource {
   /** The caller's bytes, from which bin and ext data are taken. `bytes` has the same content in a plain Uint8Array. */
-  readonly input: Uint8Array;
-  readonly settings: Settings;
+  input: Uint8Array;
+  settings: Settings;
   pos: number;
   /**
    * How many more children the message can hold. Each child takes a byte of its own, so containers that claim more
@@ -35,13 +35,42 @@ export interface Cursor extends TextSource {
 /** Reads the value at the cursor. `depth` is the number of containers around it. */
 export type Read<T> = (cursor: Cursor, depth: number) => T;
 
-/** V8 discards the code that it optimized for a hidden class once no object has it, so one cursor is kept. */
-const keptCursors: Cursor[] = [];
+/** Up to this size, copying a message into a kept buffer costs less than making two views of it. */
+const COPY_UP_TO = 2048;
+const NO_INPUT = /* @__PURE__ */ new Uint8Array(0);
+/** The cursor of that buffer. It also keeps the hidden class alive, without which V8 discards the optimized code. */
+let kept: Cursor | undefined;
+let isLent = false;
 
 /** `store` holds a copy of `input`. */
 export function openCursor(input: Uint8Array, settings: Settings, store?: Store): Cursor {
-  keptCursors[0] ??= newCursor(new Uint8Array(0), DEFAULTS);
+  kept ??= newCursor(NO_INPUT, DEFAULTS, newStore(COPY_UP_TO));
   return newCursor(input, settings, store);
+}
+
+/** A cursor for one whole message, to be given back. Only a large message or a nested call gets a new one. */
+export function borrowCursor(input: Uint8Array, settings: Settings): Cursor {
+  const cursor = kept;
+  const size = input.length;
+  if (cursor === undefined || isLent || size > COPY_UP_TO) return openCursor(input, settings);
+  isLent = true;
+  cursor.bytes.set(input);
+  cursor.input = input;
+  if (cursor.settings !== settings) cursor.settings = settings;
+  cursor.end = size;
+  cursor.pos = cursor.windowEnd = 0;
+  beginMessage(cursor, size);
+  return cursor;
+}
+
+/** Drops the references to the caller's objects. */
+export function giveBack(cursor: Cursor): void {
+  if (cursor !== kept) return;
+  cursor.input = NO_INPUT;
+  if (cursor.settings.context !== undefined) cursor.settings = DEFAULTS;
+  cursor.page = "";
+  cursor.trial = cursor.ends = undefined;
+  isLent = false;
 }
 
 function newCursor(input: Uint8Array, settings: Settings, store?: Store): Cursor {

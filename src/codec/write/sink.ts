@@ -15,7 +15,7 @@ const enum Tuning {
   /** A slab with less room than this is retired. */
   MinSlabRoom = 1024,
   /** Calls nest through extensions; deeper ones than this make their own sink. */
-  MaxIdle = 4,
+  MaxKept = 4,
   /** Cycles are looked for only from this depth, so that ordinary data pays nothing for it. */
   WatchFrom = 16,
 }
@@ -27,6 +27,7 @@ export interface Sink extends Output {
   /** Under `pool`, the buffer that messages are written into one after another, and returned as views of. */
   slab: Store;
   slabUsed: number;
+  isOpen: boolean;
   settings: Settings;
   /** Plain objects and arrays need not be asked for `toJSON`. */
   plain: boolean;
@@ -44,7 +45,20 @@ export interface Sink extends Output {
 /** Writes `value` at `pos` and returns the position after it. `depth` is the number of containers around it. */
 export type Write<T> = (sink: Sink, pos: number, value: T, depth: number) => number;
 
-const idleSinks: Sink[] = [];
+const keptSinks: Sink[] = [];
+
+/** A sink for a writer that outlives a call. It needs no closing. */
+export function ownSink(settings: Settings): Sink {
+  const sink = newSink();
+  applySettings(sink, settings);
+  return sink;
+}
+
+function applySettings(sink: Sink, settings: Settings): void {
+  if (sink.settings !== settings) sink.settings = settings;
+  sink.plain = !settings.useToJSON;
+  sink.offersAll = settings.extensions?.seesPlainValues === true;
+}
 
 function newSink(): Sink {
   const scratch = newStore(Tuning.FirstScratch);
@@ -57,6 +71,7 @@ function newSink(): Sink {
     origin: 0,
     slab: newStore(0),
     slabUsed: 0,
+    isOpen: false,
     settings: DEFAULTS,
     plain: true,
     offersAll: false,
@@ -67,26 +82,25 @@ function newSink(): Sink {
   };
 }
 
-export function openSink(settings: Settings): Sink {
-  const sink = idleSinks.pop() ?? newSink();
-  sink.settings = settings;
-  sink.plain = !settings.useToJSON;
-  sink.offersAll = settings.extensions?.seesPlainValues === true;
+/** Storing a reference to an object costs the collector's bookkeeping, so a sink is changed only where it differs. */
+export function openSink(settings: Settings, usesSlab = false): Sink {
+  let index = 0;
+  while (index < keptSinks.length && keptSinks[index].isOpen) index++;
+  const sink = index < keptSinks.length ? keptSinks[index] : newSink();
+  if (index === keptSinks.length && index < Tuning.MaxKept) keptSinks.push(sink);
+  applySettings(sink, settings);
   sink.placedAt = -1;
-  sink.origin = 0;
-  useStore(sink, sink.scratch);
-  return sink;
-}
-
-/** Directs the next message into the slab. One that outgrows it moves to the scratch buffer. */
-export function useSlab(sink: Sink): void {
   // A slab that its user transferred away has length 0, and is replaced here too.
-  if (sink.slab.bytes.length - sink.slabUsed < Tuning.MinSlabRoom) {
+  if (usesSlab && sink.slab.bytes.length - sink.slabUsed < Tuning.MinSlabRoom) {
     sink.slab = newStore(Tuning.Slab);
     sink.slabUsed = 0;
   }
-  useStore(sink, sink.slab);
-  sink.origin = sink.slabUsed;
+  // A message that outgrows the slab moves to the scratch buffer.
+  const store = usesSlab ? sink.slab : sink.scratch;
+  if (sink.bytes !== store.bytes) useStore(sink, store);
+  sink.origin = usesSlab ? sink.slabUsed : 0;
+  sink.isOpen = true;
+  return sink;
 }
 
 /** The message that ends at `end`, in memory that will not be written to again. */
@@ -103,8 +117,13 @@ export function takeMessage(sink: Sink, end: number): Uint8Array<ArrayBuffer> {
 export function closeSink(sink: Sink): void {
   sink.ancestors = undefined;
   sink.trial = undefined;
-  sink.settings = DEFAULTS;
-  if (idleSinks.length < Tuning.MaxIdle) idleSinks.push(sink.capacity <= Tuning.MaxKeptScratch ? sink : newSink());
+  // A context may be large.
+  if (sink.settings.context !== undefined) sink.settings = DEFAULTS;
+  if (sink.capacity > Tuning.MaxKeptScratch) {
+    sink.scratch = newStore(Tuning.FirstScratch);
+    useStore(sink, sink.scratch);
+  }
+  sink.isOpen = false;
 }
 
 /** Lowers the count of the map from `pos` to `end`, and returns its new end. */

@@ -21,23 +21,20 @@ export interface TextSource {
 }
 
 const enum Tuning {
-  /** From here the host's decoder beats testing for ASCII in JavaScript. */
-  NativeFrom = 257,
-  /** From here it beats `decodeUtf8` on Node, and is level with it in browsers. */
+  /** From here the host's decoder beats `decodeUtf8` on Node, and is level with it in browsers. */
   NonAsciiNativeFrom = 96,
-  UnitsPerPiece = 256,
   /** The longest string that `shortAscii` makes. */
   Short = 16,
-  /** A string that is cut from a window keeps it alive, so it is small. */
+  /** A string that is cut from a window keeps it alive, so it is small. A longer string is made by the host. */
   Window = 256,
+  UnitsPerPiece = Window,
   /** A call into a browser costs as much as three copies of a window, so one call serves several. */
   Page = 2048,
+  /** It costs as much as making this many characters from arguments. Of the input that follows, a fifth is taken to be text. */
+  BrowserCall = 80,
   /** No engine refuses a string of this many bytes. */
   SurelyFits = 1 << 27,
 }
-
-/** From this many bytes, one call into the host beats making strings from lists of arguments. */
-const HOST_FROM = hasBuffer ? 0 : 128;
 
 const enum Bits {
   Low = 0x7f7f7f7f,
@@ -46,7 +43,7 @@ const enum Bits {
 
 /** The text of bytes `start` to `end`, or undefined if they are not UTF-8. Under `copyStrings` it uses no window. */
 export function readUtf8(source: TextSource, start: number, end: number): string | undefined {
-  if (end - start >= Tuning.NativeFrom) return decodeByHost(source.bytes, start, end);
+  if (end - start > Tuning.Window) return decodeByHost(source.bytes, start, end);
   if (start === end) return "";
   if (bitsOf(source.view, start, end) & ~Bits.Low) {
     return end - start < Tuning.NonAsciiNativeFrom
@@ -54,11 +51,11 @@ export function readUtf8(source: TextSource, start: number, end: number): string
       : decodeByHost(source.bytes, start, end);
   }
   if (end > source.windowEnd || start < source.windowStart) {
+    if (end - start <= Tuning.Short) return shortAscii(source.bytes, start, end - start);
     const { copyStrings } = source.settings;
-    // How many bytes a window could serve.
-    const served = (copyStrings ? end : source.end) - start;
-    if (served < Tuning.Window / 2 && end - start <= Tuning.Short) return shortAscii(source.bytes, start, end - start);
-    if (served < HOST_FROM) return fromUnits(source.bytes, start, end - start);
+    const following = copyStrings ? 0 : source.end - end;
+    if (!hasBuffer && end - start + following / 5 < Tuning.BrowserCall)
+      return fromUnits(source.bytes, start, end - start);
     if (copyStrings) return decodeByHost(source.bytes, start, end);
     moveWindow(source, start);
   }

@@ -2,6 +2,7 @@
 
 import type { Cursor, Read, Write } from "../../codec/internal.js";
 import { Kind, Lead } from "../../format/lead.js";
+import { Keys } from "../../format/limits.js";
 import { headSize, kindOf, lengthAt } from "../../format/read/head.js";
 import { isHeadSource, LEAD, START } from "../code/read.js";
 import { type Branch, chain, Scope } from "../code/source.js";
@@ -80,7 +81,7 @@ function compileWriter({ variants, tag }: Tagged): Write<unknown> | undefined {
   return scope.compile(
     `return function(sink,pos,object,depth){
       ${CHECK_RECORD}
-      const name=object[tag];
+      const name=object[${tag.length <= Keys.MaxCachedSize ? JSON.stringify(tag) : "tag"}];
       switch(name){${cases.join("\n")}}
       throw variants.unknown(name,tag)}`,
   );
