@@ -41,7 +41,9 @@ export function sortedBy<Key>(
   });
   // A sink of its own, so that the user's extensions are not offered these Raw values.
   const plain = openSink(DEFAULTS);
-  const sorted = sortEncoded(plain, 0, keys, encoded, 0, writeValue, unique);
-  closeSink(plain);
-  return sorted;
+  try {
+    return sortEncoded(plain, 0, keys, encoded, 0, writeValue, unique);
+  } finally {
+    closeSink(plain);
+  }
 }

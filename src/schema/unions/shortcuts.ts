@@ -2,11 +2,10 @@
 
 import type { Cursor, Read, Write } from "../../codec/internal.js";
 import { Kind, Lead } from "../../format/lead.js";
-import { Keys } from "../../format/limits.js";
 import { headSize, kindOf, lengthAt } from "../../format/read/head.js";
 import { isHeadSource, LEAD, START } from "../code/read.js";
 import { type Branch, chain, Scope } from "../code/source.js";
-import { CHECK_RECORD, WRITE_HELPERS } from "../code/write.js";
+import { WRITE_HELPERS } from "../code/write.js";
 import { isSpelledAt, isSpelledSource } from "../forms/spelling.js";
 import type { Container, Routines } from "../routines.js";
 import type { Behaviour } from "../schema.js";
@@ -72,6 +71,7 @@ function compileReader({ shortcuts, readAnywhere }: Tagged): Read<unknown> | und
   );
 }
 
+/** The variant checks that the value is a record. */
 function compileWriter({ variants, tag }: Tagged): Write<unknown> | undefined {
   const scope = new Scope({ ...WRITE_HELPERS, tag, variants });
   const cases = variants.all.map(({ name, data }) => {
@@ -80,9 +80,9 @@ function compileWriter({ variants, tag }: Tagged): Write<unknown> | undefined {
   });
   return scope.compile(
     `return function(sink,pos,object,depth){
-      ${CHECK_RECORD}
-      const name=object[${tag.length <= Keys.MaxCachedSize ? JSON.stringify(tag) : "tag"}];
+      const name=object?.[tag];
       switch(name){${cases.join("\n")}}
+      checkRecord(object);
       throw variants.unknown(name,tag)}`,
   );
 }
