@@ -16,28 +16,18 @@ function schemaOf(s, type, layout) {
   return item ? s[kind](nested(item)) : s[kind];
 }
 
-async function loadSchemaless(jit) {
-  const { Encoder, Decoder } = await importMain();
-  const encoder = new Encoder({ pool: true });
-  const decoder = new Decoder({ jit });
-  return { encode: (value) => encoder.encode(value), decode: (bytes) => decoder.decode(bytes) };
+/** One reused codec, as the peers have. */
+async function loadCodec(jit) {
+  const { createCodec } = await importMain();
+  return createCodec({ pool: true, jit });
 }
 
 const withSchema = (layout, jit, label) => ({
   role: "ours",
   label,
   async load() {
-    const s = await importSchema();
-    const encodeOptions = { pool: true, jit };
-    const decodeOptions = { jit };
-    const forType = (type) => {
-      const schema = schemaOf(s, type, layout);
-      return {
-        encode: (value) => s.encode(schema, value, encodeOptions),
-        decode: (bytes) => s.decode(schema, bytes, decodeOptions),
-      };
-    };
-    return { ...(await loadSchemaless(jit)), forType };
+    const [s, codec] = [await importSchema(), await loadCodec(jit)];
+    return { ...codec, forType: (type) => codec.with({ schema: schemaOf(s, type, layout) }) };
   },
 });
 
@@ -61,8 +51,8 @@ export const TYPED_CONTENDERS = {
   map: withSchema("map", true, "snugpack, map layout"),
   "array-nojit": withSchema("array", false),
   "map-nojit": withSchema("map", false),
-  plain: { role: "ours", label: "snugpack, no schema", load: () => loadSchemaless(true) },
-  "plain-nojit": { role: "ours", load: () => loadSchemaless(false) },
+  plain: { role: "ours", label: "snugpack, no schema", load: () => loadCodec(true) },
+  "plain-nojit": { role: "ours", load: () => loadCodec(false) },
   msgpackr: withSharedStructures("msgpackr, records", async () => (await import("msgpackr")).Packr),
   "cbor-x": withSharedStructures("cbor-x, records", async () => (await import("cbor-x")).Encoder),
   avsc: { role: "peer", label: "Avro (avsc)", load: loadAvro },

@@ -64,8 +64,12 @@ export function planOf(places: readonly Place[], options: Resolved): Plan {
   const hasKeys = layout === "array" || steps.every(({ key }) => key);
   const readsInOrder = hasKeys && !fields.some(({ inherited }) => inherited);
   const present = inOrder.filter((field) => field);
+  // With a spread, V8 would give each plan a hidden class of its own, and the loops that read plans would be slow.
   return {
-    ...options,
+    layout,
+    unknownFields: options.unknownFields,
+    omitDefaults: options.omitDefaults,
+    legacyLayout: options.legacyLayout,
     fields,
     onWire,
     rest,
