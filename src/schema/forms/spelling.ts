@@ -11,6 +11,16 @@ const MAX_FIXSTR_SIZE = 32;
 
 const scratch = /* @__PURE__ */ newStore(Keys.MaxCachedSize + 8);
 
+/** A class, since in a program with many kinds of object V8 gives each literal of four properties its own hidden class. */
+class Words implements Spelling {
+  constructor(
+    readonly size: number,
+    readonly words: readonly number[],
+    readonly last: number,
+    readonly chunks: readonly number[] | undefined,
+  ) {}
+}
+
 /** Only short strings and 32-bit integers have one. */
 export function spellingOf(constant: unknown): Spelling | undefined {
   const { bytes, view } = scratch;
@@ -28,7 +38,7 @@ export function spellingOf(constant: unknown): Spelling | undefined {
   const chunks: number[] = [];
   for (let at = 0; at < size - 4; at += 4) words.push(view.getInt32(at, true));
   for (let at = 0; at < MAX_FIXSTR_SIZE; at += 8) chunks.push(view.getFloat64(at, true));
-  return { size, words, last: lastWord(view, 0, size), chunks: size <= MAX_FIXSTR_SIZE ? chunks : undefined };
+  return new Words(size, words, lastWord(view, 0, size), size <= MAX_FIXSTR_SIZE ? chunks : undefined);
 }
 
 /** The last four bytes. Of fewer, the first, the middle and the last one. */

@@ -13,11 +13,13 @@ import type { Spelling } from "../tables.js";
 import type { Variants } from "./variants.js";
 
 /** How a variant starts, after its head, when its tag comes first. An array has no `key`. */
-export interface Shortcut {
-  readonly key: Spelling | undefined;
-  readonly tag: Spelling;
-  readonly read: Read<unknown>;
-  readonly routines: Routines;
+export class Shortcut {
+  constructor(
+    readonly key: Spelling | undefined,
+    readonly tag: Spelling,
+    readonly read: Read<unknown>,
+    readonly routines: Routines,
+  ) {}
 }
 
 interface Tagged {

@@ -18,7 +18,7 @@ import type { Field, Plan, StructOptions } from "../tables.js";
 import { rewind } from "../trial/choose.js";
 import { MIN_CACHED_SIZE, skipValue, withEndCache } from "../trial/skip.js";
 import type { Infer, InferInput, Schema } from "../types.js";
-import { type Shortcut, TAGGED } from "./shortcuts.js";
+import { Shortcut, TAGGED } from "./shortcuts.js";
 import { type TagOptions, Variants, withPath } from "./variants.js";
 
 type AnyStruct = Schema & { readonly fields: Fields; readonly options: StructOptions };
@@ -76,7 +76,7 @@ export function taggedUnion<const Tag extends string, V extends Readonly<Record<
     const [{ key }, spelling] = [steps[0], spellingOf(wireTag)];
     const isSure = layout === "array" || (key !== undefined && !dataKeys.has(onWire[0].wireKey));
     const { read, routines } = data as Required<Behaviour<unknown>>;
-    return spelling && isSure ? [{ key, tag: spelling, read, routines }] : [];
+    return spelling && isSure ? [new Shortcut(key, spelling, read, routines)] : [];
   });
   const readAnywhere: Read<unknown> = (cursor, depth) => {
     const { pos, unclaimed, memory } = cursor;
