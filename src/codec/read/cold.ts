@@ -3,14 +3,12 @@
 // fills no cache. It leaves all but well-formed, common values to the main reader, so results and errors are the same.
 
 import { under } from "../../format/fault.js";
-import { stringMemory } from "../../format/heap.js";
 import { hasBuffer } from "../../format/host.js";
 import { Kind, Lead } from "../../format/lead.js";
-import { Keys } from "../../format/limits.js";
 import { isOrdinaryName } from "../../format/property.js";
 import { headSize, kindOf, lengthAt, numberAt } from "../../format/read/head.js";
 import { decodeByHost, readUtf8 } from "../../format/read/utf8.js";
-import { admit, type Cursor, charge } from "./cursor.js";
+import { admit, type Cursor } from "./cursor.js";
 import { readMalformed } from "./payload.js";
 import { fillObject, readValue } from "./value.js";
 
@@ -27,7 +25,8 @@ let coldBytesLeft: number = Cold.TotalBytes;
 export function readMessage(cursor: Cursor, depth: number): unknown {
   const { pos, settings } = cursor;
   if (cursor.end - pos > Cold.MaxInput) coldBytesLeft = 0;
-  if (coldBytesLeft <= 0 || !settings.plainKeys || settings.rawStrings) {
+  // So small an input cannot reach the default `maxMemory`, which spares this reader from counting strings.
+  if (coldBytesLeft <= 0 || !settings.plainKeys || settings.rawStrings || settings.maxMemory !== undefined) {
     return readValue(cursor, depth);
   }
   const value = readCold(cursor, depth);
@@ -35,7 +34,7 @@ export function readMessage(cursor: Cursor, depth: number): unknown {
   return value;
 }
 
-function readCold(cursor: Cursor, depth: number, isKey?: boolean): unknown {
+function readCold(cursor: Cursor, depth: number): unknown {
   const { bytes, view, pos } = cursor;
   const lead = bytes[pos];
   const kind = kindOf(lead);
@@ -55,7 +54,6 @@ function readCold(cursor: Cursor, depth: number, isKey?: boolean): unknown {
     if (kind === Kind.Array) return readColdArray(cursor, length, depth, pos);
     cursor.pos += length;
     if (kind === Kind.Str && cursor.pos <= cursor.end && length <= cursor.settings.maxStrLength) {
-      if (!isKey || length >= Keys.MaxCachedSize) charge(cursor, stringMemory(length), pos);
       // A call into Node is cheap enough to make for each string. One into a browser is not.
       const text = hasBuffer ? decodeByHost(bytes, start, cursor.pos) : readUtf8(cursor, start, cursor.pos);
       return text ?? readMalformed(cursor, start, pos);
@@ -86,7 +84,7 @@ function readColdObject(cursor: Cursor, count: number, depth: number, offset: nu
   const object: Record<string, unknown> = {};
   for (let index = 0; index < count; index++) {
     const { pos } = cursor;
-    const name = kindOf(cursor.bytes[pos]) === Kind.Str && readCold(cursor, depth + 1, true);
+    const name = kindOf(cursor.bytes[pos]) === Kind.Str && readCold(cursor, depth + 1);
     if (typeof name !== "string" || !isOrdinaryName(name)) {
       cursor.pos = pos;
       return fillObject(cursor, object, index, count, depth + 1);
