@@ -8,6 +8,7 @@ import { Kind, Lead } from "../../format/lead.js";
 import { isOrdinaryName } from "../../format/property.js";
 import { headSize, kindOf, lengthAt, numberAt } from "../../format/read/head.js";
 import { decodeByHost, readUtf8 } from "../../format/read/utf8.js";
+import type { Settings } from "../options/settings.js";
 import { admit, type Cursor } from "./cursor.js";
 import { readMalformed } from "./payload.js";
 import { fillObject, readValue } from "./value.js";
@@ -25,13 +26,15 @@ let coldBytesLeft: number = Cold.TotalBytes;
 export function readMessage(cursor: Cursor, depth: number): unknown {
   const { pos, settings } = cursor;
   if (cursor.end - pos > Cold.MaxInput) coldBytesLeft = 0;
-  // So small an input cannot reach the default `maxMemory`, which spares this reader from counting strings.
-  if (coldBytesLeft <= 0 || !settings.plainKeys || settings.rawStrings || settings.maxMemory !== undefined) {
-    return readValue(cursor, depth);
-  }
+  if (coldBytesLeft <= 0 || !suitsColdReader(settings)) return readValue(cursor, depth);
   const value = readCold(cursor, depth);
   coldBytesLeft -= cursor.pos - pos;
   return value;
+}
+
+/** So small an input cannot reach the default `maxMemory`, which spares this reader from counting strings. */
+function suitsColdReader({ plainKeys, rawStrings, useBigInt64, shortestFloat32, maxMemory }: Settings): boolean {
+  return plainKeys && !(rawStrings || useBigInt64 || shortestFloat32) && maxMemory === undefined;
 }
 
 function readCold(cursor: Cursor, depth: number): unknown {
@@ -44,10 +47,7 @@ function readCold(cursor: Cursor, depth: number): unknown {
     if (lead < Lead.FixMap) return lead;
     // `Kind` starts with nil, booleans, integers and floats.
     if (kind <= Kind.Boolean) return kind === Kind.Nil ? null : lead === Lead.True;
-    // Options affect a float 32 and the 64-bit integers.
-    if (kind <= Kind.Float && (start - pos < 5 || lead === Lead.Uint32 || lead === Lead.Float64))
-      return numberAt(view, pos);
-    if (kind <= Kind.Float) return readAgain(cursor, pos, depth);
+    if (kind <= Kind.Float) return numberAt(view, pos);
     // Cold code pays for every call, so the one-byte heads do without `lengthAt`.
     const length = lead < Lead.Nil ? lead & (lead < Lead.FixStr ? 15 : 31) : lengthAt(view, pos);
     if (kind === Kind.Map) return readColdObject(cursor, length, depth, pos);
@@ -59,10 +59,6 @@ function readCold(cursor: Cursor, depth: number): unknown {
       return text ?? readMalformed(cursor, start, pos);
     }
   }
-  return readAgain(cursor, pos, depth);
-}
-
-function readAgain(cursor: Cursor, pos: number, depth: number): unknown {
   cursor.pos = pos;
   return readValue(cursor, depth);
 }
