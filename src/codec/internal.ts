@@ -31,7 +31,7 @@ export {
 export { chargeNewKeys, keyKindAt, readIntoMap, setAnyProperty } from "./read/entries.js";
 export { countObject, countShape, mayCompile, mix } from "./read/jit-budget.js";
 export { findKey } from "./read/key-cache.js";
-export { passPayload, payloadFrom, readBin, readExt, readMalformed, readStr } from "./read/payload.js";
+export { passPayload, payloadFrom, readBin, readExt, readMalformed, readStr, readText } from "./read/payload.js";
 export { fillObject, readValue } from "./read/value.js";
 export { type Keyed, SCHEMA_KEY, writerOf } from "./schema-hook.js";
 export { isRawString } from "./values/raw-string.js";

@@ -5,7 +5,7 @@ import {
   openCursor,
   passHead,
   passPayload,
-  readStr,
+  readText,
   readTopLevel,
   readValue,
   refuseOptions,
@@ -103,7 +103,7 @@ export class Reader<Context = undefined> {
     return this.item("string", (cursor, offset) => {
       // `maxMemory` is for one value, not for all that have been read.
       beginMessage(cursor, cursor.end - offset);
-      return readStr(cursor, lengthAt(cursor.view, offset), offset, true) as Text;
+      return readText(cursor, lengthAt(cursor.view, offset), offset, false) as Text;
     });
   }
 

@@ -19,15 +19,32 @@ export function passPayload(cursor: Cursor, length: number, offset: number, opti
   return start;
 }
 
-export function readStr(cursor: Cursor, length: number, offset: number, isKey?: boolean): string | Uint8Array {
-  const { maxStrLength, rawStrings } = cursor.settings;
-  const start = passPayload(cursor, length, offset, "maxStrLength", maxStrLength);
-  if (rawStrings && !isKey) {
-    cursor.pos = start;
-    return readBin(cursor, length, offset);
+/** One test covers all that is unusual, which keeps this small enough for engines to inline what it calls. */
+export function readStr(cursor: Cursor, length: number, offset: number): string | Uint8Array {
+  const { pos, settings } = cursor;
+  const memory = cursor.memory + stringMemory(length);
+  if (
+    pos + length > cursor.end ||
+    length > settings.maxStrLength ||
+    settings.rawStrings ||
+    memory > cursor.memoryLimit
+  ) {
+    return settings.rawStrings ? readRawStr(cursor, length, offset) : readText(cursor, length, offset, true);
   }
-  // Objects share a short key.
-  if (!isKey || length >= Keys.MaxCachedSize) charge(cursor, stringMemory(length), offset);
+  cursor.pos = pos + length;
+  cursor.memory = memory;
+  return readUtf8(cursor, pos, pos + length) ?? readMalformed(cursor, pos, offset);
+}
+
+function readRawStr(cursor: Cursor, length: number, offset: number): Uint8Array {
+  cursor.pos = passPayload(cursor, length, offset, "maxStrLength", cursor.settings.maxStrLength);
+  return readBin(cursor, length, offset);
+}
+
+/** Reads a str as text, whatever `rawStrings` says. */
+export function readText(cursor: Cursor, length: number, offset: number, isCounted: boolean): string | Uint8Array {
+  const start = passPayload(cursor, length, offset, "maxStrLength", cursor.settings.maxStrLength);
+  if (isCounted) charge(cursor, stringMemory(length), offset);
   return readUtf8(cursor, start, start + length) ?? readMalformed(cursor, start, offset);
 }
 

@@ -14,7 +14,7 @@ import { admit, type Cursor, charge, passHead } from "./cursor.js";
 import { chargeNewKeys, type Entries, keyKindAt, readIntoMap, setAnyProperty } from "./entries.js";
 import { countShape, mix } from "./jit-budget.js";
 import { findKey, isKeyAt } from "./key-cache.js";
-import { readBin, readExt, readStr } from "./payload.js";
+import { readBin, readExt, readStr, readText } from "./payload.js";
 import { compileRead } from "./shape-code.js";
 import { childShape, learnShape, makeRoomForReader, Plain, rootFor, type Shape } from "./shapes.js";
 
@@ -290,7 +290,8 @@ export function readKey(cursor: Cursor, depth: number): unknown {
   const { keyDecoder, mapKeyConverter } = cursor.settings;
   const length = kindOf(passHead(cursor)) === Kind.Str ? lengthAt(view, pos) : -1;
   if (length < 0) cursor.pos = pos;
-  let key = length < 0 ? readValue(cursor, depth) : readStr(cursor, length, pos, true);
+  // Objects share a short key, so only a long one is counted.
+  let key = length < 0 ? readValue(cursor, depth) : readText(cursor, length, pos, length >= Keys.MaxCachedSize);
   try {
     if (length >= 0 && keyDecoder?.canBeCached(length))
       key = keyDecoder.decode(cursor.input, cursor.pos - length, length);
