@@ -4,7 +4,6 @@ import { copyOf } from "../../format/bytes.js";
 import { alignedPayload, EXT_TIMESTAMP, ExtData } from "../../format/ext-data.js";
 import { callHook, Fault, hookFault, overLimit, truncated } from "../../format/fault.js";
 import { Heap, stringMemory } from "../../format/heap.js";
-import { Keys } from "../../format/limits.js";
 import { decodeUtf8, readUtf8 } from "../../format/read/utf8.js";
 import { RawString } from "../values/raw-string.js";
 import { timestampAt } from "../values/timestamp.js";
