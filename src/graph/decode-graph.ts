@@ -27,6 +27,7 @@ export function decodeGraph<Context = undefined>(bytes: BytesLike, options?: Dec
 /** Everything but the nodes' own bodies is read by the plain decoder, with this as its extensions. */
 class GraphReader implements Extensions {
   readonly seesPlainValues = false;
+  readonly readsInPlace = true;
   private nodes: unknown[] = [];
   private heads: Head[] = [];
   private cursor!: Cursor;
@@ -76,8 +77,8 @@ class GraphReader implements Extensions {
   };
 
   private readonly decodeExt = (data: Uint8Array, type: number): unknown => {
-    // The decoder has counted an instance and its payload, but these exts are references and primitives.
-    this.cursor.memory -= type === Ext.Reference || type === Ext.Undefined ? Heap.Instance + Heap.Bytes : Heap.Bytes;
+    // The decoder has counted an instance, but these exts are references and primitives.
+    this.cursor.memory += type === Ext.Reference || type === Ext.Undefined ? -Heap.Instance : data.length;
     return decodeExt(data, type, this.nodeAt);
   };
 

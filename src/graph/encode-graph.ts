@@ -130,6 +130,8 @@ class GraphWriter {
 
   private write(pos: number, value: unknown, depth: number): number {
     if (!isReplaceable(value)) return writePrimitive(this.sink, pos, value);
+    const known = this.seen.get(value);
+    if (known !== undefined) return this.writeAgain(pos, value, known);
     const prototype = Object.getPrototypeOf(value);
     return typeof value === "object" && !this.replacer.mayReplace(value, prototype)
       ? this.writeObject(pos, value, prototype, depth)
@@ -137,16 +139,19 @@ class GraphWriter {
   }
 
   private writeAsItIs(pos: number, value: unknown, depth: number): number {
-    return typeof value === "object" && value !== null
+    if (typeof value !== "object" || value === null) return writePrimitive(this.sink, pos, value);
+    const known = this.seen.get(value);
+    return known === undefined
       ? this.writeObject(pos, value, Object.getPrototypeOf(value), depth)
-      : writePrimitive(this.sink, pos, value);
+      : this.writeAgain(pos, value, known);
+  }
+
+  private writeAgain(pos: number, value: object, known: number): number {
+    return writeReference(this.sink, pos, known < 0 ? ~known : this.share(value, known).node);
   }
 
   private writeObject(pos: number, value: object, prototype: object | null, depth: number): number {
     const { seen, sink } = this;
-    const known = seen.get(value);
-    if (known !== undefined) return writeReference(sink, pos, known < 0 ? ~known : this.share(value, known).node);
-
     const isObject = prototype === Object.prototype;
     const items = prototype === Array.prototype && Array.isArray(value) ? Object.values(value) : undefined;
     const isArray = items !== undefined && isDense(value as unknown[], items);

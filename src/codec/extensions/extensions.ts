@@ -15,6 +15,8 @@ export type ExtensionEncoderType<Context> = (
 export interface Extensions {
   /** Whether plain objects and arrays must be offered to `tryToEncode` too. */
   readonly seesPlainValues: boolean;
+  /** Its decoders keep no payload, so they need no copy. */
+  readonly readsInPlace?: boolean;
   tryToEncode(value: unknown, context: unknown): ExtData | null;
   /** `builtIn` is true for a timestamp under `timestamps: "exact"`, which only our own decoding honours. */
   decoderFor(type: number, builtIn: boolean): ExtensionDecoderType<unknown> | undefined;

@@ -80,7 +80,7 @@ export function readExt(cursor: Cursor, length: number, offset: number): unknown
   const decode = extensions?.decoderFor(type, exact);
   charge(cursor, Heap.Instance, offset);
   if (!decode && type === EXT_TIMESTAMP) return timestampAt(view, start, length, exact, offset);
-  const data = payloadFrom(cursor, start, offset);
+  const data = extensions?.readsInPlace ? cursor.bytes.subarray(start, cursor.pos) : payloadFrom(cursor, start, offset);
   if (!decode) return new ExtData(type, data);
   const { context } = cursor.settings;
   try {
