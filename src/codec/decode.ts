@@ -61,7 +61,7 @@ export function decodeWhole<T>(bytes: BytesLike, settings: Settings, read: Read<
   } catch (thrown) {
     throw toDecodeError(explain(toFault(thrown), cursor.input), cursor.pos);
   } finally {
-    giveBack(cursor);
+    giveBack(cursor, size);
   }
 }
 

@@ -68,7 +68,6 @@ describe("a document in place of MessagePack", () => {
     ["{}\n", "JSON"],
     ["null", "plain text"],
     ["Bad Gateway", "plain text"],
-    ["Überlastet", "plain text"],
     ["id,name\n1,Ann\n", "plain text"],
     ["82a2696401a16102", "hex"],
   ])("is refused by validate (%#)", (input, kind) => {

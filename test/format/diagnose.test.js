@@ -26,6 +26,7 @@ test.each([
   ["gzip", gzipSync(encoded), /gzip; decompress/],
   ["zlib", deflateSync(encoded), /zlib/],
   ["base64", encoded.toString("base64"), /base64/],
+  ["text that starts with an accent", "Überlastet", /plain text/],
   ["base64url", `${encoded.toString("base64url")}\n`, /base64/],
   ["hex", encoded.toString("hex"), /hex/],
   ["bytes read as UTF-8", encoded.toString(), /passed through a string/],

@@ -35,25 +35,29 @@ export interface Cursor extends TextSource {
 /** Reads the value at the cursor. `depth` is the number of containers around it. */
 export type Read<T> = (cursor: Cursor, depth: number) => T;
 
-/** Up to this size, copying a message into a kept buffer costs less than making two views of it. */
-const COPY_UP_TO = 2048;
+const enum Reuse {
+  /** Up to this size, copying a message into a kept buffer costs less than making two views of it. */
+  MaxSize = 2048,
+  /** Calls nest through extensions; deeper ones than this make their own cursor. */
+  MaxIdle = 4,
+}
+
 const NO_INPUT = /* @__PURE__ */ new Uint8Array(0);
-/** The cursor of that buffer. It also keeps the hidden class alive, without which V8 discards the optimized code. */
-let kept: Cursor | undefined;
-let isLent = false;
+const idleCursors: Cursor[] = [];
+/** V8 discards the code that it optimized for a hidden class once no object has it, so one cursor is kept. */
+const keptCursors: Cursor[] = [];
 
 /** `store` holds a copy of `input`. */
 export function openCursor(input: Uint8Array, settings: Settings, store?: Store): Cursor {
-  kept ??= newCursor(NO_INPUT, DEFAULTS, newStore(COPY_UP_TO));
+  keptCursors[0] ??= newCursor(NO_INPUT, DEFAULTS);
   return newCursor(input, settings, store);
 }
 
-/** A cursor for one whole message, to be given back. Only a large message or a nested call gets a new one. */
+/** A cursor for one whole message, to be given back. */
 export function borrowCursor(input: Uint8Array, settings: Settings): Cursor {
-  const cursor = kept;
   const size = input.length;
-  if (cursor === undefined || isLent || size > COPY_UP_TO) return openCursor(input, settings);
-  isLent = true;
+  if (size > Reuse.MaxSize) return openCursor(input, settings);
+  const cursor = idleCursors.pop() ?? newCursor(input, settings, newStore(Reuse.MaxSize));
   cursor.bytes.set(input);
   cursor.input = input;
   if (cursor.settings !== settings) cursor.settings = settings;
@@ -63,14 +67,14 @@ export function borrowCursor(input: Uint8Array, settings: Settings): Cursor {
   return cursor;
 }
 
-/** Drops the references to the caller's objects. */
-export function giveBack(cursor: Cursor): void {
-  if (cursor !== kept) return;
+/** Drops the references to the caller's objects, and keeps the cursor if it has a buffer of its own. */
+export function giveBack(cursor: Cursor, size: number): void {
+  if (size > Reuse.MaxSize || idleCursors.length >= Reuse.MaxIdle) return;
   cursor.input = NO_INPUT;
   if (cursor.settings.context !== undefined) cursor.settings = DEFAULTS;
   cursor.page = "";
   cursor.trial = cursor.ends = undefined;
-  isLent = false;
+  idleCursors.push(cursor);
 }
 
 function newCursor(input: Uint8Array, settings: Settings, store?: Store): Cursor {

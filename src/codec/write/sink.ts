@@ -15,7 +15,7 @@ const enum Tuning {
   /** A slab with less room than this is retired. */
   MinSlabRoom = 1024,
   /** Calls nest through extensions; deeper ones than this make their own sink. */
-  MaxKept = 4,
+  MaxIdle = 4,
   /** Cycles are looked for only from this depth, so that ordinary data pays nothing for it. */
   WatchFrom = 16,
 }
@@ -27,7 +27,6 @@ export interface Sink extends Output {
   /** Under `pool`, the buffer that messages are written into one after another, and returned as views of. */
   slab: Store;
   slabUsed: number;
-  isOpen: boolean;
   settings: Settings;
   /** Plain objects and arrays need not be asked for `toJSON`. */
   plain: boolean;
@@ -45,7 +44,7 @@ export interface Sink extends Output {
 /** Writes `value` at `pos` and returns the position after it. `depth` is the number of containers around it. */
 export type Write<T> = (sink: Sink, pos: number, value: T, depth: number) => number;
 
-const keptSinks: Sink[] = [];
+const idleSinks: Sink[] = [];
 
 /** A sink for a writer that outlives a call. It needs no closing. */
 export function ownSink(settings: Settings): Sink {
@@ -71,7 +70,6 @@ function newSink(): Sink {
     origin: 0,
     slab: newStore(0),
     slabUsed: 0,
-    isOpen: false,
     settings: DEFAULTS,
     plain: true,
     offersAll: false,
@@ -84,10 +82,7 @@ function newSink(): Sink {
 
 /** Storing a reference to an object costs the collector's bookkeeping, so a sink is changed only where it differs. */
 export function openSink(settings: Settings, usesSlab = false): Sink {
-  let index = 0;
-  while (index < keptSinks.length && keptSinks[index].isOpen) index++;
-  const sink = index < keptSinks.length ? keptSinks[index] : newSink();
-  if (index === keptSinks.length && index < Tuning.MaxKept) keptSinks.push(sink);
+  const sink = idleSinks.pop() ?? newSink();
   applySettings(sink, settings);
   sink.placedAt = -1;
   // A slab that its user transferred away has length 0, and is replaced here too.
@@ -99,7 +94,6 @@ export function openSink(settings: Settings, usesSlab = false): Sink {
   const store = usesSlab ? sink.slab : sink.scratch;
   if (sink.bytes !== store.bytes) useStore(sink, store);
   sink.origin = usesSlab ? sink.slabUsed : 0;
-  sink.isOpen = true;
   return sink;
 }
 
@@ -119,11 +113,7 @@ export function closeSink(sink: Sink): void {
   sink.trial = undefined;
   // A context may be large.
   if (sink.settings.context !== undefined) sink.settings = DEFAULTS;
-  if (sink.capacity > Tuning.MaxKeptScratch) {
-    sink.scratch = newStore(Tuning.FirstScratch);
-    useStore(sink, sink.scratch);
-  }
-  sink.isOpen = false;
+  if (idleSinks.length < Tuning.MaxIdle) idleSinks.push(sink.capacity <= Tuning.MaxKeptScratch ? sink : newSink());
 }
 
 /** Lowers the count of the map from `pos` to `end`, and returns its new end. */

@@ -28,9 +28,10 @@ export function newOutput(): Output {
 }
 
 export function useStore(output: Output, { bytes, view }: Store): void {
+  // This comes first, since a getter may overflow the stack, and the three must change together.
+  output.capacity = bytes.length;
   output.bytes = bytes;
   output.view = view;
-  output.capacity = bytes.length;
 }
 
 /** Makes room for `size` bytes at `pos`, and returns the view to write them through. */
