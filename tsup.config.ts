@@ -1,6 +1,6 @@
 import { defineConfig, type Options } from "tsup";
 import { entries } from "./scripts/entries.js";
-import { codecInOneChunk, toCommonJs } from "./scripts/plugins.js";
+import { codecInOneChunk, keepConst, toCommonJs } from "./scripts/plugins.js";
 
 const modules: Options = {
   format: "esm",
@@ -14,8 +14,8 @@ const library: Options = { ...modules, entry: entries, splitting: true, esbuildP
 const script: Options = { target: "es2020", format: "iife", platform: "browser", minify: true };
 
 export default defineConfig([
-  library,
-  { ...library, plugins: [toCommonJs], outExtension: () => ({ js: ".cjs" }) },
+  { ...library, plugins: [keepConst] },
+  { ...library, plugins: [keepConst, toCommonJs], outExtension: () => ({ js: ".cjs" }) },
   { entry: entries, format: ["esm", "cjs"], dts: { only: true } },
   // The command shares no objects with a user's code, so it is one file of its own.
   { ...modules, entry: { cli: "src/cli/main.ts" }, splitting: false },

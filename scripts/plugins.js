@@ -1,6 +1,6 @@
 // What tsup.config.ts adds to tsup.
 
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { entries } from "./entries.js";
 
@@ -23,6 +23,21 @@ export const codecInOneChunk = {
       if (!files.includes(path)) return undefined;
       return { contents: `${imports.join("")}\n${readFileSync(path, "utf8")}`, loader: "ts" };
     });
+  },
+};
+
+/**
+ * esbuild makes a `var` of every top-level `const`, and V8 folds only a `const`. That costs Node 20 a sixth of its speed
+ * in encoding long strings. This undoes it for all but the names that the source declares with `let`.
+ */
+export const keepConst = {
+  name: "keep-const",
+  renderChunk(source) {
+    const files = readdirSync("src", { recursive: true }).filter((name) => name.endsWith(".ts"));
+    const mutable = files.flatMap((name) => readFileSync(`src/${name}`, "utf8").match(/(?<=^let )\w+/gm) ?? []);
+    // esbuild adds digits to a name that two modules use.
+    const isMutable = (name) => mutable.some((each) => new RegExp(`^${each}\\d*$`).test(name));
+    return { code: source.replace(/^var (\w+) =/gm, (line, name) => (isMutable(name) ? line : `const ${name} =`)) };
   },
 };
 

@@ -83,6 +83,8 @@ async function browserHost(module, name) {
   return {
     label: `${BROWSER_NAMES[name]} ${(await browser.version()).match(/\d+(\.[1-9]\d*)?/)[0]}`,
     kind: "browser",
+    // A worker of Firefox loses its optimized code while it waits for its next turn.
+    discardsCode: name === "firefox",
     async start(dist) {
       const url = `/worker-${scripts.size}.js`;
       scripts.set(url, await bundle(dist));

@@ -4,6 +4,7 @@ import { availableParallelism } from "node:os";
 import { seeded } from "./random.js";
 
 const SLICE_MS = 8;
+const REWARM_MS = 24;
 const MIN_ROUNDS = 5;
 /** Engines go on optimizing for seconds, and a run of few workloads has short rounds. */
 const WARM_UP = { rounds: 2, msPerEntrant: 600 };
@@ -59,8 +60,10 @@ export async function raceEntrants(host, entrants, job, results, seconds) {
       // In a fixed order, a process's major collections would fall on the same workload in every round, and its
       // background threads would always slow the same contender.
       for (const { task, times, starters } of shuffled(heats)) {
-        for (const { name, runner } of shuffled(starters))
+        for (const { name, runner } of shuffled(starters)) {
+          if (host.discardsCode) await runner.call("time", task, REWARM_MS);
           record(times, name, await runner.call("time", task, SLICE_MS));
+        }
       }
     }
   }
