@@ -337,6 +337,27 @@ describe.each([
     expect(roundTrip(schema, new User())).toEqual({ name: "a", card: "****", hash: "secret" });
   });
 
+  test("a transform that wraps the copy exposes nothing", () => {
+    const schema = wrap(z.looseObject({ name }).transform((user) => ({ user })));
+    expect(roundTrip(schema, new User())).toEqual({ user: { name: "a", card: "****" } });
+  });
+
+  test("an instance that shows a string has no other keys", () => {
+    const user = Object.assign(Object.create({ toJSON: () => "a" }, {}), { name: "a", hash: "secret" });
+    expect(roundTrip(wrap(z.looseObject({ name })), user)).toEqual({ name: "a" });
+  });
+
+  test("a generated default is stored for an instance, and beside a default that is converted", () => {
+    let clock = 0;
+    const at = z.number().default(() => clock++ >> 2);
+    const schema = wrap(z.object({ id, at, name, n: name.default("3").transform(Number) }));
+    const message = s.encode(schema, new User());
+    const first = s.decode(schema, message);
+    clock += 100;
+    expect(s.decode(schema, message)).toEqual(first);
+    expect(Buffer.from(message).includes("secret")).toBe(false);
+  });
+
   test("an error keeps its message", () => {
     const error = Object.assign(new Error("boom"), { code: 7 });
     expect(roundTrip(wrap(z.looseObject({})), error)).toEqual({ name: "Error", message: "boom", code: 7 });
@@ -373,6 +394,16 @@ test("a discriminated union can gain its second variant", () => {
   const variant = (tag) => z.object({ id: z.string(), t: z.literal(tag) });
   const [one, two] = [["a"], ["a", "b"]].map((tags) => s.standard(z.discriminatedUnion("t", tags.map(variant)), ARRAY));
   expect(s.decode(two, s.encode(one, { id: "u", t: "a" }))).toEqual({ id: "u", t: "a" });
+});
+
+test.each(["array", "intKeys"])("a union laid out by %s can gain a variant whose tag has a default", (layout) => {
+  const variants = ["a", "b"].map((tag) => z.object({ n: z.number(), t: z.literal(tag) }));
+  const added = z.object({ t: z.literal("c").default("c") });
+  const [old, next] = [variants, [...variants, added]].map((all) =>
+    s.standard(z.discriminatedUnion("t", all), { layout }),
+  );
+  expect(s.decode(next, s.encode(old, { n: 1, t: "a" }))).toEqual({ n: 1, t: "a" });
+  expect(roundTrip(next, { t: "c" })).toEqual({ t: "c" });
 });
 
 test("an optional field is read from an integer key", () => {

@@ -58,9 +58,13 @@ function intersectionOf(members: readonly JsonNode[]): Alternative[] {
   return [{ type: "object", node }];
 }
 
-/** The constants of a required field, if it allows nothing else. */
+/** The constants of a field that every output has, if it allows nothing else. */
 function constantsOf({ properties = {}, required = [] }: JsonNode, name: string): Constant[] | undefined {
-  const alternatives = required.includes(name) ? alternativesOf(properties[name]) : [];
+  const hasDefault = properties[name]?.default !== undefined;
+  const isAlwaysThere = hasDefault || required.includes(name);
+  const alternatives = isAlwaysThere
+    ? alternativesOf(properties[name]).filter(({ type }) => !hasDefault || type !== "undefined")
+    : [];
   const areConstants = alternatives.length > 0 && alternatives.every(({ values }) => values);
   return areConstants ? alternatives.flatMap(({ values = [] }) => values) : undefined;
 }

@@ -22,7 +22,7 @@ export function isPlain(object: object): boolean {
 /** The properties that an instance chooses to show, which may be fewer than it has. */
 export function shownProperties(object: Dictionary): Dictionary {
   const shown = shownForm(object);
-  return isObject(shown) ? shown : { shown };
+  return isObject(shown) ? shown : {};
 }
 
 /** A container's children by key or by position. A Map's are its entries. */
@@ -101,5 +101,6 @@ function compare(wantedRoot: unknown, foundRoot: unknown, againRoot: unknown, is
 }
 
 function contentOf(object: Dictionary): Dictionary {
-  return Array.isArray(object) || isPlain(object) ? object : shownProperties(childrenOf(object));
+  const shown = Array.isArray(object) || isPlain(object) ? object : shownForm(childrenOf(object));
+  return isObject(shown) ? shown : { shown };
 }

@@ -1,6 +1,6 @@
 // Keeps a loose checker from copying what an instance hides by its `toJSON` or `toMsgpack`.
 
-import { defineOwn, hasOwn, isError } from "../../format/built-ins.js";
+import { defineOwn, isError } from "../../format/built-ins.js";
 import { childrenOf, isObject, isPlain, ownValue, shownProperties } from "./difference.js";
 import { type Attempt, isContainer, keysOf, rebuilt } from "./prune.js";
 
@@ -20,11 +20,24 @@ export function withoutHidden(value: unknown, output: unknown, attempt: Attempt)
   const named = unlisted !== value && attempt(unlisted);
   if (!named) return value;
   return replaceInstances(value, [output, named.value], (instance, [whole, declared]) => {
-    if (Object.keys(whole).every((key) => hasOwn(declared, key))) return instance;
+    if (keyCount(whole) <= keyCount(declared)) return instance;
     const visible = { ...shownProperties(instance) };
     for (const key of Object.keys(declared)) if (key in instance) defineOwn(visible, key, instance[key]);
     return visible;
   });
+}
+
+/** At any depth, since a transform may have wrapped the checker's copy. */
+function keyCount(root: Dictionary): number {
+  const objects = new Set([root]);
+  let count = 0;
+  for (const object of objects) {
+    for (const child of Object.values(object)) {
+      count++;
+      if (isObject(child) && (Array.isArray(child) || isPlain(child))) objects.add(child);
+    }
+  }
+  return count;
 }
 
 /** Replaces the instances that choose what they show, and that the checker has copied. It shares all else. */
