@@ -26,6 +26,12 @@ export const codecInOneChunk = {
   },
 };
 
+const letNames = readdirSync("src", { recursive: true })
+  .filter((name) => name.endsWith(".ts"))
+  .flatMap((name) => readFileSync(`src/${name}`, "utf8").match(/(?<=^let )\w+/gm) ?? []);
+/** esbuild adds digits to a name that two modules use. */
+const MUTABLE = new RegExp(`^(${letNames.join("|")})\\d*$`);
+
 /**
  * esbuild makes a `var` of every top-level `const`, and V8 folds only a `const`. That costs Node 20 a sixth of its speed
  * in encoding long strings. This undoes it for all but the names that the source declares with `let`.
@@ -33,11 +39,7 @@ export const codecInOneChunk = {
 export const keepConst = {
   name: "keep-const",
   renderChunk(source) {
-    const files = readdirSync("src", { recursive: true }).filter((name) => name.endsWith(".ts"));
-    const mutable = files.flatMap((name) => readFileSync(`src/${name}`, "utf8").match(/(?<=^let )\w+/gm) ?? []);
-    // esbuild adds digits to a name that two modules use.
-    const isMutable = (name) => mutable.some((each) => new RegExp(`^${each}\\d*$`).test(name));
-    return { code: source.replace(/^var (\w+) =/gm, (line, name) => (isMutable(name) ? line : `const ${name} =`)) };
+    return { code: source.replace(/^var (\w+) =/gm, (line, name) => (MUTABLE.test(name) ? line : `const ${name} =`)) };
   },
 };
 

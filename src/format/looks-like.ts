@@ -73,7 +73,7 @@ function textLikeness(start: Uint8Array): Likeness | undefined {
   if (text.length < 2) return undefined;
   if (startsWith("{", "[", '"')) return ["JSON", "; read it with JSON.parse"];
   if (startsWith("<")) return ["HTML or XML", ", such as an error page"];
-  // Past ASCII, only an accented letter (0xc3) starts no longer value.
+  // Other first bytes past ASCII may be the head of a cut value. That of an accented letter, 0xc3, is a whole `true`.
   if (text.length < 4 || (text[0] > "~" && start[0] !== 0xc3)) return undefined;
   if (consistsOf("0123456789abcdef \r\n")) return ["hex", TO_BYTES];
   // In base64 a map or an array starts with one of these.

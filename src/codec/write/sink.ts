@@ -46,19 +46,6 @@ export type Write<T> = (sink: Sink, pos: number, value: T, depth: number) => num
 
 const idleSinks: Sink[] = [];
 
-/** A sink for a writer that outlives a call. It needs no closing. */
-export function ownSink(settings: Settings): Sink {
-  const sink = newSink();
-  applySettings(sink, settings);
-  return sink;
-}
-
-function applySettings(sink: Sink, settings: Settings): void {
-  if (sink.settings !== settings) sink.settings = settings;
-  sink.plain = !settings.useToJSON;
-  sink.offersAll = settings.extensions?.seesPlainValues === true;
-}
-
 function newSink(): Sink {
   const scratch = newStore(Tuning.FirstScratch);
   // Every field is spelled out, since V8 keeps those that are added later outside the object.
@@ -83,7 +70,9 @@ function newSink(): Sink {
 /** Storing a reference to an object costs the collector's bookkeeping, so a sink is changed only where it differs. */
 export function openSink(settings: Settings, usesSlab = false): Sink {
   const sink = idleSinks.pop() ?? newSink();
-  applySettings(sink, settings);
+  if (sink.settings !== settings) sink.settings = settings;
+  sink.plain = !settings.useToJSON;
+  sink.offersAll = settings.extensions?.seesPlainValues === true;
   sink.placedAt = -1;
   // A slab that its user transferred away has length 0, and is replaced here too.
   if (usesSlab && sink.slab.bytes.length - sink.slabUsed < Tuning.MinSlabRoom) {

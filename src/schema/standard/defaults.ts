@@ -2,7 +2,7 @@
 
 import { tagOf } from "../../format/built-ins.js";
 import { childrenOf, differenceOf, isPlain, ownValue } from "./difference.js";
-import { type Attempt, isContainer, keysOf, MAX_TRIED_ALONE, rebuilt } from "./prune.js";
+import { type Attempt, instanceKeys, isContainer, keysOf, MAX_TRIED_ALONE, rebuilt } from "./prune.js";
 
 /** A key that only the output has may also be a transform's. So it is added only where the checker then keeps it. */
 export function withDefaults(value: unknown, output: unknown, attempt: Attempt): unknown {
@@ -39,8 +39,7 @@ function withKeys(root: unknown, outputRoot: unknown, pick: (key: string, child:
     if (tagOf(value) !== tagOf(output) || (isRecord && !isPlain(output))) return value;
     const [children, kept] = [childrenOf(value), childrenOf(output)];
     open.add(value);
-    // The checker may have read an instance's getters, which a plain copy needs as properties.
-    const inherited = isRecord && !isPlain(value) ? Object.keys(kept).filter((key) => key in value) : [];
+    const inherited = instanceKeys(value, kept);
     const entries = [...new Set([...keysOf(children), ...inherited])].map(
       (key) => [key, visit(children[key], ownValue(kept, key))] as const,
     );

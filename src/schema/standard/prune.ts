@@ -50,6 +50,11 @@ export function keysOf(children: Dictionary): string[] {
   return Array.isArray(children) ? Array.from(children, (_, index) => `${index}`) : Object.keys(children);
 }
 
+/** The keys of `output` that an instance has. The checker may have read getters, which a plain copy needs as properties. */
+export function instanceKeys(value: Dictionary, output: Dictionary): string[] {
+  return tagOf(value) === "Object" && !isPlain(value) ? Object.keys(output).filter((key) => key in value) : [];
+}
+
 /** Makes a test of whether the plain data in `root` has been changed in place since. */
 export function changeTest(root: unknown): () => boolean {
   const contents = (): unknown[] => {
@@ -79,8 +84,7 @@ function without(root: unknown, outputRoot: unknown, drops: (key: string, child:
     open.add(value);
     const children = childrenOf(value);
     const kept: Dictionary = isContainer(output) ? childrenOf(output) : {};
-    // The checker may have read an instance's getters, which a plain copy needs as properties.
-    const inherited = isRecord && !isPlain(value) ? Object.keys(kept).filter((key) => key in value) : [];
+    const inherited = instanceKeys(value, kept);
     const entries: [string, unknown][] = [];
     let isChanged = isRecord && !isPlain(value) && isContainer(output) && isPlain(output);
     for (const key of new Set([...keysOf(children), ...inherited])) {
