@@ -1,12 +1,12 @@
-// A shape is a sequence of keys that recurs. Shapes form a prefix tree, with one root for each number of keys. The tree
-// predicts an object's next key.
+// A shape is a sequence of keys that recurs. Shapes form prefix trees, which predict an object's next key. The number of
+// keys and the start of the first one choose the tree, so that each kind of object in a mix mostly has its own.
 
 import { defineOwn } from "../../format/built-ins.js";
 import { newStore } from "../../format/bytes.js";
 import { Keys } from "../../format/limits.js";
 import { putStrHead } from "../../format/write/put.js";
 import { encodeUtf8 } from "../../format/write/utf8.js";
-import type { Read } from "./cursor.js";
+import type { Cursor, Read } from "./cursor.js";
 import { countObject, mayCompile } from "./jit-budget.js";
 import { type Key, keyAt } from "./key-cache.js";
 
@@ -45,8 +45,12 @@ const enum MaxKeys {
   Assigned = 12,
 }
 
-/** It has its full length at once, since reading past the end of an array is slow. */
-const roots: (Shape | undefined)[] = /* @__PURE__ */ new Array(Keys.MaxPerShape + 1);
+const enum Roots {
+  PerCount = 16,
+}
+
+/** It gets its full length at once, since reading past the end of an array is slow. */
+let roots: (Shape | undefined)[] | undefined;
 let keyCount = 0;
 
 /**
@@ -61,10 +65,15 @@ function plainConstructor(): new () => Record<string, unknown> {
   return Plain as unknown as new () => Record<string, unknown>;
 }
 
-/** Counts an object of `count` keys, and gives the tree for it if there is one. */
-export function rootFor(count: number): Shape | undefined {
+/** Counts an object whose `count` keys start at the cursor, and gives the tree for it if there is one. */
+export function rootFor({ view, pos, end }: Cursor, count: number): Shape | undefined {
   countObject();
-  return roots[count];
+  return roots !== undefined && pos + 2 <= end ? roots[rootIndex(count, view, pos)] : undefined;
+}
+
+/** The first key is at `pos`. Its head and its first character are hashed. */
+function rootIndex(count: number, view: DataView, pos: number): number {
+  return count * Roots.PerCount + ((view.getUint8(pos) * 5 + view.getUint8(pos + 1)) % Roots.PerCount);
 }
 
 /** The shape that continues `shape` with the key `name`, which becomes the prediction. */
@@ -83,11 +92,11 @@ export function learnShape(object: object, count: number, hits: number): void {
   if (names.length === count) addShape(names);
 }
 
-/** Counts what the tree is about to hold, in keys. A full tree is cleared, which evicts stale shapes. */
+/** Counts what the trees are about to hold, in keys. Full trees are cleared, which evicts stale shapes. */
 function makeRoom(keys: number): void {
   keyCount += keys;
   if (keyCount <= MaxKeys.Total) return;
-  roots.fill(undefined);
+  roots = undefined;
   keyCount = keys;
 }
 
@@ -99,8 +108,10 @@ export function makeRoomForReader(count: number): void {
 function addShape(names: string[]): void {
   const count = names.length;
   makeRoom(count);
-  roots[count] ??= new Shape(keyNamed(names[0]), names);
-  let shape = roots[count];
+  const index = rootIndex(count, encoded(names[0]), 0);
+  roots ??= new Array((Keys.MaxPerShape + 1) * Roots.PerCount);
+  roots[index] ??= new Shape(keyNamed(names[0]), names);
+  let shape = roots[index];
   for (const name of names) shape = childShape(shape, name) ?? addChild(shape, new Shape(keyNamed(name), names));
   if (count <= MaxKeys.Assigned) return;
   // Defining the keys creates those classes.
@@ -117,9 +128,14 @@ function addChild(shape: Shape, child: Shape): Shape {
   return child;
 }
 
-/** `name` in its shortest form. It has 1 to 250 bytes. */
 export function keyNamed(name: string): Key {
-  const spelling = newStore(256).view;
-  const start = putStrHead(spelling, 0, encodeUtf8(spelling, 0, name), false);
-  return keyAt(name, spelling, 0, start + encodeUtf8(spelling, start, name), 0);
+  const view = encoded(name);
+  return keyAt(name, view, 0, view.byteLength, 0);
+}
+
+/** `name` in its shortest form. It has 1 to 250 bytes. */
+function encoded(name: string): DataView {
+  const { view } = newStore(256);
+  const start = putStrHead(view, 0, encodeUtf8(view, 0, name), false);
+  return new DataView(view.buffer, 0, start + encodeUtf8(view, start, name));
 }

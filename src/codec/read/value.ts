@@ -159,7 +159,7 @@ function readMap(cursor: Cursor, count: number, depth: number, offset: number): 
   admit(cursor, count, true, depth, offset);
   const { settings } = cursor;
   if (settings.plainKeys && count <= Keys.MaxPerShape) {
-    const root = rootFor(count);
+    const root = rootFor(cursor, count);
     if (root) return root.read?.(cursor, depth + 1) ?? readShaped(cursor, count, depth + 1, root);
   }
   if (settings.preferMap === "auto") return readObjectOrMap(cursor, count, depth + 1);
