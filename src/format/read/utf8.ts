@@ -21,7 +21,7 @@ export interface TextSource {
 }
 
 const enum Tuning {
-  /** From here the host's decoder beats `decodeUtf8` on Node, and is level with it in browsers. */
+  /** From here the host's decoder beats `decodeShort` on Node, and is level with it in browsers. */
   NonAsciiNativeFrom = 96,
   /** The longest string that `shortAscii` makes. */
   Short = 16,
@@ -47,7 +47,7 @@ export function readUtf8(source: TextSource, start: number, end: number): string
   if (start === end) return "";
   if (bitsOf(source.view, start, end) & ~Bits.Low) {
     return end - start < Tuning.NonAsciiNativeFrom
-      ? decodeUtf8(source.bytes, start, end)
+      ? decodeShort(source.bytes, start, end)
       : decodeByHost(source.bytes, start, end);
   }
   if (end > source.windowEnd || start < source.windowStart) {
@@ -162,10 +162,42 @@ const units = /* @__PURE__ */ new Uint16Array(Tuning.UnitsPerPiece + 1);
 const argumentLists: number[][] = [];
 
 function fromUnits(source: Uint8Array | Uint16Array, start: number, count: number): string {
-  argumentLists[count] ??= [];
-  const list = argumentLists[count];
+  const list = argumentLists[count] ?? newArgumentList(count);
   for (let i = 0; i < count; i++) list[i] = source[start + i];
   return String.fromCharCode.apply(null, list);
+}
+
+function newArgumentList(count: number): number[] {
+  argumentLists[count] = [...new Uint8Array(count)];
+  return argumentLists[count];
+}
+
+/** For fewer than `UnitsPerPiece` bytes. Engines make a tighter loop of this, as it leaves emoji and faults to `decodeUtf8`. */
+function decodeShort(bytes: Uint8Array, start: number, end: number): string | undefined {
+  let count = 0;
+  let pos = start;
+  while (pos < end) {
+    const first = bytes[pos];
+    if (first < 0x80) {
+      units[count++] = first;
+      pos += 1;
+      continue;
+    }
+    // Below 0x40 if it is a continuation byte.
+    const second = pos + 1 < end ? bytes[pos + 1] ^ 0x80 : 0xff;
+    if (second >= 0x40 || first < 0xc2) break;
+    if (first < 0xe0) {
+      units[count++] = ((first & 0x1f) << 6) | second;
+      pos += 2;
+      continue;
+    }
+    const third = pos + 2 < end ? bytes[pos + 2] ^ 0x80 : 0xff;
+    const unit = ((first ^ 0xe0) << 12) | (second << 6) | third;
+    if (third >= 0x40 || unit < 0x800 || unit > 0xffff || (unit & 0xf800) === 0xd800) break;
+    units[count++] = unit;
+    pos += 3;
+  }
+  return pos < end ? decodeUtf8(bytes, start, end) : fromUnits(units, 0, count);
 }
 
 /** Malformed bytes give undefined or, with `repair`, U+FFFD in the same places as TextDecoder. */
@@ -178,19 +210,6 @@ export function decodeUtf8(bytes: Uint8Array, start: number, end: number, repair
     if (point >= 0x80) {
       // Below 0x40 if it is a continuation byte.
       const second = pos < end ? bytes[pos] ^ 0x80 : 0xff;
-      // The two- and three-byte forms that cannot be over-long or surrogates, which is most text, skip the checks.
-      if (second < 0x40 && count < Tuning.UnitsPerPiece - 1) {
-        if (point >= 0xc2 && point < 0xe0) {
-          units[count++] = ((point & 0x1f) << 6) | second;
-          pos++;
-          continue;
-        }
-        if (point > 0xe0 && point < 0xed && pos + 1 < end && bytes[pos + 1] >> 6 === 2) {
-          units[count++] = ((point & 0x0f) << 12) | (second << 6) | (bytes[pos + 1] & 0x3f);
-          pos += 2;
-          continue;
-        }
-      }
       let missing = point < 0xe0 ? 0 : point < 0xf0 ? 1 : 2;
       const misplaced = point < 0xc2 || point > 0xf4 || second >= 0x40;
       point = ((point & (0x1f >> missing)) << 6) | second;
