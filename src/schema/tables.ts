@@ -122,8 +122,8 @@ export interface Plan extends Resolved {
   readonly readsInOrder: boolean;
   /** The steps are all the fields, in the order of the object's properties. */
   readonly stepsAreFields: boolean;
-  /** A field may be left out. */
-  readonly canOmit: boolean;
+  /** It leaves out defaults, or so many fields that its head may shrink. So it reads all values before it writes any. */
+  readonly countsFirst: boolean;
   /** Makes its objects. */
   readonly Plain: new () => Record<string, unknown>;
   /** Code may be generated for it. */

@@ -79,7 +79,8 @@ export function planOf(places: readonly Place[], options: Resolved): Plan {
     steps,
     readsInOrder,
     stepsAreFields: fields.every((field, slot) => field === present[slot]),
-    canOmit: onWire.some(({ omits }) => omits),
+    countsFirst:
+      options.omitDefaults || (layout !== "array" && steps.length >= 16 && onWire.some(({ omits }) => omits)),
     Plain: constructorFor(fields),
     compilable:
       readsInOrder &&

@@ -12,7 +12,8 @@ import { resolveOptions } from "./plan.js";
 import { wantedFor } from "./read.js";
 import { compileStructReader } from "./read-code.js";
 import { readInOrder } from "./read-in-order.js";
-import { propertyOf, writeStruct } from "./write.js";
+import { propertyOf } from "./values.js";
+import { writeStruct } from "./write.js";
 import { compileStructWriter } from "./write-code.js";
 
 export type Flat<T> = { [K in keyof T]: T[K] } & {};
