@@ -6,7 +6,15 @@ import { overLimit, toDecodeError, toFault, trailingBytes } from "../format/faul
 import { explain } from "../format/looks-like.js";
 import type { DecoderOptions, Defined, Fixed, SchemaOption } from "./options/options.js";
 import { decodeSettings, type Settings } from "./options/settings.js";
-import { borrowCursor, type Cursor, giveBack, openCursor, type Read, readTopLevel } from "./read/cursor.js";
+import {
+  borrowCursor,
+  type Cursor,
+  faultInValue,
+  giveBack,
+  openCursor,
+  type Read,
+  readTopLevel,
+} from "./read/cursor.js";
 import { unframedReader } from "./schema-hook.js";
 
 type Options<Context, T> = DecoderOptions<Defined<Context>> & SchemaOption<unknown, T>;
@@ -59,7 +67,7 @@ export function decodeWhole<T>(bytes: BytesLike, settings: Settings, read: Read<
     if (cursor.pos < size) throw trailingBytes(cursor.pos, "use decodeMulti");
     return value;
   } catch (thrown) {
-    throw toDecodeError(explain(toFault(thrown), cursor.input), cursor.pos);
+    throw toDecodeError(explain(faultInValue(thrown, cursor, 0), cursor.input), cursor.pos);
   } finally {
     giveBack(cursor, size);
   }

@@ -33,7 +33,7 @@ export { countObject, countShape, mayCompile, mix } from "./read/jit-budget.js";
 export { findKey } from "./read/key-cache.js";
 export { passPayload, payloadFrom, readBin, readExt, readMalformed, readStr, readText } from "./read/payload.js";
 export { fillObject, readValue } from "./read/value.js";
-export { type Keyed, SCHEMA_KEY, writerOf } from "./schema-hook.js";
+export { SCHEMA_KEY, type SchemaHook, writerOf } from "./schema-hook.js";
 export { isRawString } from "./values/raw-string.js";
 export { isTimestamp, putDate, putTimestamp, timestampAt, timestampSize } from "./values/timestamp.js";
 export { checkedRaw, isRaw } from "./values/wrappers.js";

@@ -15,6 +15,8 @@ export class Fault {
   looksLike?: string;
   /** Keeps looks-like.ts from adding that. */
   isExplained?: boolean;
+  /** Set by snugpack/schema: what the whole value at `start` looks like, if that explains the fault. */
+  likenessAt?: (view: DataView, start: number, end: number) => readonly [name: string, advice: string] | undefined;
   /** In encoding: the containers that it has passed through, outermost first, and then any unsupported value. */
   trail?: unknown[];
 

@@ -5,7 +5,7 @@ import { tagOf } from "../format/built-ins.js";
 import { Fault, isFault, truncated } from "../format/fault.js";
 import { Heap } from "../format/heap.js";
 import { Kind, Lead } from "../format/lead.js";
-import { withLikeness } from "../format/looks-like.js";
+import type { Likeness } from "../format/looks-like.js";
 import { wrapperOf } from "../format/lz4-wrapper.js";
 import { kindName } from "../format/names.js";
 import { quote } from "../format/quote.js";
@@ -17,8 +17,14 @@ export interface Mismatch extends Fault {
   isLiteral?: boolean;
 }
 
+export function schemaFault(reason: string, offset?: number): Fault {
+  const fault = new Fault("SCHEMA_MISMATCH", reason, offset);
+  fault.likenessAt = lz4Likeness;
+  return fault;
+}
+
 export function mismatch(wanted: string, found: string, offset?: number): Mismatch {
-  return Object.assign(new Fault("SCHEMA_MISMATCH", `Wanted ${wanted}, found ${found}`, offset), { found });
+  return Object.assign(schemaFault(`Wanted ${wanted}, found ${found}`, offset), { found });
 }
 
 /** Not by `instanceof`, since the schema that threw may belong to another copy of the library. */
@@ -26,10 +32,9 @@ export function isMismatch(thrown: unknown): thrown is Mismatch {
   return isFault(thrown) && "found" in thrown;
 }
 
-/** Adds the remedy to a mismatch, if the message at `start` is compressed by MessagePack-CSharp. */
-export function explainLz4(thrown: unknown, { view, end }: Cursor, start: number): unknown {
-  const type = isFault(thrown) && thrown.code === "SCHEMA_MISMATCH" && wrapperOf(view, start, end);
-  return type ? withLikeness(thrown, ["C#'s LZ4", ` (ext ${type}); call decompress from snugpack/lz4 first`]) : thrown;
+function lz4Likeness(view: DataView, start: number, end: number): Likeness | undefined {
+  const type = wrapperOf(view, start, end);
+  return type && ["C#'s LZ4", ` (ext ${type}); call decompress from snugpack/lz4 first`];
 }
 
 /** A short description of a value, for an error message. */

@@ -38,8 +38,9 @@ export function encode<S extends Schema, Context = undefined>(
   value: Encodable<InferInput<S>>,
   options?: EncoderOptions<Defined<Context>>,
 ): Uint8Array<ArrayBuffer> {
-  const { write } = insideOf(schema);
-  return encodeWhole(value, checked(schema, encodeSettings(options), EncodeError), write);
+  const inside = insideOf(schema);
+  const settings = checked(schema, encodeSettings(options), EncodeError);
+  return encodeWhole(value, settings, inside.writerFor(settings));
 }
 
 /**
@@ -51,8 +52,9 @@ export function decode<S extends Schema, Context = undefined>(
   bytes: BytesLike,
   options?: DecoderOptions<Defined<Context>>,
 ): Infer<S> {
-  const { read } = insideOf(schema);
-  return decodeWhole(bytes, checked(schema, decodeSettings(options), DecodeError), read) as Infer<S>;
+  const inside = insideOf(schema);
+  const settings = checked(schema, decodeSettings(options), DecodeError);
+  return decodeWhole(bytes, settings, inside.readerFor(settings)) as Infer<S>;
 }
 
 /**
@@ -64,8 +66,9 @@ export function safeDecode<S extends Schema, Context = undefined>(
   bytes: BytesLike,
   options?: DecoderOptions<Defined<Context>>,
 ): DecodeResult<Infer<S>> {
-  const { read } = insideOf(schema);
+  const inside = insideOf(schema);
   const settings = checked(schema, decodeSettings(options), DecodeError);
+  const read = inside.readerFor(settings);
   try {
     return { success: true, value: decodeWhole(bytes, settings, read) as Infer<S> };
   } catch (error) {

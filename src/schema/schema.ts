@@ -1,11 +1,20 @@
 // What a schema is made of inside, and the checks on the arguments of a definition.
 
-import { DEFAULTS, decodeWhole, encodeWhole, type Read, SCHEMA_KEY, type Sink, type Write } from "../codec/internal.js";
+import {
+  DEFAULTS,
+  decodeWhole,
+  encodeWhole,
+  type Read,
+  SCHEMA_KEY,
+  type SchemaHook,
+  type Settings,
+  type Sink,
+  type Write,
+} from "../codec/internal.js";
 import { MsgpackError } from "../format/errors.js";
 import { Kind } from "../format/lead.js";
 import type { Description } from "./description.js";
-import { explainLz4 } from "./mismatch.js";
-import { type Routines, readsByCode } from "./routines.js";
+import { type Routines, readsByCode, writesByCode } from "./routines.js";
 import type { Schema, StandardResult } from "./types.js";
 
 /** How a schema reads and writes. A wrapper copies the behaviour of its inner schema, and overrides what it changes. */
@@ -70,18 +79,9 @@ export interface Entries {
   readonly lookUp: (container: unknown, key: unknown) => unknown;
 }
 
-/** Makes the public object. Under `SCHEMA_KEY` it has the `read` and `write` that the codec calls for a whole message. */
+/** Makes the public object. */
 export function define<Output, Input = Output>(behaviour: Behaviour<Output>): Schema<Output, Input> {
-  const { write, description, routines } = behaviour;
-  const reader = "inner" in description ? undefined : routines?.reader;
-  const read: Read<Output> = (cursor, depth) => {
-    const start = cursor.pos;
-    try {
-      return (reader && readsByCode(cursor) ? reader.run : behaviour.read)(cursor, depth) as Output;
-    } catch (thrown) {
-      throw explainLz4(thrown, cursor, start);
-    }
-  };
+  const { read, write } = behaviour;
   const validate = (value: unknown): StandardResult<Output> => {
     try {
       return { value: decodeWhole(encodeWhole(value, DEFAULTS, write), DEFAULTS, read) };
@@ -90,17 +90,26 @@ export function define<Output, Input = Output>(behaviour: Behaviour<Output>): Sc
       return { issues: [{ message, path }] };
     }
   };
-  return {
-    "~standard": { version: 1, vendor: "snugpack", validate },
-    [SCHEMA_KEY]: { read, write, behaviour },
-  } as never;
+  return { "~standard": { version: 1, vendor: "snugpack", validate }, [SCHEMA_KEY]: new Inside(behaviour) } as never;
 }
 
-/** What a schema holds under `SCHEMA_KEY`. */
-interface Inside<Output> {
-  readonly read: Read<Output>;
-  readonly write: Write<unknown>;
-  readonly behaviour: Behaviour<Output>;
+/** What a schema holds under `SCHEMA_KEY`. It gives out generated code itself: one more call costs a small message 7%. */
+class Inside<Output> implements SchemaHook<Output> {
+  private readonly routines: Routines | undefined;
+
+  constructor(readonly behaviour: Behaviour<Output>) {
+    this.routines = "inner" in behaviour.description ? undefined : behaviour.routines;
+  }
+
+  readerFor(settings: Settings): Read<Output> {
+    const { routines } = this;
+    return routines && readsByCode(settings) ? (routines.reader.best() as Read<Output>) : this.behaviour.read;
+  }
+
+  writerFor(settings: Settings): Write<unknown> {
+    const { routines } = this;
+    return routines && writesByCode(settings) ? routines.writer.best() : this.behaviour.write;
+  }
 }
 
 /** `where` names the argument in the error, if `schema` is not a schema. */

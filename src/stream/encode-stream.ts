@@ -32,7 +32,7 @@ export type EncodeStreamOptions<Context = undefined, T = unknown> = EncoderOptio
 export function encoderFor<T>(options: EncodeStreamFlags<T> | undefined): (value: T) => Uint8Array<ArrayBuffer> {
   const settings = encodeSettings(options);
   const framing = framingOf(settings.framing, EncodeError);
-  const writeBare = writerOf<T>(settings.schema);
+  const writeBare = writerOf(settings);
   const write = framing ? withPrefix(writeBare, framing) : writeBare;
   return (value) => encodeWhole(value, settings, write);
 }

@@ -10,7 +10,7 @@ import type { advance } from "../../format/read/scan.js";
 import type { DecoderOptions } from "../options/options.js";
 import { decodeSettings, type Settings } from "../options/settings.js";
 import type { Typed } from "../options/typed.js";
-import { beginMessage, type Cursor, openCursor, type Read } from "../read/cursor.js";
+import { beginMessage, type Cursor, faultInValue, openCursor, type Read } from "../read/cursor.js";
 import { readValue } from "../read/value.js";
 import { readerOf } from "../schema-hook.js";
 import { Explainer } from "./explainer.js";
@@ -81,7 +81,7 @@ export class ValueQueue<T> {
     this.framer = this.openFramer(options.maxByteSize ?? DEFAULT_MAX_FRAME, options, dialect?.advance);
     this.read = dialect
       ? (cursor) => dialect.read(cursor, cursor.pos + this.framer.end - this.framer.start)
-      : readerOf(options.schema);
+      : readerOf(this.settings);
   }
 
   /** Where `value` starts in the stream. */
@@ -115,7 +115,7 @@ export class ValueQueue<T> {
     try {
       this.value = this.read(cursor, this.depth);
     } catch (thrown) {
-      throw this.errorOf(toFault(thrown), cursor.pos, framer.offset - start);
+      throw this.errorOf(faultInValue(thrown, cursor, start), cursor.pos, framer.offset - start);
     }
     return true;
   }

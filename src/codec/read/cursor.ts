@@ -5,6 +5,7 @@ import { type Fault, overLimit, toFault, truncated, unassignedLead } from "../..
 import { defaultMaxMemory, Heap } from "../../format/heap.js";
 import { Lead } from "../../format/lead.js";
 import { Keys } from "../../format/limits.js";
+import { withLikeness } from "../../format/looks-like.js";
 import { headSize } from "../../format/read/head.js";
 import { skipValues } from "../../format/read/scan.js";
 import type { TextSource } from "../../format/read/utf8.js";
@@ -119,8 +120,15 @@ export function readTopLevel<T>(cursor: Cursor, read: Read<T>): T {
   try {
     return read(cursor, 0);
   } catch (thrown) {
-    throw limited && toFault(thrown).code === "TRUNCATED" ? overLimit("maxByteSize", maxByteSize, pos) : thrown;
+    const fault = faultInValue(thrown, cursor, pos);
+    throw limited && fault.code === "TRUNCATED" ? overLimit("maxByteSize", maxByteSize, pos) : fault;
   }
+}
+
+/** The fault for what was thrown in reading the top-level value at `start`. */
+export function faultInValue(thrown: unknown, { view, end }: Cursor, start: number): Fault {
+  const fault = toFault(thrown);
+  return withLikeness(fault, fault.likenessAt?.(view, start, end));
 }
 
 /** Moves the cursor past the head that it stands at, and returns the lead byte. */

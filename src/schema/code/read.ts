@@ -12,8 +12,8 @@ import { type Branch, chain, MAX_INLINED_LEVEL, Scope } from "./source.js";
 
 export const READ_HELPERS = { admit, largeArray, textAt, under };
 
-export const START = "const{bytes,view,end}=cursor,offset=cursor.pos;let pos=offset,lead,next;";
-export const LEAD = `lead=pos<end?bytes[pos]:${Lead.Unassigned};`;
+export const START = "const{view,end}=cursor,offset=cursor.pos;let pos=offset,lead,next;";
+export const LEAD = `lead=pos<end?view.getUint8(pos):${Lead.Unassigned};`;
 
 /** A condition that holds at a head of up to 16 bits, and leaves its count in `count` and its end in `next`. */
 export function isHeadSource(isMap: boolean, count: string): string {

@@ -1,7 +1,7 @@
 // The source that reads and writes each scalar form, as branches for its common cases.
 //
-// A reader has `bytes`, `view`, `pos` and `end`, and in `lead` the byte at `pos`, or 0xc1 at the end. A writer has
-// `bytes`, `view` and `pos`, and room for `SCALAR_ROOM` bytes. `v` names the variable that holds the value.
+// A reader has `view`, `pos` and `end`, and in `lead` the byte at `pos`, or 0xc1 at the end. A writer has
+// `view` and `pos`, and room for `SCALAR_ROOM` bytes. `v` names the variable that holds the value.
 
 import { Lead } from "../../format/lead.js";
 import { SAFE } from "../forms/form.js";
@@ -48,7 +48,7 @@ const MAX_FLOAT_32 = 3.4e38;
 const isAt = ({ lead, size }: Format): string => `lead===${lead}&&pos+${size}<=end`;
 const get = (v: string, { type, size }: Format): string => `${v}=view.get${type}(pos+1);pos+=${size}`;
 const put = (v: string, { lead, type, size }: Format): string =>
-  `bytes[pos]=${lead};view.set${type}(pos+1,${v});pos+=${size}`;
+  `view.setUint8(pos,${lead});view.set${type}(pos+1,${v});pos+=${size}`;
 
 /** The tests that a number in `known` is in `wanted`. */
 function within(v: string, wanted: Range, known: Range): string[] {
@@ -80,7 +80,7 @@ function readIntegers(v: string, range: Range): Branch[] {
 /** For an integer that is known to be in the range. `putNumber` takes the widest ones. */
 function writeInteger(v: string, range: Range): string {
   const fits = (format: Range): string => within(v, format, range).join("&&");
-  const branches: Branch[] = [[fits(FIXINT), `bytes[pos++]=${v}`]];
+  const branches: Branch[] = [[fits(FIXINT), `view.setUint8(pos++,${v})`]];
   for (const format of formatsFor(range)) {
     if (fits(format) === "") return chain(branches, put(v, format));
     branches.push([fits(format), put(v, format)]);
@@ -111,7 +111,9 @@ export const SCALARS: { readonly [T in Type]?: Scalar } = {
   [Type.Float32]: {
     read: (v) => [[`${isAt(FLOAT_32)}&&!cursor.settings.shortestFloat32`, get(v, FLOAT_32)]],
     // In a union's trial, rounding has a cost.
-    write: (v) => [[`typeof ${v}==="number"&&Math.abs(${v})<${MAX_FLOAT_32}&&!sink.trial`, put(v, FLOAT_32)]],
+    write: (v) => [
+      [`typeof ${v}==="number"&&Math.abs(${v})<${MAX_FLOAT_32}&&sink.trial===undefined`, put(v, FLOAT_32)],
+    ],
   },
   [Type.Float64]: {
     read: (v) => [[isAt(FLOAT_64), get(v, FLOAT_64)]],
@@ -119,13 +121,13 @@ export const SCALARS: { readonly [T in Type]?: Scalar } = {
   },
   [Type.Boolean]: {
     read: (v) => [[`(lead|1)===${Lead.True}`, `${v}=lead===${Lead.True};pos++`]],
-    write: (v) => [[`typeof ${v}==="boolean"`, `bytes[pos++]=${v}?${Lead.True}:${Lead.False}`]],
+    write: (v) => [[`typeof ${v}==="boolean"`, `view.setUint8(pos++,${v}?${Lead.True}:${Lead.False})`]],
   },
   [Type.String]: {
     read: (v) => [
       [`(lead^${Lead.FixStr})<32&&(${v}=textAt(cursor,pos,pos+1,next=pos+1+(lead&31)))!==undefined`, "pos=next"],
       [
-        `lead===${Lead.Str8}&&pos+1<end&&(${v}=textAt(cursor,pos,pos+2,next=pos+2+bytes[pos+1]))!==undefined`,
+        `lead===${Lead.Str8}&&pos+1<end&&(${v}=textAt(cursor,pos,pos+2,next=pos+2+view.getUint8(pos+1)))!==undefined`,
         "pos=next",
       ],
     ],

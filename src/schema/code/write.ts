@@ -16,10 +16,10 @@ import { type Branch, chain, MAX_INLINED_LEVEL, Scope } from "./source.js";
 export const WRITE_HELPERS = { beginItems, checkRecord, descend, inside, putNumber, reserve, writeStr };
 
 export const CHECK_RECORD = "if(object===null||object===undefined||object.constructor!==Object)checkRecord(object);";
-export const NIL = `bytes[pos++]=${Lead.Nil};`;
+export const NIL = `view.setUint8(pos++,${Lead.Nil});`;
 
 export function roomSource(room: number): string {
-  return `if(pos+${room}>sink.capacity)reserve(sink,pos,${room});({bytes,view}=sink);`;
+  return `if(pos+${room}>sink.capacity)reserve(sink,pos,${room});view=sink.view;`;
 }
 
 /** Writes the variable `v`, whose value lies `level` containers below the function's own. `room` follows each call. */
@@ -42,7 +42,7 @@ function listBranch(item: Form, v: string, level: number, room: string, scope: S
   return [
     `Array.isArray(${v})`,
     `const ${count}=${v}.length;
-    if(${count}<16){descend(sink,${v},depth+${level});bytes[pos++]=${Lead.FixArray}|${count}}
+    if(${count}<16){descend(sink,${v},depth+${level});view.setUint8(pos++,${Lead.FixArray}|${count})}
     else pos=beginItems(sink,pos,${v},${count},depth+${level});
     let ${index}=0;
     try{for(;${index}<${count};${index}++){
@@ -57,7 +57,7 @@ export function compileListWriter(item: Form, plain: Write<unknown>): Write<unkn
   const scope = new Scope({ ...WRITE_HELPERS, plain });
   return scope.compile(
     `return function(sink,pos,list,depth){
-      let bytes,view;${roomSource(SCALAR_ROOM)}
+      let view;${roomSource(SCALAR_ROOM)}
       ${chain([listBranch(item, "list", 0, "", scope)], "return plain(sink,pos,list,depth)")}
       return pos}`,
   );

@@ -58,7 +58,7 @@ export function isSpelledSource({ size, words, last }: Spelling, skip = 0): stri
   const at = (offset: number): string => (skip + offset > 0 ? `pos+${skip + offset}` : "pos");
   const tests =
     size < 4
-      ? [0, size >> 1, size - 1].map((offset, i) => `bytes[${at(offset)}]===${(last >> (i * 8)) & 0xff}`)
+      ? [0, size >> 1, size - 1].map((offset, i) => `view.getUint8(${at(offset)})===${(last >> (i * 8)) & 0xff}`)
       : [...words, last].map((word, i) => `view.getInt32(${at(Math.min(i * 4, size - 4))},true)===${word}`);
   return [`${at(size)}<=end`, ...new Set(tests)].join("&&");
 }

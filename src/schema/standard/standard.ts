@@ -4,7 +4,7 @@ import { type Cursor, openCursor, type Sink, type Write, writeValue } from "../.
 import { callHook, Fault, toFault } from "../../format/fault.js";
 import { Kind } from "../../format/lead.js";
 import { quote } from "../../format/quote.js";
-import { asynchronous } from "../mismatch.js";
+import { asynchronous, schemaFault } from "../mismatch.js";
 import { any } from "../scalars/scalars.js";
 import { type Behaviour, badDefinition, behaviourOf, bits, define, writesNil } from "../schema.js";
 import type { StructOptions } from "../tables.js";
@@ -78,7 +78,7 @@ class Checked<Output> {
     if ("then" in result) throw asynchronous(Promise.resolve(result), offset);
     if (!result.issues) return result.value;
     const { message = "", path = [] } = result.issues[0] ?? {};
-    const fault = new Fault("SCHEMA_MISMATCH", `The check failed: ${quote(message)}`, offset);
+    const fault = schemaFault(`The check failed: ${quote(message)}`, offset);
     for (const step of path) {
       const key = typeof step === "object" ? step.key : step;
       fault.path.push(typeof key === "number" ? key : String(key));

@@ -11,8 +11,12 @@ import { writeConstant } from "../scalars/constants.js";
 import type { Field, Plan, Step } from "../tables.js";
 import { checkProperties } from "./write.js";
 
+/**
+ * The name is a variable. In a large program V8 may give every object a hidden class of its own, and a load by a literal
+ * name then misses its cache each time, which halves the speed.
+ */
 function loadSource({ slot, property, tag }: Field, scope: Scope): string {
-  const value = tag === undefined ? `object[${JSON.stringify(property)}]` : scope.bind("tag", tag);
+  const value = tag === undefined ? `object[${scope.bind("property", property)}]` : scope.bind("tag", tag);
   return `slot=${slot};const v${slot}=${value};`;
 }
 
@@ -47,13 +51,13 @@ export function compileStructWriter(plan: Plan): Write<unknown> | undefined {
     `return function(sink,pos,object,depth){
       ${CHECK_RECORD}
       descend(sink,object,depth);
-      ${plan.unknownFields === "error" ? checks : `if(sink.trial)${checks}`}
-      let bytes,view,slot,count=${steps.length};
+      ${plan.unknownFields === "error" ? checks : `if(sink.trial!==undefined)${checks}`}
+      let view,slot,count=${steps.length};
       try{
         ${fields.map((field) => loadSource(field, scope)).join("")}
         ${fields.map((field) => omitSource(field, plan, scope)).join("")}
         ${room}
-        ${steps.length < 16 ? `bytes[pos++]=${isMap ? Lead.FixMap : Lead.FixArray}|count;` : "pos=putHead(view,pos,count);"}
+        ${steps.length < 16 ? `view.setUint8(pos++,${isMap ? Lead.FixMap : Lead.FixArray}|count);` : "pos=putHead(view,pos,count);"}
         ${steps.map((step) => stepSource(step, plan, room, scope)).join("\n")}}
       catch(thrown){throw inside(thrown,object,plan.fields[slot]?.property)}
       return pos}`,
