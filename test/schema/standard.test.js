@@ -342,6 +342,43 @@ describe.each([
     expect(roundTrip(schema, new User())).toEqual({ user: { name: "a", card: "****" } });
   });
 
+  const loose = z.looseObject({ name });
+  const shown = { name: "a", card: "****" };
+
+  test.each([
+    ["renames its holder", z.object({ user: loose }).transform(({ user }) => ({ owner: user })), { owner: shown }],
+    ["unwraps it", z.object({ user: loose }).transform(({ user }) => user), shown],
+    ["lists it", z.object({ user: loose }).transform(({ user }) => [user]), [shown]],
+    ["spreads it", z.object({ user: loose }).transform(({ user }) => ({ ...user, n: 1 })), { ...shown, n: 1 }],
+    [
+      "is valibot's",
+      toStandardJsonSchema(
+        v.pipe(
+          v.object({ user: v.looseObject({ name: v.string() }) }),
+          v.transform(({ user }) => ({ owner: user })),
+        ),
+      ),
+      { owner: shown },
+    ],
+  ])("a transform that %s exposes nothing", (_, checker, expected) => {
+    const schema = wrap(checker);
+    const value = Object.freeze({ user: Object.freeze(new User()) });
+    expect(Buffer.from(s.encode(schema, value)).includes("secret")).toBe(false);
+    expect(roundTrip(schema, value)).toEqual(expected);
+  });
+
+  test("instances in a reordered list, and in what another shows, expose nothing", () => {
+    const reversed = wrap(z.array(loose.nullable()).transform((users) => users.toReversed()));
+    expect(roundTrip(reversed, [new User(), null])).toEqual([null, shown]);
+    class Team {
+      boss = { name: "b" };
+      toJSON() {
+        return { lead: new User() };
+      }
+    }
+    expect(roundTrip(wrap(z.object({}).catchall(loose)), new Team())).toEqual({ lead: shown });
+  });
+
   test("an instance that shows a string has no other keys", () => {
     const user = Object.assign(Object.create({ toJSON: () => "a" }, {}), { name: "a", hash: "secret" });
     expect(roundTrip(wrap(z.looseObject({ name })), user)).toEqual({ name: "a" });
@@ -408,4 +445,21 @@ test.each(["array", "intKeys"])("a union laid out by %s can gain a variant whose
 
 test("an optional field is read from an integer key", () => {
   expect(s.decode(s.standard(z.object({ 404: z.string().optional() })), bytes("81cd0194a161"))).toEqual({ 404: "a" });
+});
+
+describe("an intersection with a loose object", () => {
+  const checker = z
+    .looseObject({ name: z.string() })
+    .and(z.object({}))
+    .and(z.object({ n: z.int() }));
+
+  test("keeps other keys", () => {
+    expect(roundTrip(s.standard(checker), { name: "a", n: 1, other: 2 })).toEqual({ name: "a", n: 1, other: 2 });
+  });
+
+  test("stays an array in that layout, which refuses other keys", () => {
+    const schema = s.standard(checker, ARRAY);
+    expect(onWire(schema, { name: "a", n: 1 })).toEqual(["a", 1]);
+    expect(() => s.encode(schema, { name: "a", n: 1, other: 2 })).toThrow("at $.other");
+  });
 });

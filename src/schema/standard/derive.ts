@@ -125,10 +125,10 @@ export class Derivation {
   }
 
   /** The values under the keys that an object does not declare, if the checker may keep such keys. */
-  private othersOf({ additionalProperties, patternProperties }: JsonNode): Part {
+  private othersOf({ additionalProperties, patternProperties, isLoose }: JsonNode): Part {
     if (patternProperties) return true;
     if (additionalProperties !== undefined) return additionalProperties || undefined;
-    return this.vendor.stripsKeys || this.isPositional ? undefined : true;
+    return (this.vendor.stripsKeys && !isLoose) || this.isPositional ? undefined : true;
   }
 
   private structOf(node: JsonNode, mayDropNames: boolean, path: string): Struct {

@@ -32,6 +32,8 @@ export interface JsonNode {
   takesUndefined?: boolean;
   /** The checker converts or replaces a value of another type. */
   takesAnything?: boolean;
+  /** The object keeps keys that it does not declare, though it has no `additionalProperties`. */
+  isLoose?: boolean;
 }
 
 /** The part of Standard JSON Schema that is used. */
@@ -79,13 +81,19 @@ interface Zod {
   readonly _zod: {
     readonly optin?: string;
     readonly bag: { readonly Class?: { readonly name: string } };
-    readonly def: Readonly<Record<"keyType" | "valueType" | "in", Zod>> & {
+    readonly def: Readonly<Record<"keyType" | "valueType" | "in" | "left" | "right", Zod>> & {
+      readonly catchall?: Zod;
       readonly type: string;
       readonly coerce?: boolean;
       readonly values: readonly unknown[];
       readonly shape: Readonly<Record<string, Zod>>;
     };
   };
+}
+
+function isLoose({ def }: Zod["_zod"]): boolean {
+  if (def.type === "intersection") return isLoose(def.left._zod) || isLoose(def.right._zod);
+  return def.catchall !== undefined && def.catchall._zod.def.type !== "never";
 }
 
 function zodMarks({ _zod: { def, bag } }: Zod, refer: (part: object) => JsonNode): JsonNode {
@@ -110,6 +118,9 @@ function zodMarks({ _zod: { def, bag } }: Zod, refer: (part: object) => JsonNode
     case "object":
       // zod also lists the fields that only its types require, such as one with `catch`.
       return { required: Object.keys(def.shape).filter((name) => !def.shape[name]._zod.optin) };
+    case "intersection":
+      // zod merges the members into one object, and leaves out an `additionalProperties` that allows anything.
+      return isLoose({ def, bag }) ? { isLoose: true } : {};
     case "optional":
     case "default":
     case "prefault":
