@@ -5,7 +5,7 @@ import { Keys } from "../../format/limits.js";
 import type { Description } from "../description.js";
 import { type Behaviour, writesNil } from "../schema.js";
 import { type Form, type Spelled, Type } from "../tables.js";
-import { spellingOf } from "./spelling.js";
+import { spelledMembers } from "./spelling.js";
 
 const TYPES: { readonly [Name in Description["kind"]]?: Type } = {
   integer: Type.Integer,
@@ -62,9 +62,7 @@ function unwrapped(
 /** All or none, since the first pair for a value or a spelling must be the one that is found. */
 function spelled(pairs: readonly (readonly [value: unknown, wire: unknown])[]): Spelled[] {
   if (pairs.length > MAX_COMPARED) return [];
-  const all = pairs.map(([value, wire]) => ({ value, spelling: spellingOf(wire) }));
+  const all = spelledMembers(pairs);
   // An enum's name, unlike what stands for it on the wire, has no spelling to bound its length.
-  const isShort = (each: (typeof all)[number]): each is Spelled =>
-    each.spelling?.chunks !== undefined && `${each.value}`.length <= Keys.MaxCachedSize;
-  return all.every(isShort) ? all : [];
+  return all.length === pairs.length && all.every(({ value }) => `${value}`.length <= Keys.MaxCachedSize) ? all : [];
 }

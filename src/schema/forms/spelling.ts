@@ -5,7 +5,7 @@ import { Keys } from "../../format/limits.js";
 import { type Output, reserve } from "../../format/write/output.js";
 import { putNumber, putStrHead } from "../../format/write/put.js";
 import { encodeUtf8, utf8Length } from "../../format/write/utf8.js";
-import type { Spelling } from "../tables.js";
+import type { Spelled, Spelling } from "../tables.js";
 
 const MAX_FIXSTR_SIZE = 32;
 
@@ -41,8 +41,16 @@ export function spellingOf(constant: unknown): Spelling | undefined {
   return new Words(size, words, lastWord(view, 0, size), size <= MAX_FIXSTR_SIZE ? chunks : undefined);
 }
 
+/** Those members of an enum that stand on the wire as a fixstr or a 32-bit integer. */
+export function spelledMembers(pairs: readonly (readonly [value: unknown, wire: unknown])[]): Spelled[] {
+  return pairs.flatMap(([value, wire]) => {
+    const spelling = spellingOf(wire);
+    return spelling?.chunks ? [{ value, spelling }] : [];
+  });
+}
+
 /** The last four bytes. Of fewer, the first, the middle and the last one. */
-function lastWord(view: DataView, pos: number, size: number): number {
+export function lastWord(view: DataView, pos: number, size: number): number {
   if (size >= 4) return view.getInt32(pos + size - 4, true);
   return view.getUint8(pos) | (view.getUint8(pos + (size >> 1)) << 8) | (view.getUint8(pos + size - 1) << 16);
 }

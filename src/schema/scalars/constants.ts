@@ -7,6 +7,8 @@ import { numberAt } from "../../format/read/head.js";
 import { reserve } from "../../format/write/output.js";
 import { putNumber } from "../../format/write/put.js";
 import type { Constant } from "../description.js";
+import { spelledMembers, writeChunks } from "../forms/spelling.js";
+import { SpellingTable } from "../forms/spelling-table.js";
 import { describe, type Mismatch, peekKind, wrongKind, wrongValue } from "../mismatch.js";
 import { badDefinition, bits, checkArgument, define } from "../schema.js";
 import type { Schema } from "../types.js";
@@ -62,6 +64,8 @@ export function constants<T>(pairs: readonly (readonly [T & Constant, Constant])
   const wanted = listOf([...fromWire.keys()] as Constant[]);
   const notListed = (listed: string, found: unknown, offset?: number): Mismatch =>
     Object.assign(wrongValue(listed, found, offset), { isLiteral: toWire.size === 1 });
+  const bySpelling = new SpellingTable(spelledMembers([...fromWire].map(([wire, value]) => [value, wire])));
+  const spellings = new Map(spelledMembers([...toWire]).map(({ value, spelling }) => [value, spelling]));
   return define({
     wanted,
     description: { kind: "constants", pairs },
@@ -69,12 +73,19 @@ export function constants<T>(pairs: readonly (readonly [T & Constant, Constant])
     kinds: () => kinds,
     read(cursor) {
       const offset = cursor.pos;
+      const member = cursor.settings.plainKeys ? bySpelling.find(cursor.view, offset, cursor.end) : undefined;
+      if (member !== undefined) {
+        cursor.pos = offset + member.spelling.size;
+        return member.value as T;
+      }
       const wire = readConstant(cursor, wanted);
       const value = fromWire.get(wire);
       if (value === undefined) throw notListed(wanted, wire, offset);
       return value;
     },
     write(sink, pos, value) {
+      const spelling = spellings.get(value);
+      if (spelling?.chunks !== undefined) return writeChunks(sink, pos, spelling.chunks, spelling.size);
       const wire = toWire.get(value);
       if (wire === undefined) throw notListed(listOf([...toWire.keys()] as Constant[]), value);
       return writeConstant(sink, pos, wire);
