@@ -47,8 +47,9 @@ const MAX_FLOAT_32 = 3.4e38;
 
 const isAt = ({ lead, size }: Format): string => `lead===${lead}&&pos+${size}<=end`;
 const get = (v: string, { type, size }: Format): string => `${v}=view.get${type}(pos+1);pos+=${size}`;
+/** The unsigned setters store the same bits, and V8 inlines them more reliably. */
 const put = (v: string, { lead, type, size }: Format): string =>
-  `view.setUint8(pos,${lead});view.set${type}(pos+1,${v});pos+=${size}`;
+  `view.setUint8(pos,${lead});view.set${type.replace("Int", "Uint")}(pos+1,${v});pos+=${size}`;
 
 /** The tests that a number in `known` is in `wanted`. */
 function within(v: string, wanted: Range, known: Range): string[] {
