@@ -85,12 +85,19 @@ export function liveInType({ encode, decode, toNative = (value) => value, toInpu
     if (value === null) return value;
     if (kind === "string") return random.pick(strings);
     if (kind === "optional" || kind === "nullable") return vary(item, value);
-    if (kind === "list") return random.pick(listKinds)(value.map((each) => vary(item, each)));
+    if (kind === "list") return value.map((each) => vary(item, each));
     if (kind === "union") return vary(variants[value.type], value);
     if (kind === "struct") for (const key in fields) if (key in value) value[key] = vary(fields[key], value[key]);
     return value;
   };
-  for (const message of messages) encode(decode(toInput(encode(toNative(vary(type, message))))));
+  // This follows `toNative`, which makes new lists.
+  const varyLists = (value) => {
+    if (typeof value !== "object" || value === null) return value;
+    if (Array.isArray(value)) return random.pick(listKinds)(value.map(varyLists));
+    for (const key in value) value[key] = varyLists(value[key]);
+    return value;
+  };
+  for (const message of messages) encode(decode(toInput(encode(varyLists(toNative(vary(type, message)))))));
 }
 
 /** A copy of `bytes`, as a program on this host would get them from the network. */
