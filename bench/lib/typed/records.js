@@ -21,6 +21,9 @@ const SIDES = ["buy", "sell"];
 const ROLES = ["user", "editor", "admin"];
 const STATES = ["open", "paid", "shipped", "returned"];
 const COUNTRIES = ["DE", "FR", "GB", "JP", "PT", "US"];
+const EVENTS = ["page", "cart", "user", "video", "ad", "search"].flatMap((subject) =>
+  ["view", "click", "open", "close", "submit"].map((verb) => `${subject}_${verb}`),
+);
 const CITIES = ["Berlin", "München", "Lyon", "Leeds", "東京", "São Paulo", "Portland", "San Francisco"];
 
 const timeOf = (random) => 1_700_000_000_000 + random.int(0, 1e10);
@@ -121,6 +124,36 @@ const GENERATED = {
       })),
       coupon: maybe(random, 0.2, random.word()) ?? null,
       note: maybe(random, 0.25, random.words(3, 12)),
+    }),
+  },
+  clicks: {
+    type: struct({ user: u32, event: oneOf(EVENTS), country: oneOf(COUNTRIES), at: int, duration: u16 }),
+    record: (random) => ({
+      user: random.int(0, 1e7),
+      event: random.pick(EVENTS),
+      country: random.pick(COUNTRIES),
+      at: timeOf(random),
+      duration: random.int(0, 9000),
+    }),
+  },
+  readings: {
+    type: struct({ sensor: u16, at: int, values: listOf(f64), steps: listOf(i32) }),
+    record: (random) => ({
+      sensor: random.int(0, 999),
+      at: timeOf(random),
+      values: random.list(random.int(3, 16), () => random.next() * 40),
+      steps: random.list(random.int(3, 20), () => random.int(-500, 500)),
+    }),
+  },
+  words: {
+    type: struct({ subject: string, verb: string, object: string, place: string, mood: optional(string), count: u32 }),
+    record: (random) => ({
+      subject: random.word(),
+      verb: random.word(),
+      object: random.word(),
+      place: random.word(),
+      mood: maybe(random, 0.5, random.word()),
+      count: random.int(0, 1e4),
     }),
   },
 };
