@@ -1,6 +1,6 @@
 // Mismatches, limits, options and bad definitions, for schemas of every kind.
 
-import { DecodeError, decode, decodeMultiStream, EncodeError, encode, Raw } from "snugpack";
+import { DecodeError, decode, decodeMulti, decodeMultiStream, EncodeError, encode, Raw } from "snugpack";
 import { compress } from "snugpack/lz4";
 import * as s from "snugpack/schema";
 import { DecodeStream, EncodeStream } from "snugpack/stream";
@@ -222,6 +222,16 @@ describe.each([
     const expected = { code: "SCHEMA_MISMATCH", message: expect.stringMatching(`ext ${type}.*decompress`) };
     expect(s.safeDecode(schema, packed).error).toMatchObject(expected);
     expect(thrownBy(() => decode(packed, { schema }))).toMatchObject(expected);
+  });
+
+  test("is named after a message that was too short to compress", async () => {
+    const schema = s.struct({ text: s.string, n: s.u8 }, { layout: "array" });
+    const both = Uint8Array.of(...encode(["a", 1]), ...packed);
+    const expected = { code: "SCHEMA_MISMATCH", looksLike: "C#'s LZ4" };
+    expect(thrownBy(() => [...decodeMulti(both, { schema })])).toMatchObject(expected);
+    const values = decodeMultiStream([both], { schema });
+    await values.next();
+    await expect(values.next()).rejects.toMatchObject(expected);
   });
 });
 
