@@ -26,8 +26,6 @@ export interface Sink extends Output {
   origin: number;
   /** Under `pool`, the buffer that messages are written into one after another, and returned as views of. */
   slab: Store;
-  /** The slab's buffer, whose getter is a call into the engine. */
-  slabBuffer: ArrayBuffer;
   slabUsed: number;
   settings: Settings;
   /** Plain objects and arrays need not be asked for `toJSON`. */
@@ -50,7 +48,6 @@ const idleSinks: Sink[] = [];
 
 function newSink(): Sink {
   const scratch = newStore(Tuning.FirstScratch);
-  const slab = newStore(0);
   // Every field is spelled out, since V8 keeps those that are added later outside the object.
   return {
     bytes: scratch.bytes,
@@ -58,8 +55,7 @@ function newSink(): Sink {
     capacity: Tuning.FirstScratch,
     scratch,
     origin: 0,
-    slab,
-    slabBuffer: slab.bytes.buffer,
+    slab: newStore(0),
     slabUsed: 0,
     settings: DEFAULTS,
     plain: true,
@@ -81,7 +77,6 @@ export function openSink(settings: Settings, usesSlab = false): Sink {
   // A slab that its user transferred away has length 0, and is replaced here too.
   if (usesSlab && sink.slab.bytes.length - sink.slabUsed < Tuning.MinSlabRoom) {
     sink.slab = newStore(Tuning.Slab);
-    sink.slabBuffer = sink.slab.bytes.buffer;
     sink.slabUsed = 0;
   }
   // A message that outgrows the slab moves to the scratch buffer.
@@ -98,7 +93,7 @@ export function takeMessage(sink: Sink, end: number): Uint8Array<ArrayBuffer> {
   // used slab retires it.
   if (origin > 0 || bytes === sink.slab.bytes) sink.slabUsed = Math.min(end + 7, Tuning.Slab) & ~7;
   if (bytes !== sink.slab.bytes) return bytes.slice(origin, end);
-  return new Uint8Array(sink.slabBuffer, origin, end - origin);
+  return new Uint8Array(sink.view.buffer as ArrayBuffer, origin, end - origin);
 }
 
 /** Drops references to the caller's objects, and keeps the sink for reuse. */

@@ -46,21 +46,19 @@ const enum Bits {
 
 /** The text of bytes `start` to `end`, or undefined if they are not UTF-8. Under `copyStrings` it uses no window. */
 export function readUtf8(source: TextSource, start: number, end: number): string | undefined {
-  if (end - start > Tuning.Window) return decodeByHost(source.bytes, start, end);
-  if (start === end) return "";
-  if (bitsOf(source.view, start, end) & ~Bits.Low) {
-    return end - start < Tuning.NonAsciiNativeFrom
-      ? decodeShort(source.bytes, start, end)
-      : decodeByHost(source.bytes, start, end);
-  }
+  const { bytes } = source;
+  const size = end - start;
+  if (size > Tuning.Window) return decodeByHost(bytes, start, end);
+  if (size === 0) return "";
+  if (bitsOf(source.view, start, end) & ~Bits.Low)
+    return size < Tuning.NonAsciiNativeFrom ? decodeShort(bytes, start, end) : decodeByHost(bytes, start, end);
   if (end > source.windowEnd || start < source.windowStart) {
     const { copyStrings } = source.settings;
     const following = copyStrings ? 0 : source.end - end;
     const longestAlone = hasBuffer && following >= Tuning.MuchFollows ? Tuning.Tiny : Tuning.Short;
-    if (end - start <= longestAlone) return shortAscii(source.bytes, start, end - start);
-    if (!hasBuffer && end - start + following / 5 < Tuning.BrowserCall)
-      return fromUnits(source.bytes, start, end - start);
-    if (copyStrings) return decodeByHost(source.bytes, start, end);
+    if (size <= longestAlone) return shortAscii(bytes, start, size);
+    if (!hasBuffer && size + following / 5 < Tuning.BrowserCall) return fromUnits(bytes, start, size);
+    if (copyStrings) return decodeByHost(bytes, start, end);
     moveWindow(source, start);
   }
   return source.window.slice(start - source.windowStart, end - source.windowStart);
@@ -166,14 +164,10 @@ const units = /* @__PURE__ */ new Uint16Array(Tuning.UnitsPerPiece + 1);
 const argumentLists: number[][] = [];
 
 function fromUnits(source: Uint8Array | Uint16Array, start: number, count: number): string {
-  const list = argumentLists[count] ?? newArgumentList(count);
+  argumentLists[count] ??= [...new Uint8Array(count)];
+  const list = argumentLists[count];
   for (let i = 0; i < count; i++) list[i] = source[start + i];
   return String.fromCharCode.apply(null, list);
-}
-
-function newArgumentList(count: number): number[] {
-  argumentLists[count] = [...new Uint8Array(count)];
-  return argumentLists[count];
 }
 
 /** For fewer than `UnitsPerPiece` bytes. Engines make a tighter loop of this, as it leaves emoji and faults to `decodeUtf8`. */
