@@ -379,6 +379,52 @@ describe.each([
     expect(roundTrip(wrap(z.object({}).catchall(loose)), new Team())).toEqual({ lead: shown });
   });
 
+  test("a field that is frozen or cloned, or a union's other member, exposes nothing", () => {
+    const meta = z.unknown().transform((each) => Object.freeze(structuredClone(each)));
+    expect(roundTrip(wrap(z.object({ meta, user: loose })), { meta: {}, user: new User() }).user).toEqual(shown);
+    const admin = z.looseObject({ hash: name, role: z.literal("admin") });
+    expect(roundTrip(wrap(z.union([admin, loose])), new User())).toEqual(shown);
+  });
+
+  const fail = () => {
+    throw new Error("not loaded");
+  };
+
+  test("a toJSON that throws is an error", () => {
+    const user = Object.defineProperty(new User(), "toJSON", { value: fail });
+    for (const checker of [z.object({ user: loose }), z.object({ user: loose }).transform(({ user }) => [user])])
+      expect(() => s.encode(wrap(checker), { user })).toThrow("not loaded");
+  });
+
+  test("a stripped key is not searched for instances", () => {
+    const session = Object.defineProperty({}, "rows", { get: fail, enumerable: true });
+    expect(roundTrip(wrap(z.object({ user: loose })), { user: new User(), session })).toEqual({ user: shown });
+  });
+
+  test("a step that changes or copies the input first exposes nothing", () => {
+    for (const step of [(user) => Object.assign(user, { name: "a" }), (user) => ({ ...user })]) {
+      expect(roundTrip(wrap(z.preprocess(step, loose)), new User())).toEqual(shown);
+      const named = wrap(z.preprocess(step, z.object({ hash: name })));
+      expect(roundTrip(named, new User())).toEqual({ hash: "secret" });
+    }
+  });
+
+  test("a step that wraps the input first exposes nothing", () => {
+    const schema = wrap(z.preprocess((users) => [users].flat(), z.array(loose)));
+    expect(roundTrip(schema, new User())).toEqual([shown]);
+  });
+
+  test("a check that needs a hidden key, which it does not name, fails", () => {
+    const checker = loose.refine(({ hash }) => hash !== undefined, "no hash");
+    for (const each of [checker, checker.transform((user) => [user])])
+      expect(() => s.encode(wrap(each), new User())).toThrow("no hash");
+  });
+
+  test("a transform may read a hidden key that it does not pass on", () => {
+    const schema = wrap(loose.transform(({ hash }) => ({ isSet: hash !== undefined })));
+    expect(roundTrip(schema, new User())).toEqual({ isSet: true });
+  });
+
   test("an instance that shows a string has no other keys", () => {
     const user = Object.assign(Object.create({ toJSON: () => "a" }, {}), { name: "a", hash: "secret" });
     expect(roundTrip(wrap(z.looseObject({ name })), user)).toEqual({ name: "a" });
@@ -462,4 +508,32 @@ describe("an intersection with a loose object", () => {
     expect(onWire(schema, { name: "a", n: 1 })).toEqual(["a", 1]);
     expect(() => s.encode(schema, { name: "a", n: 1, other: 2 })).toThrow("at $.other");
   });
+});
+
+test("an instance that ArkType wraps or reorders is written by its toJSON", () => {
+  class User {
+    name = "a";
+    hash = "secret";
+    toJSON() {
+      return { name: this.name };
+    }
+  }
+  const user = type({ name: "string" });
+  expect(onWire(s.standard(user.pipe((data) => ({ data }))), new User())).toEqual({ name: "a" });
+  const reversed = s.standard(user.array().pipe((users) => users.toReversed()));
+  expect(onWire(reversed, [new User(), { name: "b" }])).toEqual([{ name: "a" }, { name: "b" }]);
+});
+
+test.each([undefined, s.any])("what ArkType deletes from an instance is not written (%#)", (wire) => {
+  class Row {
+    name = "a";
+    hash = "secret";
+  }
+  class User extends Row {
+    toJSON() {
+      return { name: this.name };
+    }
+  }
+  const schema = s.standard(type({ name: "string", "+": "delete" }).array(), wire);
+  expect(onWire(schema, [new Row(), new User()])).toEqual([{ name: "a" }, { name: "a" }]);
 });

@@ -50,7 +50,8 @@ function isAlike(wanted: unknown, found: unknown, isExact: boolean): boolean {
   if (tagOf(wanted) !== tagOf(found)) return false;
   if (isDate(wanted)) return Object.is(+wanted, +(found as unknown as Date));
   if (isMap(wanted) || isSet(wanted)) return wanted.size === found.size;
-  if (!ArrayBuffer.isView(wanted)) return !isExact;
+  // ArkType gives a copy of an instance its prototype, and a copy of the same properties in a plain object none.
+  if (!ArrayBuffer.isView(wanted)) return !isExact || isPlain(found);
   const [a, b] = [wanted, found as unknown as ArrayBufferView].map(
     ({ buffer, byteOffset, byteLength }) => new Uint8Array(buffer, byteOffset, byteLength),
   );
@@ -81,8 +82,8 @@ function compare(wantedRoot: unknown, foundRoot: unknown, againRoot: unknown, is
       if (deep.get(wanted) === found) return undefined;
       deep.set(wanted, found);
     }
-    const [a, b] = [contentOf(wanted), contentOf(found)];
-    const c = again !== wanted && isObject(again) ? contentOf(again) : a;
+    const [a, b] = [contentOf(wanted, isExact), contentOf(found, isExact)];
+    const c = again !== wanted && isObject(again) ? contentOf(again, isExact) : a;
     if (Array.isArray(a)) {
       for (let i = 0; i < a.length; i++) {
         const path = visit(a[i], b[i], c[i], depth + 1);
@@ -100,7 +101,8 @@ function compare(wantedRoot: unknown, foundRoot: unknown, againRoot: unknown, is
   return visit(wantedRoot, foundRoot, againRoot, 0);
 }
 
-function contentOf(object: Dictionary): Dictionary {
-  const shown = Array.isArray(object) || isPlain(object) ? object : shownForm(childrenOf(object));
+function contentOf(object: Dictionary, isExact: boolean): Dictionary {
+  if (Array.isArray(object) || isPlain(object)) return object;
+  const shown = isExact ? childrenOf(object) : shownForm(childrenOf(object));
   return isObject(shown) ? shown : { shown };
 }

@@ -1,104 +1,99 @@
 // Keeps a loose checker from copying what an instance hides by its `toJSON` or `toMsgpack`.
-//
-// A transform may move the copy anywhere, so the output does not tell which instances were copied. Instead the checker
-// runs on stand-ins. That of such an instance lists no keys, so the keys that are read from it are those the checker names.
 
-import { hasOwn, isError, tagOf } from "../../format/built-ins.js";
+import { defineOwn, isError, isMap, isSet } from "../../format/built-ins.js";
 import { childrenOf, isObject, isPlain, ownValue, shownProperties } from "./difference.js";
 import { type Attempt, isContainer, keysOf, rebuilt } from "./prune.js";
 
 type Dictionary = Record<string | number, unknown>;
+/** Gets an instance, and the plain objects that stand in its place in each of the checker's outputs. */
+type Replace = (instance: Dictionary, copies: Dictionary[]) => Dictionary;
 
-interface Probe {
-  readonly original: unknown;
-  readonly standIn: unknown;
-  /** After the run: the value without what it hides. It shares all that is unchanged. */
-  readonly visible: () => unknown;
-}
-
-/** `value`, with each instance that the checker copies replaced by the keys that it shows and those that the checker names. */
+/**
+ * `value`, with each such instance replaced by the keys that the checker names and those that the instance shows. The
+ * checker tells which keys it names by a run in which none can be enumerated.
+ */
 export function withoutHidden(value: unknown, output: unknown, attempt: Attempt): unknown {
-  if (!mayCopyInstance(value, output, new Set())) return value;
-  const { standIn, visible } = probe(value, []);
-  const replaced = attempt(standIn) ? visible() : value;
-  const result = replaced !== value && attempt(replaced);
+  const unlisted = replaceInstances(value, [output], (instance, [copy]) => {
+    const properties = Object.entries(plainCopy(instance, copy)).map(([key, value]) => [
+      key,
+      { value, writable: true },
+    ]);
+    return Object.defineProperties({}, Object.fromEntries(properties));
+  });
+  if (unlisted === value) return value;
+  const named = attempt(unlisted);
+  const visible = named ? withNamed(value, output, named.value) : onlyShown(value, output, attempt);
+  const result = visible !== value && attempt(visible);
   // What an instance shows may hold further instances.
-  return result ? withoutHidden(replaced, result.value, attempt) : value;
+  return result ? withoutHidden(visible, result.value, attempt) : visible;
 }
 
-function hasChildren(value: unknown): value is Dictionary {
-  return isContainer(value) || (isObject(value) && isError(value));
+/** With the getters that the checker has read. */
+function plainCopy(instance: Dictionary, copy: Dictionary): Dictionary {
+  const keys = [...Object.keys(instance), ...Object.keys(copy).filter((key) => key in instance)];
+  return Object.fromEntries(keys.map((key) => [key, instance[key]]));
 }
 
-function isRecord(container: Dictionary): boolean {
-  return tagOf(container) === "Object" || isError(container);
-}
-
-/** Whether `value` holds an instance that is not in the output at the same place. */
-function mayCopyInstance(value: unknown, output: unknown, seen: Set<unknown>): boolean {
-  if (value === output || !hasChildren(value) || seen.has(value)) return false;
-  if (!isPlain(value) && isRecord(value)) return true;
-  seen.add(value);
-  const [children, kept] = [childrenOf(value), isContainer(output) ? childrenOf(output) : {}];
-  return Object.keys(children).some((key) => mayCopyInstance(children[key], ownValue(kept, key), seen));
-}
-
-function probe(value: unknown, ancestors: readonly unknown[]): Probe {
-  if (!hasChildren(value) || ancestors.includes(value))
-    return { original: value, standIn: value, visible: () => value };
-  return (isRecord(value) ? probeRecord : probeList)(value, [...ancestors, value]);
-}
-
-/** The visible form of each child, and whether any differs from the child. */
-function visibleEntries(
-  probes: Iterable<readonly [string, Probe]>,
-): [entries: [string, unknown][], isChanged: boolean] {
-  let isChanged = false;
-  const entries = Array.from(probes, ([key, { original, visible }]): [string, unknown] => {
-    const child = visible();
-    isChanged ||= !Object.is(child, original);
-    return [key, child];
+function withNamed(value: unknown, output: unknown, named: unknown): unknown {
+  return replaceInstances(value, [output, named], (instance, [whole, declared]) => {
+    if (keyCount(whole) <= keyCount(declared)) return instance;
+    const visible = { ...shownProperties(instance) };
+    for (const key of Object.keys(declared)) if (key in instance) defineOwn(visible, key, instance[key]);
+    return visible;
   });
-  return [entries, isChanged];
 }
 
-function probeList(list: Dictionary, ancestors: readonly unknown[]): Probe {
-  const children = childrenOf(list);
-  const probes = keysOf(children).map((key) => [key, probe(children[key], ancestors)] as const);
-  const standIns = probes.map(([key, { standIn }]) => [key, standIn] as const);
-  const visible = (): unknown => {
-    const [entries, isChanged] = visibleEntries(probes);
-    return isChanged ? rebuilt(list, entries) : list;
-  };
-  return { original: list, standIn: rebuilt(list, standIns), visible };
+/** For a checker that fails without the keys, so that it cannot tell which it names. An added key tells if it copies others. */
+function onlyShown(value: unknown, output: unknown, attempt: Attempt): unknown {
+  const marked = attempt(
+    replaceInstances(value, [output], (instance, [copy]) => ({
+      ...plainCopy(instance, copy),
+      "snugpack probe": Object.values(instance).pop(),
+    })),
+  );
+  if (!marked) return value;
+  return replaceInstances(value, [output, marked.value], (instance, [whole, withMark]) =>
+    keyCount(withMark) > keyCount(whole) ? { ...shownProperties(instance) } : instance,
+  );
 }
 
-function probeRecord(record: Dictionary, ancestors: readonly unknown[]): Probe {
-  const read = new Map<string, Probe>();
-  /** Set once the checker has asked for the keys. */
-  let shown: Dictionary | undefined;
-  const get = (key: string | symbol): unknown => {
-    if (typeof key === "string" && read.has(key)) return read.get(key)?.standIn;
-    const child: unknown = Reflect.get(record, key);
-    if (typeof child === "function") return key === "constructor" ? child : child.bind(record);
-    if (typeof key === "symbol" || !(key in record)) return child;
-    return read.set(key, probe(child, ancestors)).get(key)?.standIn;
+/** At any depth, since a transform may have wrapped the checker's copy. */
+export function keyCount(root: unknown): number {
+  const objects = new Set(isObject(root) ? [root] : []);
+  let count = 0;
+  for (const object of objects) {
+    for (const child of Object.values(childrenOf(object))) {
+      count++;
+      if (isObject(child) && (Array.isArray(child) || isPlain(child) || isMap(child) || isSet(child)))
+        objects.add(child);
+    }
+  }
+  return count;
+}
+
+/** Replaces the instances that choose what they show, and that the checker has copied. It shares all else. */
+function replaceInstances(root: unknown, outputRoots: unknown[], replace: Replace): unknown {
+  const open = new Set<unknown>();
+  const visit = (value: unknown, outputs: unknown[]): unknown => {
+    if (!isObject(value) || value === outputs[0] || open.has(value) || !outputs.every(isContainer)) return value;
+    if (!isContainer(value) && !isError(value)) return value;
+    const isCopied = !isPlain(value) && outputs.every(isPlain) && shownProperties(value) !== value;
+    const container = isCopied ? replace(value, outputs) : value;
+    const children = childrenOf(container);
+    const kept = outputs.map(childrenOf);
+    // An instance's children are searched even where `replace` has made them not enumerable.
+    const keys = isCopied ? Object.getOwnPropertyNames(children) : keysOf(children);
+    open.add(value);
+    const entries = keys.map((key) => {
+      const places = kept.map((each) => ownValue(each, key));
+      return [key, visit(children[key], places)] as const;
+    });
+    open.delete(value);
+    if (entries.every(([key, child]) => Object.is(child, children[key]))) return container;
+    if (container === value) return rebuilt(container, entries);
+    const properties = Object.getOwnPropertyDescriptors(container);
+    for (const [key, child] of entries) properties[key].value = child;
+    return Object.defineProperties({}, properties);
   };
-  // A proxy of the record itself could not stand in for a frozen one.
-  const standIn: unknown = new Proxy(Object.create(Object.getPrototypeOf(record)), {
-    get: (_, key) => get(key),
-    has: (_, key) => key in record,
-    ownKeys() {
-      shown ??= isPlain(record) ? record : shownProperties(record);
-      return shown === record ? Object.keys(record) : [];
-    },
-    getOwnPropertyDescriptor: (_, key) =>
-      hasOwn(record, key) ? { get: () => get(key), enumerable: true, configurable: true } : undefined,
-  });
-  const visible = (): unknown => {
-    const [entries, isChanged] = visibleEntries(read);
-    const isCopied = shown !== undefined && shown !== record && Object.keys(record).some((key) => !read.has(key));
-    return isCopied || isChanged ? { ...(isCopied ? shown : record), ...Object.fromEntries(entries) } : record;
-  };
-  return { original: record, standIn, visible };
+  return visit(root, outputRoots);
 }

@@ -13,13 +13,20 @@ export type Attempt = (value: unknown) => { readonly value: unknown } | undefine
 /** Each key that is tried alone costs a run of the checker, and time must stay linear. */
 export const MAX_TRIED_ALONE = 16;
 
-export function pruned(value: unknown, output: unknown, attempt: Attempt): unknown {
-  const givesOutput = (candidate: unknown): boolean => {
-    const result = attempt(candidate);
-    return result !== undefined && isEqual(output, result.value);
-  };
+function gives(output: unknown, candidate: unknown, attempt: Attempt): boolean {
+  const result = attempt(candidate);
+  return result !== undefined && isEqual(output, result.value);
+}
+
+/** Whether the output depends on a key that it lacks at the same place. */
+export function isRearranged(value: unknown, output: unknown, attempt: Attempt): boolean {
   const bare = without(value, output, () => true);
-  if (bare === value || givesOutput(bare)) return bare;
+  return bare !== value && !gives(output, bare, attempt);
+}
+
+export function pruned(value: unknown, output: unknown, attempt: Attempt): unknown {
+  const bare = without(value, output, () => true);
+  if (bare === value || gives(output, bare, attempt)) return bare;
 
   const { read, outputValues } = partRead(value, attempt);
   const withoutUndefined = without(read, output, (_, child) => child === undefined);
@@ -29,7 +36,7 @@ export function pruned(value: unknown, output: unknown, attempt: Attempt): unkno
   without(best, output, (key, child) => !outputValues.has(child) && !suspects.add(key));
   for (const suspect of [...suspects].slice(0, MAX_TRIED_ALONE)) {
     const candidate = without(best, output, (key) => key === suspect);
-    if (givesOutput(candidate)) best = candidate;
+    if (gives(output, candidate, attempt)) best = candidate;
   }
   return best;
 }
@@ -76,11 +83,16 @@ export function changeTest(root: unknown): () => boolean {
 /** `value` without those keys that the output lacks at the same place and that `drops` picks. It shares the rest. */
 function without(root: unknown, outputRoot: unknown, drops: (key: string, child: unknown) => boolean): unknown {
   const open = new Set<unknown>();
+  let outputValues: ReadonlySet<unknown> | undefined;
+  const isPassedOn = (instance: unknown): boolean => {
+    outputValues ??= valuesIn(outputRoot, (each) => tagOf(each) !== "Object" || isPlain(each));
+    return outputValues.has(instance);
+  };
   const visit = (value: unknown, output: unknown): unknown => {
     if (!isContainer(value) || open.has(value)) return value;
     const isRecord = tagOf(value) === "Object";
     // An instance that the checker passes on may be for an extension.
-    if (isRecord && !isPlain(value) && value === output) return value;
+    if (isRecord && !isPlain(value) && (value === output || isPassedOn(value))) return value;
     open.add(value);
     const children = childrenOf(value);
     const kept: Dictionary = isContainer(output) ? childrenOf(output) : {};
@@ -104,6 +116,16 @@ function without(root: unknown, outputRoot: unknown, drops: (key: string, child:
     return isChanged ? rebuilt(value, entries) : value;
   };
   return visit(root, outputRoot);
+}
+
+/** `root` and all that lies in those of its containers that pass `enters`. */
+function valuesIn(root: unknown, enters: (container: Dictionary) => boolean): Set<unknown> {
+  const values = new Set([root]);
+  // A Set's iterator takes in what is added meanwhile.
+  for (const each of values) {
+    if (isContainer(each) && enters(each)) for (const child of Object.values(childrenOf(each))) values.add(child);
+  }
+  return values;
 }
 
 /** Runs the checker on a copy of `value` that notes each read, and gives the part that it read or passed on. */
@@ -145,11 +167,8 @@ function partRead(root: unknown, attempt: Attempt): { read: unknown; outputValue
   };
 
   const result = attempt(watch(root));
-  // Walking the output reads all that the checker passed on unread. A Set's iterator takes in what is added meanwhile.
-  const outputValues = new Set([result?.value]);
-  for (const each of outputValues) {
-    if (isContainer(each)) for (const child of Object.values(childrenOf(each))) outputValues.add(child);
-  }
+  // Walking the output reads all that the checker passed on unread.
+  const outputValues = valuesIn(result?.value, () => true);
 
   const open = new Set<unknown>();
   const keep = (value: unknown): unknown => {

@@ -14,6 +14,7 @@ import type { Omissible, Optional, Schema, StandardResult } from "../types.js";
 import { withDefaults } from "./defaults.js";
 import { differenceOf, isEqual } from "./difference.js";
 import { withoutHidden } from "./hidden.js";
+import { withoutMovedHidden } from "./moved.js";
 import { isUndefinedNext, orUndefined } from "./parts.js";
 import { changeTest, pruned } from "./prune.js";
 import { type Wire, wireFor } from "./wire.js";
@@ -139,9 +140,11 @@ class Checked<Output> {
 
   /** Writes the first form of the value that is read back as the checker's output. */
   write(sink: Sink, pos: number, given: unknown, depth: number): number {
-    const copied = this.check(given);
-    const value = this.wire.carriesAnyKey() ? withoutHidden(given, copied, this.attempt) : given;
-    const output = value === given ? copied : this.check(value);
+    let [value, output] = [given, this.check(given)];
+    for (const hide of this.wire.carriesAnyKey() ? [withoutHidden, withoutMovedHidden] : []) {
+      const visible = hide(value, output, this.attempt);
+      if (visible !== value) [value, output] = [visible, this.check(visible)];
+    }
     const unlessEqual = (found: Output): [] | undefined => (isEqual(output, found) ? undefined : []);
     // The output has its defaults and no stripped key, and most checkers give it back unchanged.
     const asOutput = this.wire.isGiven

@@ -1,0 +1,95 @@
+// hidden.ts finds an instance's copy at the same place in the checker's output. This is for a transform that has moved it.
+// The checker runs on stand-ins, and that of an instance with `toJSON` lists no keys. So those that are read are named ones.
+
+import { hasOwn, tagOf } from "../../format/built-ins.js";
+import { toJSONOf } from "../../format/instances.js";
+import { toMsgpack } from "../../format/to-msgpack.js";
+import { childrenOf, isPlain, shownProperties } from "./difference.js";
+import { keyCount } from "./hidden.js";
+import { type Attempt, isContainer, isRearranged, keysOf, rebuilt } from "./prune.js";
+
+type Dictionary = Record<string | number, unknown>;
+
+interface Probe {
+  readonly original: unknown;
+  readonly standIn: unknown;
+  /** After the run: the value without what it hides. It shares all that is unchanged. */
+  readonly visible: () => unknown;
+}
+
+/** `value`, with each instance whose keys reach the output replaced by those that it shows and those that the checker names. */
+export function withoutMovedHidden(value: unknown, output: unknown, attempt: Attempt): unknown {
+  if (!isRearranged(value, output, attempt)) return value;
+  const { standIn, visible } = probe(value, []);
+  const takesStandIn = attempt(standIn) !== undefined;
+  const replaced = visible();
+  if (replaced === value) return value;
+  const result = attempt(replaced);
+  // A checker that takes only the stand-in asks for the class. One that takes neither needs a hidden key, and is to fail.
+  if (!result) return takesStandIn ? value : replaced;
+  if (keyCount(result.value) === keyCount(output)) return value;
+  // What an instance shows may hold further instances.
+  return withoutMovedHidden(replaced, result.value, attempt);
+}
+
+function probe(value: unknown, ancestors: readonly unknown[]): Probe {
+  if (!isContainer(value) || ancestors.includes(value))
+    return { original: value, standIn: value, visible: () => value };
+  return (tagOf(value) === "Object" ? probeRecord : probeList)(value, [...ancestors, value]);
+}
+
+/** The visible form of each child, and whether any differs from the child. */
+function visibleEntries(
+  probes: Iterable<readonly [string, Probe]>,
+): [entries: [string, unknown][], isChanged: boolean] {
+  let isChanged = false;
+  const entries = Array.from(probes, ([key, { original, visible }]): [string, unknown] => {
+    const child = visible();
+    isChanged ||= !Object.is(child, original);
+    return [key, child];
+  });
+  return [entries, isChanged];
+}
+
+function probeList(list: Dictionary, ancestors: readonly unknown[]): Probe {
+  const children = childrenOf(list);
+  const probes = keysOf(children).map((key) => [key, probe(children[key], ancestors)] as const);
+  const standIns = probes.map(([key, { standIn }]) => [key, standIn] as const);
+  const visible = (): unknown => {
+    const [entries, isChanged] = visibleEntries(probes);
+    return isChanged ? rebuilt(list, entries) : list;
+  };
+  return { original: list, standIn: rebuilt(list, standIns), visible };
+}
+
+function probeRecord(record: Dictionary, ancestors: readonly unknown[]): Probe {
+  const read = new Map<string, Probe>();
+  const mayHide = !isPlain(record) && (toMsgpack in record || toJSONOf(record) !== undefined);
+  let isListed = false;
+  const get = (key: string | symbol): unknown => {
+    if (typeof key === "string" && read.has(key)) return read.get(key)?.standIn;
+    const child: unknown = Reflect.get(record, key);
+    if (typeof child === "function") return key === "constructor" ? child : child.bind(record);
+    if (typeof key === "symbol" || !(key in record)) return child;
+    return read.set(key, probe(child, ancestors)).get(key)?.standIn;
+  };
+  // A proxy of the record itself could not stand in for a frozen one.
+  const standIn: unknown = new Proxy(Object.create(Object.getPrototypeOf(record)), {
+    get: (_, key) => get(key),
+    has: (_, key) => key in record,
+    ownKeys() {
+      isListed = true;
+      return mayHide ? [] : Object.keys(record);
+    },
+    getOwnPropertyDescriptor: (_, key) =>
+      hasOwn(record, key) ? { get: () => get(key), enumerable: true, configurable: true } : undefined,
+  });
+  const visible = (): unknown => {
+    const [entries, isChanged] = visibleEntries(read);
+    const isCopied = mayHide && isListed && Object.keys(record).some((key) => !read.has(key));
+    return isCopied || isChanged
+      ? { ...(isCopied ? shownProperties(record) : record), ...Object.fromEntries(entries) }
+      : record;
+  };
+  return { original: record, standIn, visible };
+}
