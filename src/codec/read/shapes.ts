@@ -46,7 +46,8 @@ const enum MaxKeys {
 }
 
 const enum Roots {
-  PerCount = 16,
+  /** A prime, so that both bytes count in `rootIndex`. */
+  PerCount = 19,
 }
 
 /** It gets its full length at once, since reading past the end of an array is slow. */
@@ -73,7 +74,7 @@ export function rootFor({ view, pos, end }: Cursor, count: number): Shape | unde
 
 /** The first key is at `pos`. Its head and its first character are hashed. */
 function rootIndex(count: number, view: DataView, pos: number): number {
-  return count * Roots.PerCount + ((view.getUint8(pos) * 5 + view.getUint8(pos + 1)) % Roots.PerCount);
+  return count * Roots.PerCount + (view.getUint16(pos) % Roots.PerCount);
 }
 
 /** The shape that continues `shape` with the key `name`, which becomes the prediction. */

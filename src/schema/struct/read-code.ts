@@ -5,7 +5,7 @@ import { isHeadSource, LEAD, READ_HELPERS, readSource, START } from "../code/rea
 import { Scope } from "../code/source.js";
 import { isSpelledSource } from "../forms/spelling.js";
 import { MISSING } from "../schema.js";
-import type { Plan, Step } from "../tables.js";
+import type { Field, Plan, Step } from "../tables.js";
 import { absentValue, chargeAbsent, finishStruct, readStruct, skipGap, skipSurplus } from "./read.js";
 
 /** Reads one field or gap, if it comes next. Without a required field, the struct is left to `finishStruct`. */
@@ -15,6 +15,22 @@ function stepSource({ field, form, key }: Step, scope: Scope): string {
   const value = readSource(form, `v${field.slot}`, 1, scope);
   const read = `left--;slot=${field.slot};${key ? `pos+=${key.size};` : ""}\n${value}`;
   return field.absent ? `if(${isNext}){${read}}` : `if(!(${isNext}))break inOrder;${read}`;
+}
+
+/** With more optional fields than this, several of their combinations share one example. */
+const EXAMPLE_BITS = 8;
+
+/**
+ * V8 discards optimized code once no object has a hidden class that it makes, as happens between bursts of messages. So
+ * an empty example is kept for each combination of fields that has come.
+ */
+function keepExampleSource(fields: readonly Field[], scope: Scope): string {
+  const bits = fields
+    .filter(({ absent }) => absent)
+    .map(({ slot }, index) => `(v${slot}===undefined?${2 ** (index % EXAMPLE_BITS)}:0)`);
+  const examples = scope.bind("examples", new Array(2 ** Math.min(bits.length, EXAMPLE_BITS)).fill(undefined));
+  const blanks = fields.map(({ slot, absent }) => (absent ? `v${slot}===undefined?undefined:null` : "null"));
+  return `const shape=${bits.join("^") || 0};if(${examples}[shape]===undefined)${examples}[shape]=new Plain(${blanks});`;
 }
 
 /**
@@ -49,6 +65,7 @@ export function compileStructReader(plan: Plan): Read<unknown> | undefined {
         cursor.pos=pos;
         if(left>0)${isMap ? "break inOrder" : "skipSurplus(plan,cursor,left)"};
         ${completions.join("")}
+        ${keepExampleSource(fields, scope)}
         return new Plain(${values})}
       cursor.pos=pos;return finishStruct(plan,cursor,[${values}],left,offset,depth)}`,
   );

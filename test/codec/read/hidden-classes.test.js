@@ -23,3 +23,28 @@ test.each([true, false])("with jit: %s, objects share a hidden class though thos
 test.each([12, 13, 20, 127])("an object of %i keys is no hash table", (width) => {
   expect(afterLearning({ width, jit: false }, "%HasFastProperties(b)")).toBe(true);
 });
+
+test.each([
+  ["without a schema", "undefined"],
+  ["of a struct", "s.array(s.struct({ a: s.u8, b: s.u8 }))"],
+  ["that lacks an optional field", "s.array(s.struct({ a: s.u8, more: s.optional(s.u8), b: s.u8 }))"],
+])("code that is optimized for an object %s outlives the objects", (_, schema) => {
+  const script = `
+    import { decode, encode } from "snugpack";
+    import * as s from "snugpack/schema";
+    const options = { schema: ${schema} };
+    const bytes = encode(new Array(20000).fill({ a: 1, b: 2 }));
+    const use = (object) => object.b;
+    (() => {
+      const object = decode(bytes, options).pop();
+      %PrepareFunctionForOptimization(use);
+      use(object);
+      %OptimizeFunctionOnNextCall(use);
+      use(object);
+    })();
+    const before = %GetOptimizationStatus(use);
+    for (let i = 0; i < 4; i++) gc();
+    console.log(%GetOptimizationStatus(use) === before);`;
+  const flags = ["--allow-natives-syntax", "--expose-gc", "--no-concurrent-recompilation", "--input-type=module"];
+  expect(JSON.parse(execFileSync(process.execPath, [...flags, "-e", script]))).toBe(true);
+});
