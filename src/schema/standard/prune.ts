@@ -20,6 +20,7 @@ function gives(output: unknown, candidate: unknown, attempt: Attempt): boolean {
 
 /** Whether the output depends on a key that it lacks at the same place. */
 export function isRearranged(value: unknown, output: unknown, attempt: Attempt): boolean {
+  if (isEqual(value, output)) return false;
   const bare = without(value, output, () => true);
   return bare !== value && !gives(output, bare, attempt);
 }
