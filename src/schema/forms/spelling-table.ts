@@ -1,5 +1,6 @@
 // Finds the member of an enum by its encoded bytes, without making a string.
 
+import { mix } from "../../codec/internal.js";
 import { Lead } from "../../format/lead.js";
 import { headSize } from "../../format/read/head.js";
 import type { Spelled } from "../tables.js";
@@ -39,6 +40,6 @@ export class SpellingTable {
   }
 
   private slotOf(firstWord: number, last: number): number {
-    return Math.imul(Math.imul(firstWord, 0x85ebca6b) ^ last, 0x9e3779b1) >>> this.shift;
+    return mix(mix(firstWord) ^ last) >>> this.shift;
   }
 }

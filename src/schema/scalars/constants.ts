@@ -11,6 +11,7 @@ import { spelledMembers, writeChunks } from "../forms/spelling.js";
 import { SpellingTable } from "../forms/spelling-table.js";
 import { describe, type Mismatch, peekKind, wrongKind, wrongValue } from "../mismatch.js";
 import { badDefinition, bits, checkArgument, define } from "../schema.js";
+import type { Spelling } from "../tables.js";
 import type { Schema } from "../types.js";
 import { readString } from "./scalars.js";
 
@@ -64,8 +65,9 @@ export function constants<T>(pairs: readonly (readonly [T & Constant, Constant])
   const wanted = listOf([...fromWire.keys()] as Constant[]);
   const notListed = (listed: string, found: unknown, offset?: number): Mismatch =>
     Object.assign(wrongValue(listed, found, offset), { isLiteral: toWire.size === 1 });
-  const bySpelling = new SpellingTable(spelledMembers([...fromWire].map(([wire, value]) => [value, wire])));
-  const spellings = new Map(spelledMembers([...toWire]).map(({ value, spelling }) => [value, spelling]));
+  // Made on first use: a struct or a list compares the members of a small enum itself, and never asks.
+  let bySpelling: SpellingTable | undefined;
+  let spellings: ReadonlyMap<unknown, Spelling> | undefined;
   return define({
     wanted,
     description: { kind: "constants", pairs },
@@ -73,6 +75,7 @@ export function constants<T>(pairs: readonly (readonly [T & Constant, Constant])
     kinds: () => kinds,
     read(cursor) {
       const offset = cursor.pos;
+      bySpelling ??= new SpellingTable(spelledMembers([...fromWire].map(([wire, value]) => [value, wire])));
       const member = cursor.settings.plainKeys ? bySpelling.find(cursor.view, offset, cursor.end) : undefined;
       if (member !== undefined) {
         cursor.pos = offset + member.spelling.size;
@@ -84,6 +87,7 @@ export function constants<T>(pairs: readonly (readonly [T & Constant, Constant])
       return value;
     },
     write(sink, pos, value) {
+      spellings ??= new Map(spelledMembers([...toWire]).map((member) => [member.value, member.spelling]));
       const spelling = spellings.get(value);
       if (spelling?.chunks !== undefined) return writeChunks(sink, pos, spelling.chunks, spelling.size);
       const wire = toWire.get(value);
