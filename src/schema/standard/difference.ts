@@ -4,7 +4,7 @@ import { hasOwn, isDate, isMap, isSet, tagOf } from "../../format/built-ins.js";
 import { shownForm } from "../collections/shown.js";
 
 type Path = (string | number)[];
-type Dictionary = Record<string | number, unknown>;
+export type Dictionary = Record<string | number, unknown>;
 
 /** Cycles are looked for only from this depth, so that ordinary data pays nothing for it. */
 const WATCH_FROM = 32;

@@ -1,10 +1,9 @@
 // Keeps a loose checker from copying what an instance hides by its `toJSON` or `toMsgpack`.
 
 import { defineOwn, isError, isMap, isSet } from "../../format/built-ins.js";
-import { childrenOf, isObject, isPlain, ownValue, shownProperties } from "./difference.js";
+import { childrenOf, type Dictionary, isObject, isPlain, ownValue, shownProperties } from "./difference.js";
 import { type Attempt, isContainer, keysOf, rebuilt } from "./prune.js";
 
-type Dictionary = Record<string | number, unknown>;
 /** Gets an instance, and the plain objects that stand in its place in each of the checker's outputs. */
 type Replace = (instance: Dictionary, copies: Dictionary[]) => Dictionary;
 

@@ -4,11 +4,9 @@
 import { hasOwn, tagOf } from "../../format/built-ins.js";
 import { toJSONOf } from "../../format/instances.js";
 import { toMsgpack } from "../../format/to-msgpack.js";
-import { childrenOf, isPlain, shownProperties } from "./difference.js";
+import { childrenOf, type Dictionary, isPlain, shownProperties } from "./difference.js";
 import { keyCount } from "./hidden.js";
 import { type Attempt, isContainer, isRearranged, keysOf, rebuilt } from "./prune.js";
-
-type Dictionary = Record<string | number, unknown>;
 
 interface Probe {
   readonly original: unknown;

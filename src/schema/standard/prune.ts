@@ -4,9 +4,8 @@
 // only if the output is the same without it, or if the checker never reads it.
 
 import { hasOwn, isMap, isSet, tagOf } from "../../format/built-ins.js";
-import { childrenOf, isEqual, isObject, isPlain, ownValue } from "./difference.js";
+import { childrenOf, type Dictionary, isEqual, isObject, isPlain, ownValue } from "./difference.js";
 
-type Dictionary = Record<string | number, unknown>;
 /** Runs the checker. Undefined if it refuses the value or throws. */
 export type Attempt = (value: unknown) => { readonly value: unknown } | undefined;
 
@@ -46,6 +45,11 @@ export function isContainer(value: unknown): value is Dictionary {
   return isObject(value) && (Array.isArray(value) || isMap(value) || isSet(value) || tagOf(value) === "Object");
 }
 
+/** Whether a container is a record of some class, whose state may be more than its properties. */
+function isInstance(container: Dictionary): boolean {
+  return tagOf(container) === "Object" && !isPlain(container);
+}
+
 /** A container of the same kind with other children. An instance of a class becomes a plain object. */
 export function rebuilt(container: Dictionary, entries: readonly (readonly [string, unknown])[]): unknown {
   if (tagOf(container) === "Object") return Object.fromEntries(entries);
@@ -60,7 +64,7 @@ export function keysOf(children: Dictionary): string[] {
 
 /** The keys of `output` that an instance has. The checker may have read getters, which a plain copy needs as properties. */
 export function instanceKeys(value: Dictionary, output: Dictionary): string[] {
-  return tagOf(value) === "Object" && !isPlain(value) ? Object.keys(output).filter((key) => key in value) : [];
+  return isInstance(value) ? Object.keys(output).filter((key) => key in value) : [];
 }
 
 /** Makes a test of whether the plain data in `root` has been changed in place since. */
@@ -69,7 +73,7 @@ export function changeTest(root: unknown): () => boolean {
     const containers = new Set([root]);
     const list: unknown[] = [];
     for (const each of containers) {
-      if (!isContainer(each) || (tagOf(each) === "Object" && !isPlain(each))) continue;
+      if (!isContainer(each) || isInstance(each)) continue;
       const children = isMap(each) ? [...each].flat() : childrenOf(each);
       for (const [key, child] of Object.entries(children)) {
         list.push(key, isObject(child) ? containers.add(child).size : child);
@@ -86,20 +90,20 @@ function without(root: unknown, outputRoot: unknown, drops: (key: string, child:
   const open = new Set<unknown>();
   let outputValues: ReadonlySet<unknown> | undefined;
   const isPassedOn = (instance: unknown): boolean => {
-    outputValues ??= valuesIn(outputRoot, (each) => tagOf(each) !== "Object" || isPlain(each));
+    outputValues ??= valuesIn(outputRoot, (each) => !isInstance(each));
     return outputValues.has(instance);
   };
   const visit = (value: unknown, output: unknown): unknown => {
     if (!isContainer(value) || open.has(value)) return value;
     const isRecord = tagOf(value) === "Object";
     // An instance that the checker passes on may be for an extension.
-    if (isRecord && !isPlain(value) && (value === output || isPassedOn(value))) return value;
+    if (isInstance(value) && (value === output || isPassedOn(value))) return value;
     open.add(value);
     const children = childrenOf(value);
     const kept: Dictionary = isContainer(output) ? childrenOf(output) : {};
     const inherited = instanceKeys(value, kept);
     const entries: [string, unknown][] = [];
-    let isChanged = isRecord && !isPlain(value) && isContainer(output) && isPlain(output);
+    let isChanged = isInstance(value) && isContainer(output) && isPlain(output);
     for (const key of new Set([...keysOf(children), ...inherited])) {
       const child = children[key];
       const isLacking = isRecord
