@@ -1,7 +1,7 @@
 import {
   encodeSettings,
   isTimestamp,
-  openSink,
+  newSink,
   putFloat,
   putTimestamp,
   refuseOptions,
@@ -54,7 +54,7 @@ export class Writer<Context = undefined> {
   constructor(options?: EncoderOptions<Context>) {
     const settings = encodeSettings(options);
     refuseOptions("a Writer", settings, EncodeError);
-    this.sink = openSink(settings);
+    this.sink = newSink(settings);
   }
 
   /** The bytes written so far. The header of a container that has not ended counts as five. */
@@ -177,7 +177,7 @@ export class Writer<Context = undefined> {
   /** Empties the writer for reuse. */
   reset(): this {
     this.checkIdle();
-    const sink = this.sink.capacity > MAX_KEPT ? openSink(this.sink.settings) : this.sink;
+    const sink = this.sink.capacity > MAX_KEPT ? newSink(this.sink.settings) : this.sink;
     if (this.containers.depth > 0) this.containers = new OpenContainers();
     this.sink = sink;
     this.pos = 0;

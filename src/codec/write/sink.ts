@@ -14,18 +14,21 @@ const enum Tuning {
   Slab = 1 << 16,
   /** A slab with less room than this is retired. */
   MinSlabRoom = 1024,
-  /** Calls nest through extensions; deeper ones than this make their own sink. */
-  MaxIdle = 4,
+  /** For calls that nest through extensions. Deeper ones make their own sink. */
+  MaxSpare = 3,
   /** Cycles are looked for only from this depth, so that ordinary data pays nothing for it. */
   WatchFrom = 16,
 }
 
 /** The state of one encoding call. Every call has its own, which is what makes encoders re-entrant. */
 export interface Sink extends Output {
+  isOpen: boolean;
   /** The position that counts as 0 for the caller. */
   origin: number;
   /** Under `pool`, the buffer that messages are written into one after another, and returned as views of. */
   slab: Store;
+  /** Asking a view for its buffer is a call, which took a twentieth of a small message's time in WebKit and Bun. */
+  slabBuffer: ArrayBuffer;
   slabUsed: number;
   settings: Settings;
   /** Plain objects and arrays need not be asked for `toJSON`. */
@@ -44,22 +47,28 @@ export interface Sink extends Output {
 /** Writes `value` at `pos` and returns the position after it. `depth` is the number of containers around it. */
 export type Write<T> = (sink: Sink, pos: number, value: T, depth: number) => number;
 
-const idleSinks: Sink[] = [];
+/** The sink that was opened last. A call that does not nest just uses it again, which costs less than a `pop` and a `push`. */
+let latest: Sink | undefined;
+const spareSinks: Sink[] = [];
 
-function newSink(): Sink {
+/** A sink for a caller that keeps it, and never closes it. */
+export function newSink(settings: Settings): Sink {
   const scratch = newStore(Tuning.FirstScratch);
+  const slab = newStore(0);
   // Every field is spelled out, since V8 keeps those that are added later outside the object.
   return {
     bytes: scratch.bytes,
     view: scratch.view,
     capacity: Tuning.FirstScratch,
     scratch,
+    isOpen: false,
     origin: 0,
-    slab: newStore(0),
+    slab,
+    slabBuffer: slab.bytes.buffer,
     slabUsed: 0,
-    settings: DEFAULTS,
-    plain: true,
-    offersAll: false,
+    settings,
+    plain: !settings.useToJSON,
+    offersAll: settings.extensions?.seesPlainValues === true,
     undefinedAt: -1,
     placedAt: -1,
     ancestors: undefined,
@@ -69,20 +78,24 @@ function newSink(): Sink {
 
 /** Storing a reference to an object costs the collector's bookkeeping, so a sink is changed only where it differs. */
 export function openSink(settings: Settings, usesSlab = false): Sink {
-  const sink = idleSinks.pop() ?? newSink();
+  if (latest === undefined || latest.isOpen) latest = spareSinks.pop() ?? newSink(settings);
+  const sink = latest;
   if (sink.settings !== settings) sink.settings = settings;
   sink.plain = !settings.useToJSON;
   sink.offersAll = settings.extensions?.seesPlainValues === true;
   sink.placedAt = -1;
   // A slab that its user transferred away has length 0, and is replaced here too.
   if (usesSlab && sink.slab.bytes.length - sink.slabUsed < Tuning.MinSlabRoom) {
-    sink.slab = newStore(Tuning.Slab);
+    const slab = newStore(Tuning.Slab);
+    sink.slabBuffer = slab.bytes.buffer;
+    sink.slab = slab;
     sink.slabUsed = 0;
   }
   // A message that outgrows the slab moves to the scratch buffer.
   const store = usesSlab ? sink.slab : sink.scratch;
   if (sink.bytes !== store.bytes) useStore(sink, store);
   sink.origin = usesSlab ? sink.slabUsed : 0;
+  sink.isOpen = true;
   return sink;
 }
 
@@ -93,7 +106,7 @@ export function takeMessage(sink: Sink, end: number): Uint8Array<ArrayBuffer> {
   // used slab retires it.
   if (origin > 0 || bytes === sink.slab.bytes) sink.slabUsed = Math.min(end + 7, Tuning.Slab) & ~7;
   if (bytes !== sink.slab.bytes) return bytes.slice(origin, end);
-  return new Uint8Array(sink.view.buffer as ArrayBuffer, origin, end - origin);
+  return new Uint8Array(sink.slabBuffer, origin, end - origin);
 }
 
 /** Drops references to the caller's objects, and keeps the sink for reuse. */
@@ -102,7 +115,9 @@ export function closeSink(sink: Sink): void {
   sink.trial = undefined;
   // A context may be large.
   if (sink.settings.context !== undefined) sink.settings = DEFAULTS;
-  if (idleSinks.length < Tuning.MaxIdle) idleSinks.push(sink.capacity <= Tuning.MaxKeptScratch ? sink : newSink());
+  sink.isOpen = false;
+  if (sink.capacity > Tuning.MaxKeptScratch) latest = newSink(DEFAULTS);
+  else if (sink !== latest && spareSinks.length < Tuning.MaxSpare) spareSinks.push(sink);
 }
 
 /** Lowers the count of the map from `pos` to `end`, and returns its new end. */

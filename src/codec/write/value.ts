@@ -11,7 +11,7 @@ import { headSize, kindOf } from "../../format/read/head.js";
 import { toMsgpack } from "../../format/to-msgpack.js";
 import { reserve, writeBytes } from "../../format/write/output.js";
 import { checkFloat32, putArrayHead, putBigInt, putMapHead, putNumber } from "../../format/write/put.js";
-import { writeAnyStr, writeShortAscii } from "../../format/write/utf8.js";
+import { writeStr } from "../../format/write/utf8.js";
 import { isRawString } from "../values/raw-string.js";
 import { putDate, type Timestamp } from "../values/timestamp.js";
 import type { Float, Raw } from "../values/wrappers.js";
@@ -24,11 +24,7 @@ import { descend, inside, recount, type Sink } from "./sink.js";
 type Entries = Record<string, unknown>;
 
 export function writeValue(sink: Sink, pos: number, value: unknown, depth: number): number {
-  if (typeof value === "string") {
-    // This is the body of `writeStr`, which V8 would not inline.
-    const text = `${value}`;
-    return writeShortAscii(sink, pos, text) || writeAnyStr(sink, pos, text, sink.settings.compatibilityMode);
-  }
+  if (typeof value === "string") return writeStr(sink, pos, value, sink.settings.compatibilityMode);
   const view = reserve(sink, pos, Size.MaxHead);
   if (typeof value === "number") {
     return sink.settings.plainNumbers ? putNumber(view, pos, value) : putNumberByOptions(sink, pos, value);

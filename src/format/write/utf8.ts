@@ -2,7 +2,8 @@
 //
 // V8 looks up `text.charCodeAt` for every character once it has seen over four string representations, so each function
 // takes the method from `String.prototype`. A constant of the module would not do: V8 does not inline the call if that
-// is exported, or if a bundler has made a `var` of it, and short strings then take twice as long.
+// is exported, or if a bundler has made a `var` of it, and short strings then take twice as long. Likewise for
+// `length`: a template tells the compiler that a value is a string, which spares it the lookup.
 
 import { hasBuffer, utf8Write } from "../host.js";
 import { Lead, Size } from "../lead.js";
@@ -14,24 +15,21 @@ const NATIVE_FROM = hasBuffer ? 32 : 200;
 /** From this length the text is measured first, since three bytes a unit could pass the limit on output. */
 const MEASURE_FROM = 67_108_864;
 
-/** Writes a whole str, and returns the position after it. A lone surrogate becomes U+FFFD. */
+/**
+ * Writes a whole str, and returns the position after it. A lone surrogate becomes U+FFFD. This function has the loop for
+ * short ASCII, since Firefox would not inline it.
+ */
 export function writeStr(output: Output, pos: number, value: string, oldSpec: boolean): number {
-  // The template tells V8's compiler that this is a string, which spares it a lookup of `length`.
-  const text = `${value}`;
-  return writeShortAscii(output, pos, text) || writeAnyStr(output, pos, text, oldSpec);
-}
-
-/** The fast path for ASCII of under 32 characters. Returns the position after the str, or 0 for any other string. */
-export function writeShortAscii(output: Output, pos: number, text: string): number {
   const { charCodeAt } = String.prototype;
+  const text = `${value}`;
   const { length } = text;
-  if (length >= 32) return 0;
+  if (length >= 32) return writeAnyStr(output, pos, text, oldSpec);
   const view = reserve(output, pos, 32);
   const { bytes } = output;
   if (length < 4) {
     for (let i = 0; i < length; i++) {
       const unit = charCodeAt.call(text, i);
-      if (unit >= 0x80) return 0;
+      if (unit >= 0x80) return writeAnyStr(output, pos, text, oldSpec);
       bytes[pos + 1 + i] = unit;
     }
   } else {
@@ -40,7 +38,7 @@ export function writeShortAscii(output: Output, pos: number, text: string): numb
       const i = Math.min(next, length - 4);
       const even = charCodeAt.call(text, i) | (charCodeAt.call(text, i + 2) << 16);
       const odd = charCodeAt.call(text, i + 1) | (charCodeAt.call(text, i + 3) << 16);
-      if ((even | odd) & 0xff80ff80) return 0;
+      if ((even | odd) & 0xff80ff80) return writeAnyStr(output, pos, text, oldSpec);
       view.setInt32(pos + 1 + i, even | (odd << 8), true);
     }
   }
@@ -49,8 +47,9 @@ export function writeShortAscii(output: Output, pos: number, text: string): numb
 }
 
 /** Estimates the head's size from the first character, and moves the text afterwards if the estimate was wrong. */
-export function writeAnyStr(output: Output, pos: number, text: string, oldSpec: boolean): number {
+function writeAnyStr(output: Output, pos: number, value: string, oldSpec: boolean): number {
   const { charCodeAt } = String.prototype;
+  const text = `${value}`;
   const { length } = text;
   const room = length < MEASURE_FROM ? length * 3 : utf8Length(text);
   const view = reserve(output, pos, room + Size.MaxHead);

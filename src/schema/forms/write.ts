@@ -4,17 +4,14 @@ import { descend, inside, type Sink } from "../../codec/internal.js";
 import { Lead, Size } from "../../format/lead.js";
 import { reserve } from "../../format/write/output.js";
 import { putArrayHead, putByte, putFloat64, putNumber } from "../../format/write/put.js";
-import { writeAnyStr, writeShortAscii } from "../../format/write/utf8.js";
+import { writeStr } from "../../format/write/utf8.js";
 import { type Form, Type } from "../tables.js";
 import { writeChunks } from "./spelling.js";
 
 export function writeByForm(form: Form, sink: Sink, pos: number, value: unknown, depth: number): number {
   const { type } = form;
-  if (type === Type.String && typeof value === "string") {
-    // This is the body of `writeStr`, which V8 would not inline.
-    const text = `${value}`;
-    return writeShortAscii(sink, pos, text) || writeAnyStr(sink, pos, text, sink.settings.compatibilityMode);
-  }
+  if (type === Type.String && typeof value === "string")
+    return writeStr(sink, pos, value, sink.settings.compatibilityMode);
   if (type <= Type.Float64 && typeof value === "number")
     return writeNumber(form, sink, pos, value) || form.write(sink, pos, value, depth);
   if (type === Type.Boolean && typeof value === "boolean")
