@@ -40,6 +40,8 @@ export function binaryOf(value: unknown): Uint8Array | undefined {
 
 export function toBytes(input: BytesLike): Uint8Array {
   try {
+    // The usual input, without the calls below, which cost a small message a twentieth of its time.
+    if (input instanceof Uint8Array && input.length > 0 && input.length === input.byteLength) return input;
     const binary = binaryOf(input);
     // A detached buffer has length 0, and refuses to be viewed.
     if (binary) return binary.length > 0 ? binary : new Uint8Array(0);

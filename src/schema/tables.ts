@@ -21,8 +21,9 @@ export const enum Type {
 /** The encoded bytes of a key or a constant. */
 export interface Spelling {
   readonly size: number;
-  /** For matching: the words from the start, up to `last`, which is the final four bytes and may overlap them. */
-  readonly words: readonly number[];
+  /** For matching, in words of four bytes. `last` may overlap the one before. Most spellings need no `middle`. */
+  readonly first: number;
+  readonly middle: readonly number[];
   readonly last: number;
   /**
    * For writing: four of eight bytes each. Neither UTF-8 nor a 32-bit integer forms a NaN, whose bits a copy could change.

@@ -3,14 +3,16 @@
 
 import { admit, LARGE_ARRAY, largeArray, type Read } from "../../codec/internal.js";
 import { under } from "../../format/fault.js";
+import { stringMemory } from "../../format/heap.js";
 import { Lead } from "../../format/lead.js";
+import { readUtf8 } from "../../format/read/utf8.js";
 import { formOf } from "../forms/form.js";
 import { textAt } from "../scalars/scalars.js";
 import { type Form, Type } from "../tables.js";
 import { SCALARS } from "./scalars.js";
 import { type Branch, chain, MAX_INLINED_LEVEL, Scope } from "./source.js";
 
-export const READ_HELPERS = { admit, largeArray, textAt, under };
+export const READ_HELPERS = { admit, largeArray, readUtf8, stringMemory, textAt, under };
 
 export const START = "const{view,end}=cursor,offset=cursor.pos;let pos=offset,lead,next;";
 export const LEAD = `lead=pos<end?view.getUint8(pos):${Lead.Unassigned};`;

@@ -126,7 +126,12 @@ export const SCALARS: { readonly [T in Type]?: Scalar } = {
   },
   [Type.String]: {
     read: (v) => [
-      [`(lead^${Lead.FixStr})<32&&(${v}=textAt(cursor,pos,pos+1,next=pos+1+(lead&31)))!==undefined`, "pos=next"],
+      // `textAt` without its call, which costs Firefox a tenth. Generated code runs only where `maxStrLength` allows a fixstr.
+      [
+        `(lead^${Lead.FixStr})<32&&(next=pos+1+(lead&31))<=end&&(${v}=readUtf8(cursor,pos+1,next))!==undefined
+        &&(cursor.memory+=stringMemory(next-pos))<=cursor.memoryLimit`,
+        "pos=next",
+      ],
       [
         `lead===${Lead.Str8}&&pos+1<end&&(${v}=textAt(cursor,pos,pos+2,next=pos+2+view.getUint8(pos+1)))!==undefined`,
         "pos=next",

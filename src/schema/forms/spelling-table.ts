@@ -4,7 +4,7 @@ import { mix } from "../../codec/internal.js";
 import { Lead } from "../../format/lead.js";
 import { headSize } from "../../format/read/head.js";
 import type { Spelled } from "../tables.js";
-import { isSpelledAt, lastWord } from "./spelling.js";
+import { firstWord, isSpelledAt, lastWord } from "./spelling.js";
 
 /** Bounds a lookup where many members hash alike. Those that do not fit are left to the caller's slow path. */
 const MAX_PROBES = 8;
@@ -18,8 +18,7 @@ export class SpellingTable {
     this.shift = Math.clz32(members.length) - 2;
     this.slots = new Array(2 ** (32 - this.shift) + MAX_PROBES).fill(undefined);
     for (const member of members) {
-      const { words, last } = member.spelling;
-      const first = this.slotOf(words[0] ?? 0, last);
+      const first = this.slotOf(member.spelling.first, member.spelling.last);
       const free = this.slots.slice(first, first + MAX_PROBES).indexOf(undefined);
       if (free >= 0) this.slots[first + free] = member;
     }
@@ -31,7 +30,7 @@ export class SpellingTable {
     const lead = view.getUint8(pos);
     const size = (lead ^ Lead.FixStr) < 32 ? 1 + (lead ^ Lead.FixStr) : headSize(lead);
     if (pos + size > end) return undefined;
-    const first = this.slotOf(size > 4 ? view.getInt32(pos, true) : 0, lastWord(view, pos, size));
+    const first = this.slotOf(firstWord(view, pos, size), lastWord(view, pos, size));
     for (let slot = first; slot < first + MAX_PROBES; slot++) {
       const member = this.slots[slot];
       if (member === undefined || isSpelledAt(member.spelling, view, pos, end)) return member;
@@ -39,7 +38,7 @@ export class SpellingTable {
     return undefined;
   }
 
-  private slotOf(firstWord: number, last: number): number {
-    return mix(mix(firstWord) ^ last) >>> this.shift;
+  private slotOf(first: number, last: number): number {
+    return mix(mix(first) ^ last) >>> this.shift;
   }
 }

@@ -15,7 +15,8 @@ const scratch = /* @__PURE__ */ newStore(Keys.MaxCachedSize + 8);
 class Words implements Spelling {
   constructor(
     readonly size: number,
-    readonly words: readonly number[],
+    readonly first: number,
+    readonly middle: readonly number[],
     readonly last: number,
     readonly chunks: readonly number[] | undefined,
   ) {}
@@ -34,11 +35,12 @@ export function spellingOf(constant: unknown): Spelling | undefined {
   } else {
     return undefined;
   }
-  const words: number[] = [];
+  const middle: number[] = [];
   const chunks: number[] = [];
-  for (let at = 0; at < size - 4; at += 4) words.push(view.getInt32(at, true));
+  for (let at = 4; at < size - 4; at += 4) middle.push(view.getInt32(at, true));
   for (let at = 0; at < MAX_FIXSTR_SIZE; at += 8) chunks.push(view.getFloat64(at, true));
-  return new Words(size, words, lastWord(view, 0, size), size <= MAX_FIXSTR_SIZE ? chunks : undefined);
+  const [first, last] = [firstWord(view, 0, size), lastWord(view, 0, size)];
+  return new Words(size, first, middle, last, size <= MAX_FIXSTR_SIZE ? chunks : undefined);
 }
 
 /** Those members of an enum that stand on the wire as a fixstr or a 32-bit integer. */
@@ -49,25 +51,33 @@ export function spelledMembers(pairs: readonly (readonly [value: unknown, wire: 
   });
 }
 
+/** The first four bytes, or 0 if `lastWord` has them all. */
+export function firstWord(view: DataView, pos: number, size: number): number {
+  return size > 4 ? view.getInt32(pos, true) : 0;
+}
+
 /** The last four bytes. Of fewer, the first, the middle and the last one. */
 export function lastWord(view: DataView, pos: number, size: number): number {
   if (size >= 4) return view.getInt32(pos + size - 4, true);
   return view.getUint8(pos) | (view.getUint8(pos + (size >> 1)) << 8) | (view.getUint8(pos + size - 1) << 16);
 }
 
-export function isSpelledAt({ size, words, last }: Spelling, view: DataView, pos: number, end: number): boolean {
-  if (pos + size > end || lastWord(view, pos, size) !== last) return false;
-  for (let at = 0; at < size - 4; at += 4) if (view.getInt32(pos + at, true) !== words[at >> 2]) return false;
-  return true;
+export function isSpelledAt(spelling: Spelling, view: DataView, pos: number, end: number): boolean {
+  const { size } = spelling;
+  if (pos + size > end || lastWord(view, pos, size) !== spelling.last) return false;
+  for (let at = 4; at < size - 4; at += 4)
+    if (view.getInt32(pos + at, true) !== spelling.middle[(at >> 2) - 1]) return false;
+  return firstWord(view, pos, size) === spelling.first;
 }
 
 /** The source of `isSpelledAt`, for the position `pos + skip`. */
-export function isSpelledSource({ size, words, last }: Spelling, skip = 0): string {
+export function isSpelledSource({ size, first, middle, last }: Spelling, skip = 0): string {
+  const words = size > 4 ? [first, ...middle, last] : [last];
   const at = (offset: number): string => (skip + offset > 0 ? `pos+${skip + offset}` : "pos");
   const tests =
     size < 4
       ? [0, size >> 1, size - 1].map((offset, i) => `view.getUint8(${at(offset)})===${(last >> (i * 8)) & 0xff}`)
-      : [...words, last].map((word, i) => `view.getInt32(${at(Math.min(i * 4, size - 4))},true)===${word}`);
+      : words.map((word, i) => `view.getInt32(${at(Math.min(i * 4, size - 4))},true)===${word}`);
   return [`${at(size)}<=end`, ...new Set(tests)].join("&&");
 }
 
