@@ -44,7 +44,7 @@ export interface Behaviour<Output> {
   readonly cachesResults?: boolean;
   /** Set for a transform: whether it has an `is` function. */
   readonly hasGuard?: boolean;
-  /** The generated code of a struct, an array or a tagged union. A wrapper's copy of it does not count. */
+  /** The generated code of a struct, a list, a tuple or a tagged union. A wrapper's copy of it does not count. */
   readonly routines?: Routines;
   /** Where it goes as a struct's field. */
   readonly placement?: Placement;

@@ -11,8 +11,8 @@ export const enum Type {
   Boolean,
   String,
   Constant,
-  /** The types from here on are no scalars. */
-  List,
+  /** A list or a tuple. The types from here on are no scalars. */
+  Array,
   /** A struct, or a tagged union of structs. */
   Struct,
   Other,

@@ -6,11 +6,11 @@ import { under } from "../../format/fault.js";
 import { stringMemory } from "../../format/heap.js";
 import { Lead } from "../../format/lead.js";
 import { readUtf8 } from "../../format/read/utf8.js";
-import { formOf } from "../forms/form.js";
+import type { Description } from "../description.js";
 import { textAt } from "../scalars/scalars.js";
 import { type Form, Type } from "../tables.js";
 import { SCALARS } from "./scalars.js";
-import { type Branch, chain, MAX_INLINED_LEVEL, Scope } from "./source.js";
+import { type ArrayForms, type Branch, chain, inlinedArray, Scope } from "./source.js";
 
 export const READ_HELPERS = { admit, largeArray, readUtf8, stringMemory, textAt, under };
 
@@ -28,8 +28,9 @@ export function readSource(form: Form, v: string, level: number, scope: Scope): 
   const call = (read: string): string => `cursor.pos=pos;${v}=${read}(cursor,depth+${level});pos=cursor.pos`;
   const branches = [...scope.inline(SCALARS[form.type]?.read(v, form) ?? [])];
   const { description, routines } = form.core;
-  if (description.kind === "array" && level <= MAX_INLINED_LEVEL) {
-    branches.push(...scope.inline([listBranch(formOf(description.item), v, level, scope)]));
+  const array = inlinedArray(description, level);
+  if (array) {
+    branches.push(...scope.inline([arrayBranch(array, v, level, scope)]));
   } else if (form.type !== Type.Other && routines) {
     branches.push([`lead!==${Lead.Nil}`, call(`${scope.bind("child", routines.reader)}.run`)]);
   }
@@ -37,26 +38,36 @@ export function readSource(form: Form, v: string, level: number, scope: Scope): 
   return (branches.length > 0 ? LEAD : "") + chain(branches, call(scope.bind("read", form.read)));
 }
 
-function listBranch(item: Form, v: string, level: number, scope: Scope): Branch {
+function arrayBranch(array: ArrayForms, v: string, level: number, scope: Scope): Branch {
   const [count, index, each] = [`count${level}`, `index${level}`, `item${level}`];
+  const readItem = (form: Form): string =>
+    `{let ${each};${readSource(form, each, level + 1, scope)}\n${v}[${index}]=${each}}`;
+  const isHead = isHeadSource(false, "length");
+  const [isNext, length, readItems] =
+    "item" in array
+      ? [isHead, "length", `for(;${index}<${count};${index}++)${readItem(array.item)}`]
+      : [
+          `(${isHead})&&length===${array.items.length}`,
+          array.items.length,
+          array.items.map(readItem).join(`${index}++;`),
+        ];
   return [
-    isHeadSource(false, "length"),
-    `const ${count}=length;admit(cursor,${count},false,depth+${level},pos);pos=next;
+    isNext,
+    `const ${count}=${length};admit(cursor,${count},false,depth+${level},pos);pos=next;
     ${v}=${count}<=${LARGE_ARRAY}?new Array(${count}):largeArray(${count});
     let ${index}=0;
-    try{for(;${index}<${count};${index}++){
-      let ${each};${readSource(item, each, level + 1, scope)}
-      ${v}[${index}]=${each}}}
+    try{${readItems}}
     catch(thrown){throw under(thrown,${index})}`,
   ];
 }
 
-export function compileListReader(item: Form, plain: Read<unknown>): Read<unknown> | undefined {
+export function compileArrayReader(description: Description, plain: Read<unknown>): Read<unknown> | undefined {
+  const array = inlinedArray(description, 0);
+  if (!array) return undefined;
   const scope = new Scope({ ...READ_HELPERS, plain });
-  const list = chain([listBranch(item, "list", 0, scope)], "return plain(cursor,depth)");
   return scope.compile(
-    `return function(cursor,depth){${START}let length,list;${LEAD}
-      ${list}
-      cursor.pos=pos;return list}`,
+    `return function(cursor,depth){${START}let length,array;${LEAD}
+      ${chain([arrayBranch(array, "array", 0, scope)], "return plain(cursor,depth)")}
+      cursor.pos=pos;return array}`,
   );
 }

@@ -4,7 +4,7 @@
 // `view` and `pos`, and room for `SCALAR_ROOM` bytes. `v` names the variable that holds the value.
 
 import { Lead } from "../../format/lead.js";
-import { SAFE } from "../forms/form.js";
+import { MAX_FLOAT_32, SAFE } from "../forms/form.js";
 import { isSpelledSource, writeChunksSource } from "../forms/spelling.js";
 import { type Form, Type } from "../tables.js";
 import { type Branch, chain } from "./source.js";
@@ -43,7 +43,6 @@ const INTEGERS: readonly (Format & Range)[] = [
   { lead: Lead.Int32, type: "Int32", size: 5, min: -0x8000_0000, max: 0x7fff_ffff },
 ];
 const FIXINT: Range = { min: -0x20, max: 0x7f };
-const MAX_FLOAT_32 = 3.4e38;
 
 const isAt = ({ lead, size }: Format): string => `lead===${lead}&&pos+${size}<=end`;
 const get = (v: string, { type, size }: Format): string => `${v}=view.get${type}(pos+1);pos+=${size}`;

@@ -2,6 +2,9 @@
 // bounded length. All other values are bound to names of our own.
 
 import { generate } from "../../codec/internal.js";
+import type { Description } from "../description.js";
+import { formOf } from "../forms/form.js";
+import { type Form, Type } from "../tables.js";
 
 /** A condition, and the statements to run if it holds. */
 export type Branch = readonly [condition: string, statements: string];
@@ -19,8 +22,23 @@ const enum SourceSize {
   PerField = 250,
 }
 
-/** A list that lies deeper than this below a function's own container gets a function of its own. */
-export const MAX_INLINED_LEVEL = 2;
+/** An array that lies deeper than this below a function's own container gets a function of its own. */
+const MAX_INLINED_LEVEL = 2;
+/** The code for a tuple has each of its items in turn, so a longer one gets none. */
+const MAX_TUPLE = 16;
+
+/** A list has one form for all its items, and a tuple one for each. */
+export type ArrayForms = { readonly item: Form } | { readonly items: readonly Form[] };
+
+/** The forms in a list or a tuple that is written out in a function, `level` containers below the function's own. */
+export function inlinedArray(description: Description, level: number): ArrayForms | undefined {
+  if (level > MAX_INLINED_LEVEL) return undefined;
+  if (description.kind === "array") return { item: formOf(description.item) };
+  if (description.kind !== "tuple" || description.items.length > MAX_TUPLE) return undefined;
+  const items = description.items.map(formOf);
+  // Tuples within tuples would multiply the source.
+  return level === 0 || items.every(({ type }) => type < Type.Array) ? { items } : undefined;
+}
 
 let compiled = 0;
 

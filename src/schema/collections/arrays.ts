@@ -6,8 +6,9 @@ import { Heap } from "../../format/heap.js";
 import { Kind, Lead, Size } from "../../format/lead.js";
 import { reserve, writeBytes } from "../../format/write/output.js";
 import { putArrayHead } from "../../format/write/put.js";
-import { compileListReader } from "../code/read.js";
-import { compileListWriter } from "../code/write.js";
+import { compileArrayReader } from "../code/read.js";
+import { compileArrayWriter } from "../code/write.js";
+import type { Description } from "../description.js";
 import { formOf } from "../forms/form.js";
 import { readItems, readNumbers } from "../forms/read.js";
 import { writeItems, writeNumbers } from "../forms/write.js";
@@ -27,33 +28,51 @@ function enterItems(cursor: Cursor, depth: number): number {
   return enter(cursor, Kind.Map, "array", depth);
 }
 
-const LIST: Container<readonly [item: Form]> = {
-  read(forms, cursor, depth) {
-    const count = enterItems(cursor, depth);
-    return forms[0].isNumber
+/** A list or a tuple. */
+interface Items {
+  readonly description: Description;
+  readonly wanted: string;
+  /** Undefined for a list. */
+  readonly length: number | undefined;
+  /** One for each item, or one for all. */
+  readonly forms: readonly Form[];
+}
+
+const ARRAY: Container<Items> = {
+  read({ wanted, length, forms }, cursor, depth) {
+    const offset = cursor.pos;
+    const count = length === undefined ? enterItems(cursor, depth) : enter(cursor, Kind.Array, wanted, depth);
+    if (length !== undefined && count !== length) throw mismatch(wanted, `array of ${count}`, offset);
+    return forms.length === 1 && forms[0].isNumber
       ? readNumbers(forms[0], cursor, count, depth + 1)
       : readItems(forms, cursor, count, depth + 1);
   },
-  write(forms, sink, pos, value, depth) {
-    if (!Array.isArray(value)) throw wrongValue("array", value);
-    return forms[0].isNumber
+  write({ wanted, length, forms }, sink, pos, value, depth) {
+    if (!Array.isArray(value)) throw wrongValue(wanted, value);
+    if (length !== undefined && value.length !== length) throw mismatch(wanted, `array of ${value.length}`);
+    return forms.length === 1 && forms[0].isNumber
       ? writeNumbers(forms[0], sink, pos, value, depth)
       : writeItems(forms, sink, pos, value, depth);
   },
-  compileReader: ([item], plain) => compileListReader(item, plain),
-  compileWriter: ([item], plain) => compileListWriter(item, plain),
+  compileReader: ({ description }, plain) => compileArrayReader(description, plain),
+  compileWriter: ({ description }, plain) => compileArrayWriter(description, plain),
 };
+
+function arrayOf(description: Description, length: number | undefined, forms: readonly Form[]): Schema<never> {
+  const wanted = length === undefined ? "array" : `array of ${length}`;
+  return define({
+    wanted,
+    description,
+    accepts: (value) => Array.isArray(value) && (length === undefined || value.length === length),
+    kinds: () => bits(Kind.Array),
+    ...withCode({ description, wanted, length, forms }, ARRAY),
+  });
+}
 
 /** An array of any length: `s.array(s.string)`. */
 export function array<S extends Schema>(item: S): Schema<Infer<S>[], InferInput<S>[]> {
   const inner = behaviourOf(item);
-  return define({
-    wanted: "array",
-    description: { kind: "array", item: inner },
-    accepts: Array.isArray,
-    kinds: () => bits(Kind.Array),
-    ...withCode([formOf(inner)] as const, LIST),
-  });
+  return arrayOf({ kind: "array", item: inner }, undefined, [formOf(inner)]) as never;
 }
 
 /** An array of exactly these items: `s.tuple([s.string, s.u8])`. */
@@ -61,25 +80,8 @@ export function tuple<const Items extends readonly Schema[]>(
   items: Items,
 ): Schema<{ -readonly [I in keyof Items]: Infer<Items[I]> }, { -readonly [I in keyof Items]: InferInput<Items[I]> }> {
   const inner = behavioursOf(items);
-  const forms = inner.map(formOf);
-  const wanted = `array of ${items.length}`;
-  return define({
-    wanted,
-    description: { kind: "tuple", items: inner },
-    accepts: (value) => Array.isArray(value) && value.length === forms.length,
-    kinds: () => bits(Kind.Array),
-    read(cursor, depth) {
-      const offset = cursor.pos;
-      const count = enter(cursor, Kind.Array, wanted, depth);
-      if (count !== forms.length) throw mismatch(wanted, `array of ${count}`, offset);
-      return readItems(forms, cursor, count, depth + 1) as never;
-    },
-    write(sink, pos, value, depth) {
-      if (!Array.isArray(value)) throw wrongValue(wanted, value);
-      if (value.length !== forms.length) throw mismatch(wanted, `array of ${value.length}`);
-      return writeItems(forms, sink, pos, value, depth);
-    },
-  });
+  const distinct = inner.every((each) => each === inner[0]) ? inner.slice(0, 1) : inner;
+  return arrayOf({ kind: "tuple", items: inner }, inner.length, distinct.map(formOf)) as never;
 }
 
 /** A Set, written as an array. Repeated items merge when they are read. */

@@ -25,7 +25,9 @@ import { Kind, Size } from "../../format/lead.js";
 import { Keys } from "../../format/limits.js";
 import { reserve, writeBytes } from "../../format/write/output.js";
 import { putMapHead } from "../../format/write/put.js";
+import { writeStr } from "../../format/write/utf8.js";
 import { formOf } from "../forms/form.js";
+import { readByForm } from "../forms/read.js";
 import { writeByForm } from "../forms/write.js";
 import { checkRecord, enter, isMismatch, isRecord, mergedKeys, mismatch, peekKind, wrongValue } from "../mismatch.js";
 import { readInteger } from "../scalars/numbers.js";
@@ -122,6 +124,23 @@ function openRecord(value: unknown, { settings }: Sink): Dictionary {
   return object;
 }
 
+/** `writePairs` for a record in its own order, without the calls for each entry. */
+function writeRecord(item: Form, sink: Sink, pos: number, object: Dictionary, depth: number): number {
+  const names = Object.keys(object);
+  descend(sink, object, depth);
+  let end = putMapHead(reserve(sink, pos, Size.MaxHead), pos, names.length);
+  let index = 0;
+  try {
+    for (; index < names.length; index++) {
+      end = writeStr(sink, end, names[index], sink.settings.compatibilityMode);
+      end = writeByForm(item, sink, end, object[names[index]], depth + 1);
+    }
+  } catch (thrown) {
+    throw inside(thrown, object, names[index], index);
+  }
+  return end;
+}
+
 /** An object with any string keys: `s.record(s.u32)`. */
 export function record<S extends Schema>(item: S): Schema<Record<string, Infer<S>>, Record<string, InferInput<S>>> {
   const inner = behaviourOf(item);
@@ -139,7 +158,7 @@ export function record<S extends Schema>(item: S): Schema<Record<string, Infer<S
         if (cursor.settings.rejectDuplicateKeys && hasOwn(object, name)) throw duplicateKey(offset);
         checkKey(name, cursor, offset);
         if (!known) chargeNewKey(cursor, count, offset);
-        const value = form.read(cursor, depth);
+        const value = readByForm(form, cursor, depth);
         if (key?.ordinary) object[name] = value;
         else setAnyProperty(cursor, object, name, value, count, offset);
       } catch (thrown) {
@@ -174,7 +193,8 @@ export function record<S extends Schema>(item: S): Schema<Record<string, Infer<S
     read,
     write(sink, pos, value, depth) {
       addInstanceCost(sink, value);
-      return writePairs(entries, form, sink, pos, value, depth);
+      if (sink.settings.sortKeys) return writePairs(entries, form, sink, pos, value, depth);
+      return writeRecord(form, sink, pos, openRecord(value, sink), depth);
     },
   });
 }
@@ -252,7 +272,7 @@ export function map<K extends Schema, V extends Schema>(
         if (cursor.settings.rejectDuplicateKeys && target.has(each)) throw duplicateKey(offset);
         checkKey(each, cursor, offset);
         charge(cursor, Heap.Property, offset);
-        target.set(each, form.read(cursor, depth));
+        target.set(each, readByForm(form, cursor, depth));
       } catch (thrown) {
         throw under(thrown, each, target.size);
       }

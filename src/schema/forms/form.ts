@@ -15,12 +15,15 @@ const TYPES: { readonly [Name in Description["kind"]]?: Type } = {
   boolean: Type.Boolean,
   string: Type.String,
   constants: Type.Constant,
-  array: Type.List,
+  array: Type.Array,
+  tuple: Type.Array,
   struct: Type.Struct,
   taggedUnion: Type.Struct,
 };
 
 export const SAFE = { min: -0x1f_ffff_ffff_ffff, max: 0x1f_ffff_ffff_ffff };
+/** A smaller number stays finite as a float 32. */
+export const MAX_FLOAT_32 = 3.4e38;
 
 /** Past this many, looking a constant up beats comparing it with each. */
 const MAX_COMPARED = 12;

@@ -1,9 +1,33 @@
-// Reads the items of arrays, without generated code.
+// Reads the items of arrays and maps by their forms, without generated code.
 
 import { type Cursor, LARGE_ARRAY, largeArray } from "../../codec/internal.js";
 import { under } from "../../format/fault.js";
 import { Lead, Size } from "../../format/lead.js";
+import { textAt } from "../scalars/scalars.js";
 import { type Form, Type } from "../tables.js";
+
+/** The cases here save one call, or two for an optional or nullable item. */
+export function readByForm(form: Form, cursor: Cursor, depth: number): unknown {
+  const { view, pos, end } = cursor;
+  const { type } = form;
+  const lead = pos < end ? view.getUint8(pos) : Lead.Unassigned;
+  let value: unknown;
+  let next = pos + 1;
+  if (type === Type.String && (lead ^ Lead.FixStr) < 32) {
+    next += lead ^ Lead.FixStr;
+    value = textAt(cursor, pos, pos + 1, next);
+  } else if (lead === Lead.Float64 && (type === Type.Number || type === Type.Float64) && pos + Size.MaxHead <= end) {
+    next = pos + Size.MaxHead;
+    value = view.getFloat64(pos + 1);
+  } else if (lead === Lead.Nil && form.readsNil) {
+    value = form.nil;
+  } else if (lead < Lead.FixMap && form.max > 0) {
+    value = lead;
+  }
+  if (value === undefined) return form.read(cursor, depth);
+  cursor.pos = next;
+  return value;
+}
 
 /** Reads `count` items, which are at `depth`. `forms` has one for each item of a tuple, or one for all. */
 export function readItems(forms: readonly Form[], cursor: Cursor, count: number, depth: number): unknown[] {
@@ -13,7 +37,7 @@ export function readItems(forms: readonly Form[], cursor: Cursor, count: number,
   const step = forms.length > 1 ? 1 : 0;
   let index = 0;
   try {
-    for (; index < count; index++) items[index] = forms[index * step].read(cursor, depth);
+    for (; index < count; index++) items[index] = readByForm(forms[index * step], cursor, depth);
   } catch (thrown) {
     throw under(thrown, index);
   }
@@ -24,16 +48,20 @@ export function readItems(forms: readonly Form[], cursor: Cursor, count: number,
 export function readNumbers(form: Form, cursor: Cursor, count: number, depth: number): unknown[] {
   const { view, end } = cursor;
   const { type, max } = form;
-  const takesFloats = type === Type.Number || type === Type.Float64;
+  const takesFloat64 = type === Type.Number || type === Type.Float64;
+  const takesFloat32 = type === Type.Float32 && !cursor.settings.shortestFloat32;
   const items: unknown[] = count <= LARGE_ARRAY ? new Array(count) : largeArray(count);
   let { pos } = cursor;
   let index = 0;
   try {
     for (; index < count; index++) {
       const lead = pos < end ? view.getUint8(pos) : Lead.Unassigned;
-      if (lead === Lead.Float64 && takesFloats && pos + Size.MaxHead <= end) {
+      if (lead === Lead.Float64 && takesFloat64 && pos + Size.MaxHead <= end) {
         items[index] = view.getFloat64(pos + 1);
         pos += Size.MaxHead;
+      } else if (lead === Lead.Float32 && takesFloat32 && pos + 5 <= end) {
+        items[index] = view.getFloat32(pos + 1);
+        pos += 5;
       } else if (lead < Lead.FixMap && max > 0) {
         items[index] = lead;
         pos += 1;

@@ -3,9 +3,10 @@
 import { descend, inside, type Sink } from "../../codec/internal.js";
 import { Lead, Size } from "../../format/lead.js";
 import { reserve } from "../../format/write/output.js";
-import { putArrayHead, putByte, putFloat64, putNumber } from "../../format/write/put.js";
+import { putArrayHead, putByte, putFloat32, putFloat64, putNumber } from "../../format/write/put.js";
 import { writeStr } from "../../format/write/utf8.js";
 import { type Form, Type } from "../tables.js";
+import { MAX_FLOAT_32 } from "./form.js";
 import { writeChunks } from "./spelling.js";
 
 export function writeByForm(form: Form, sink: Sink, pos: number, value: unknown, depth: number): number {
@@ -30,10 +31,11 @@ export function writeByForm(form: Form, sink: Sink, pos: number, value: unknown,
 function writeNumber({ type, min, max }: Form, sink: Sink, pos: number, value: number): number {
   const view = reserve(sink, pos, Size.MaxHead);
   if (type === Type.Float64) return Number.isNaN(value) ? 0 : putFloat64(view, pos, value);
+  // In a union's trial, rounding has a cost.
+  if (type === Type.Float32)
+    return Math.abs(value) < MAX_FLOAT_32 && sink.trial === undefined ? putFloat32(view, pos, value) : 0;
   const fits =
-    type === Type.Integer
-      ? Number.isInteger(value) && value >= min && value <= max
-      : type === Type.Number && sink.settings.plainNumbers;
+    type === Type.Integer ? Number.isInteger(value) && value >= min && value <= max : sink.settings.plainNumbers;
   // Adding 0 turns -0 into 0.
   return fits ? putNumber(view, pos, type === Type.Integer ? value + 0 : value) : 0;
 }

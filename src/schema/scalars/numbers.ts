@@ -64,6 +64,8 @@ function integer(wanted: string, min: number, max: number): Schema<number> {
 function wideInteger(wanted: string, signed: boolean): Schema<bigint> {
   const accepts = (value: unknown): value is bigint =>
     typeof value === "bigint" && (signed ? BigInt.asIntN(64, value) : BigInt.asUintN(64, value)) === value;
+  // Numbers compare much faster than bigints.
+  const isSmall = (value: unknown): boolean => Number.isSafeInteger(value) && (signed || (value as number) >= 0);
   return define({
     wanted,
     description: { kind: "bigint", signed },
@@ -72,14 +74,17 @@ function wideInteger(wanted: string, signed: boolean): Schema<bigint> {
     kinds: () => bits(Kind.Integer),
     read(cursor) {
       const offset = cursor.pos;
-      const value = BigInt(readInteger(cursor, wanted));
-      if (!accepts(value)) throw mismatch(wanted, `${value}`, offset);
+      const value = readInteger(cursor, wanted);
+      if (!isSmall(value) && !accepts(BigInt(value))) throw mismatch(wanted, `${value}`, offset);
       charge(cursor, Heap.BigInt, offset);
-      return value;
+      return BigInt(value);
     },
     write(sink, pos, value) {
+      const view = reserve(sink, pos, Size.MaxHead);
+      const number = typeof value === "bigint" ? toNumber(value) : undefined;
+      if (isSmall(number)) return putNumber(view, pos, number as number);
       if (!accepts(value)) throw wrongValue(`${wanted} as a bigint`, value);
-      return putBigInt(reserve(sink, pos, Size.MaxHead), pos, value);
+      return putBigInt(view, pos, value);
     },
   });
 }

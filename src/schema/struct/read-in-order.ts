@@ -7,8 +7,8 @@ import { Lead, Size } from "../../format/lead.js";
 import { isSpelledAt } from "../forms/spelling.js";
 import { textAt } from "../scalars/scalars.js";
 import { MISSING } from "../schema.js";
-import { type Plan, Type } from "../tables.js";
-import { chargeAbsent, finishStruct, readStruct } from "./read.js";
+import { type Field, type Plan, type Step, Type } from "../tables.js";
+import { absentValue, chargeAbsent, finishStruct, readStruct } from "./read.js";
 
 /**
  * This is one loop, since with a call for each field it is slower than decoding without a schema. Each case of the switch
@@ -28,6 +28,7 @@ export function readInOrder(plan: Plan, cursor: Cursor, depth: number): object {
 
   const object = new plan.Plain();
   let isComplete = plan.stepsAreFields;
+  let absent: Step[] | undefined;
   let pos = offset + (isLong ? 3 : 1);
   let index = 0;
   try {
@@ -35,7 +36,11 @@ export function readInOrder(plan: Plan, cursor: Cursor, depth: number): object {
       const step = steps[index];
       const { key, form } = step;
       if (left === 0 || (key !== undefined && !isSpelledAt(key, view, pos, end))) {
-        if (!step.isOptional) isComplete = false;
+        if (step.isOptional) continue;
+        // The field may yet come out of order, so for now this only keeps the property's place.
+        object[step.property] = MISSING;
+        if (absent === undefined) absent = [step];
+        else absent.push(step);
         continue;
       }
       left--;
@@ -64,6 +69,11 @@ export function readInOrder(plan: Plan, cursor: Cursor, depth: number): object {
           value = integer;
           break;
         }
+        case Type.Float32:
+          if (lead !== Lead.Float32 || pos + 5 > end || cursor.settings.shortestFloat32) break;
+          value = view.getFloat32(pos + 1);
+          next = pos + 5;
+          break;
         case Type.Float64:
           if (lead !== Lead.Float64 || pos + Size.MaxHead > end) break;
           value = view.getFloat64(pos + 1);
@@ -110,7 +120,17 @@ export function readInOrder(plan: Plan, cursor: Cursor, depth: number): object {
     throw steps[index].field ? under(thrown, steps[index].property) : thrown;
   }
   cursor.pos = pos;
-  return left === 0 && isComplete ? object : finishStruct(plan, cursor, valuesIn(plan, object), left, offset, depth);
+  if (left > 0 || !isComplete) return finishStruct(plan, cursor, valuesIn(plan, object), left, offset, depth);
+  if (absent !== undefined) fillAbsent(object, absent, cursor, offset);
+  return object;
+}
+
+function fillAbsent(object: Record<string, unknown>, steps: readonly Step[], cursor: Cursor, offset: number): void {
+  for (const { field, property } of steps) {
+    const value = absentValue(field as Field, cursor, offset);
+    if (value === undefined) delete object[property];
+    else object[property] = value;
+  }
 }
 
 /** One past the safe range may be rounded, but stays outside it. */
