@@ -15,6 +15,7 @@ import { MsgpackError } from "../format/errors.js";
 import { Kind } from "../format/lead.js";
 import type { Description } from "./description.js";
 import { type Routines, readsByCode, writesByCode } from "./routines.js";
+import type { Items } from "./tables.js";
 import type { Schema, StandardResult } from "./types.js";
 
 /** How a schema reads and writes. A wrapper copies the behaviour of its inner schema, and overrides what it changes. */
@@ -48,6 +49,8 @@ export interface Behaviour<Output> {
   readonly routines?: Routines;
   /** Where it goes as a struct's field. */
   readonly placement?: Placement;
+  /** Set for a list or a tuple. */
+  readonly items?: Items;
   /** Set for a record or a map. */
   readonly entries?: Entries;
 }

@@ -47,8 +47,8 @@ export interface Form {
   readonly max: number;
   /** The values of a literal or an enum, if they are few and short. */
   readonly constants: readonly Spelled[];
-  /** Its values are all numbers. */
-  readonly isNumber: boolean;
+  /** Set if the type is `Array`. */
+  readonly items: Items | undefined;
   /** Whether nil is read as `nil`. If not, only `read` can tell what it means. */
   readonly readsNil: boolean;
   readonly nil: null | undefined;
@@ -57,6 +57,16 @@ export interface Form {
   readonly takesUndefined: boolean;
   readonly read: Read<unknown>;
   readonly write: Write<unknown>;
+}
+
+/** What a list or a tuple holds. */
+export interface Items {
+  /** Undefined for a list. */
+  readonly length: number | undefined;
+  /** One for each item, or one for all. */
+  readonly forms: readonly Form[];
+  /** There is one form, whose values are all numbers. */
+  readonly areNumbers: boolean;
 }
 
 /** How a struct is laid out, and what it does with fields that it does not know. */

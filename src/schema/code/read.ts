@@ -6,11 +6,10 @@ import { under } from "../../format/fault.js";
 import { stringMemory } from "../../format/heap.js";
 import { Lead } from "../../format/lead.js";
 import { readUtf8 } from "../../format/read/utf8.js";
-import type { Description } from "../description.js";
 import { textAt } from "../scalars/scalars.js";
-import { type Form, Type } from "../tables.js";
+import { type Form, type Items, Type } from "../tables.js";
 import { SCALARS } from "./scalars.js";
-import { type ArrayForms, type Branch, chain, inlinedArray, Scope } from "./source.js";
+import { type Branch, chain, eachItemSource, isInlined, Scope } from "./source.js";
 
 export const READ_HELPERS = { admit, largeArray, readUtf8, stringMemory, textAt, under };
 
@@ -27,10 +26,9 @@ export function isHeadSource(isMap: boolean, count: string): string {
 export function readSource(form: Form, v: string, level: number, scope: Scope): string {
   const call = (read: string): string => `cursor.pos=pos;${v}=${read}(cursor,depth+${level});pos=cursor.pos`;
   const branches = [...scope.inline(SCALARS[form.type]?.read(v, form) ?? [])];
-  const { description, routines } = form.core;
-  const array = inlinedArray(description, level);
-  if (array) {
-    branches.push(...scope.inline([arrayBranch(array, v, level, scope)]));
+  const { routines } = form.core;
+  if (form.items && isInlined(form.items, level)) {
+    branches.push(...scope.inline([arrayBranch(form.items, v, level, scope)]));
   } else if (form.type !== Type.Other && routines) {
     branches.push([`lead!==${Lead.Nil}`, call(`${scope.bind("child", routines.reader)}.run`)]);
   }
@@ -38,36 +36,26 @@ export function readSource(form: Form, v: string, level: number, scope: Scope): 
   return (branches.length > 0 ? LEAD : "") + chain(branches, call(scope.bind("read", form.read)));
 }
 
-function arrayBranch(array: ArrayForms, v: string, level: number, scope: Scope): Branch {
+function arrayBranch(items: Items, v: string, level: number, scope: Scope): Branch {
   const [count, index, each] = [`count${level}`, `index${level}`, `item${level}`];
   const readItem = (form: Form): string =>
-    `{let ${each};${readSource(form, each, level + 1, scope)}\n${v}[${index}]=${each}}`;
-  const isHead = isHeadSource(false, "length");
-  const [isNext, length, readItems] =
-    "item" in array
-      ? [isHead, "length", `for(;${index}<${count};${index}++)${readItem(array.item)}`]
-      : [
-          `(${isHead})&&length===${array.items.length}`,
-          array.items.length,
-          array.items.map(readItem).join(`${index}++;`),
-        ];
+    `let ${each};${readSource(form, each, level + 1, scope)}\n${v}[${index}]=${each}`;
   return [
-    isNext,
-    `const ${count}=${length};admit(cursor,${count},false,depth+${level},pos);pos=next;
+    `(${isHeadSource(false, "length")})${items.length === undefined ? "" : `&&length===${items.length}`}`,
+    `const ${count}=${items.length ?? "length"};admit(cursor,${count},false,depth+${level},pos);pos=next;
     ${v}=${count}<=${LARGE_ARRAY}?new Array(${count}):largeArray(${count});
     let ${index}=0;
-    try{${readItems}}
+    try{${eachItemSource(items, index, count, readItem)}}
     catch(thrown){throw under(thrown,${index})}`,
   ];
 }
 
-export function compileArrayReader(description: Description, plain: Read<unknown>): Read<unknown> | undefined {
-  const array = inlinedArray(description, 0);
-  if (!array) return undefined;
+export function compileArrayReader(items: Items, plain: Read<unknown>): Read<unknown> | undefined {
+  if (!isInlined(items, 0)) return undefined;
   const scope = new Scope({ ...READ_HELPERS, plain });
   return scope.compile(
     `return function(cursor,depth){${START}let length,array;${LEAD}
-      ${chain([arrayBranch(array, "array", 0, scope)], "return plain(cursor,depth)")}
+      ${chain([arrayBranch(items, "array", 0, scope)], "return plain(cursor,depth)")}
       cursor.pos=pos;return array}`,
   );
 }

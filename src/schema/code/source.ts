@@ -2,9 +2,7 @@
 // bounded length. All other values are bound to names of our own.
 
 import { generate } from "../../codec/internal.js";
-import type { Description } from "../description.js";
-import { formOf } from "../forms/form.js";
-import { type Form, Type } from "../tables.js";
+import { type Form, type Items, Type } from "../tables.js";
 
 /** A condition, and the statements to run if it holds. */
 export type Branch = readonly [condition: string, statements: string];
@@ -24,20 +22,25 @@ const enum SourceSize {
 
 /** An array that lies deeper than this below a function's own container gets a function of its own. */
 const MAX_INLINED_LEVEL = 2;
-/** The code for a tuple has each of its items in turn, so a longer one gets none. */
-const MAX_TUPLE = 16;
+/** A tuple of mixed items has code for each in turn, so a longer one gets none. */
+const MAX_MIXED_ITEMS = 16;
 
-/** A list has one form for all its items, and a tuple one for each. */
-export type ArrayForms = { readonly item: Form } | { readonly items: readonly Form[] };
+/** Whether an array that lies `level` containers below a function's own is written out in that function. */
+export function isInlined({ forms }: Items, level: number): boolean {
+  if (level > MAX_INLINED_LEVEL || forms.length > MAX_MIXED_ITEMS) return false;
+  // Mixed tuples within one another would multiply the source.
+  return level === 0 || forms.length === 1 || forms.every(({ type }) => type < Type.Array);
+}
 
-/** The forms in a list or a tuple that is written out in a function, `level` containers below the function's own. */
-export function inlinedArray(description: Description, level: number): ArrayForms | undefined {
-  if (level > MAX_INLINED_LEVEL) return undefined;
-  if (description.kind === "array") return { item: formOf(description.item) };
-  if (description.kind !== "tuple" || description.items.length > MAX_TUPLE) return undefined;
-  const items = description.items.map(formOf);
-  // Tuples within tuples would multiply the source.
-  return level === 0 || items.every(({ type }) => type < Type.Array) ? { items } : undefined;
+/** Runs the source that `forItem` gives on each of `count` items, whose number is in the variable `index`. */
+export function eachItemSource(
+  { forms }: Items,
+  index: string,
+  count: string,
+  forItem: (form: Form) => string,
+): string {
+  const blocks = forms.map((form) => `{${forItem(form)}}`);
+  return blocks.length === 1 ? `for(;${index}<${count};${index}++)${blocks[0]}` : blocks.join(`${index}++;`);
 }
 
 let compiled = 0;

@@ -6,12 +6,11 @@ import { Lead } from "../../format/lead.js";
 import { reserve } from "../../format/write/output.js";
 import { putNumber } from "../../format/write/put.js";
 import { writeStr } from "../../format/write/utf8.js";
-import type { Description } from "../description.js";
 import { beginItems } from "../forms/write.js";
 import { checkRecord } from "../mismatch.js";
-import { type Form, Type } from "../tables.js";
+import { type Form, type Items, Type } from "../tables.js";
 import { SCALAR_ROOM, SCALARS } from "./scalars.js";
-import { type ArrayForms, type Branch, chain, inlinedArray, Scope } from "./source.js";
+import { type Branch, chain, eachItemSource, isInlined, Scope } from "./source.js";
 
 export const WRITE_HELPERS = { beginItems, checkRecord, descend, inside, putNumber, reserve, writeStr };
 
@@ -26,10 +25,9 @@ export function roomSource(room: number): string {
 export function writeSource(form: Form, v: string, level: number, room: string, scope: Scope): string {
   const call = (write: string): string => `pos=${write}(sink,pos,${v},depth+${level});${room}`;
   const branches = [...scope.inline(SCALARS[form.type]?.write(v, form, room) ?? [])];
-  const { description, routines } = form.core;
-  const array = inlinedArray(description, level);
-  if (array) {
-    branches.push(...scope.inline([arrayBranch(array, v, level, room, scope)]));
+  const { routines } = form.core;
+  if (form.items && isInlined(form.items, level)) {
+    branches.push(...scope.inline([arrayBranch(form.items, v, level, room, scope)]));
   } else if (form.type !== Type.Other && routines) {
     branches.push([`${v}!==undefined&&${v}!==null`, call(`${scope.bind("child", routines.writer)}.run`)]);
   }
@@ -38,39 +36,29 @@ export function writeSource(form: Form, v: string, level: number, room: string, 
   return chain(branches, call(scope.bind("write", form.write)));
 }
 
-function arrayBranch(array: ArrayForms, v: string, level: number, room: string, scope: Scope): Branch {
+function arrayBranch(items: Items, v: string, level: number, room: string, scope: Scope): Branch {
   const [count, index, each] = [`count${level}`, `index${level}`, `item${level}`];
   const writeItem = (form: Form): string =>
-    `{const ${each}=${v}[${index}];${roomSource(SCALAR_ROOM)}\n${writeSource(form, each, level + 1, "", scope)}}`;
-  const isArray = `Array.isArray(${v})`;
-  const [fits, length, writeItems] =
-    "item" in array
-      ? [isArray, `${v}.length`, `for(;${index}<${count};${index}++)${writeItem(array.item)}`]
-      : [
-          `${isArray}&&${v}.length===${array.items.length}`,
-          array.items.length,
-          array.items.map(writeItem).join(`${index}++;`),
-        ];
+    `const ${each}=${v}[${index}];${roomSource(SCALAR_ROOM)}\n${writeSource(form, each, level + 1, "", scope)}`;
   return [
-    fits,
-    `const ${count}=${length};
+    `Array.isArray(${v})${items.length === undefined ? "" : `&&${v}.length===${items.length}`}`,
+    `const ${count}=${items.length ?? `${v}.length`};
     if(${count}<16){descend(sink,${v},depth+${level});view.setUint8(pos++,${Lead.FixArray}|${count})}
     else pos=beginItems(sink,pos,${v},${count},depth+${level});
     let ${index}=0;
-    try{${writeItems}}
+    try{${eachItemSource(items, index, count, writeItem)}}
     catch(thrown){throw inside(thrown,${v},${index})}
     ${room}`,
   ];
 }
 
-export function compileArrayWriter(description: Description, plain: Write<unknown>): Write<unknown> | undefined {
-  const array = inlinedArray(description, 0);
-  if (!array) return undefined;
+export function compileArrayWriter(items: Items, plain: Write<unknown>): Write<unknown> | undefined {
+  if (!isInlined(items, 0)) return undefined;
   const scope = new Scope({ ...WRITE_HELPERS, plain });
   return scope.compile(
     `return function(sink,pos,array,depth){
       let view;${roomSource(SCALAR_ROOM)}
-      ${chain([arrayBranch(array, "array", 0, "", scope)], "return plain(sink,pos,array,depth)")}
+      ${chain([arrayBranch(items, "array", 0, "", scope)], "return plain(sink,pos,array,depth)")}
       return pos}`,
   );
 }

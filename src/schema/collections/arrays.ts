@@ -9,13 +9,13 @@ import { putArrayHead } from "../../format/write/put.js";
 import { compileArrayReader } from "../code/read.js";
 import { compileArrayWriter } from "../code/write.js";
 import type { Description } from "../description.js";
-import { formOf } from "../forms/form.js";
-import { readItems, readNumbers } from "../forms/read.js";
-import { writeItems, writeNumbers } from "../forms/write.js";
+import { hasLengthOf, itemsOf } from "../forms/form.js";
+import { readItems } from "../forms/read.js";
+import { writeItems } from "../forms/write.js";
 import { enter, mismatch, wrongValue } from "../mismatch.js";
 import { type Container, withCode } from "../routines.js";
 import { behaviourOf, behavioursOf, bits, define } from "../schema.js";
-import type { Form } from "../tables.js";
+import type { Items } from "../tables.js";
 import { addCost, Cost } from "../trial/trial.js";
 import type { Infer, InferInput, Schema } from "../types.js";
 import { sortedBy } from "./order.js";
@@ -29,65 +29,55 @@ function enterItems(cursor: Cursor, depth: number): number {
 }
 
 /** A list or a tuple. */
-interface Items {
-  readonly description: Description;
-  readonly wanted: string;
-  /** Undefined for a list. */
-  readonly length: number | undefined;
-  /** One for each item, or one for all. */
-  readonly forms: readonly Form[];
-}
-
-const ARRAY: Container<Items> = {
-  read({ wanted, length, forms }, cursor, depth) {
+const ARRAY: Container<{ readonly items: Items; readonly wanted: string }> = {
+  read({ items, wanted }, cursor, depth) {
     const offset = cursor.pos;
-    const count = length === undefined ? enterItems(cursor, depth) : enter(cursor, Kind.Array, wanted, depth);
-    if (length !== undefined && count !== length) throw mismatch(wanted, `array of ${count}`, offset);
-    return forms.length === 1 && forms[0].isNumber
-      ? readNumbers(forms[0], cursor, count, depth + 1)
-      : readItems(forms, cursor, count, depth + 1);
+    const count = items.length === undefined ? enterItems(cursor, depth) : enter(cursor, Kind.Array, wanted, depth);
+    if (count !== (items.length ?? count)) throw mismatch(wanted, `array of ${count}`, offset);
+    return readItems(items, cursor, count, depth + 1);
   },
-  write({ wanted, length, forms }, sink, pos, value, depth) {
+  write({ items, wanted }, sink, pos, value, depth) {
     if (!Array.isArray(value)) throw wrongValue(wanted, value);
-    if (length !== undefined && value.length !== length) throw mismatch(wanted, `array of ${value.length}`);
-    return forms.length === 1 && forms[0].isNumber
-      ? writeNumbers(forms[0], sink, pos, value, depth)
-      : writeItems(forms, sink, pos, value, depth);
+    if (!hasLengthOf(items, value)) throw mismatch(wanted, `array of ${value.length}`);
+    return writeItems(items, sink, pos, value, depth);
   },
-  compileReader: ({ description }, plain) => compileArrayReader(description, plain),
-  compileWriter: ({ description }, plain) => compileArrayWriter(description, plain),
+  compileReader: ({ items }, plain) => compileArrayReader(items, plain),
+  compileWriter: ({ items }, plain) => compileArrayWriter(items, plain),
 };
 
-function arrayOf(description: Description, length: number | undefined, forms: readonly Form[]): Schema<never> {
-  const wanted = length === undefined ? "array" : `array of ${length}`;
+function arrayOf(description: Description, items: Items): Schema<never> {
+  const wanted = items.length === undefined ? "array" : `array of ${items.length}`;
   return define({
     wanted,
     description,
-    accepts: (value) => Array.isArray(value) && (length === undefined || value.length === length),
+    accepts: (value) => Array.isArray(value) && hasLengthOf(items, value),
     kinds: () => bits(Kind.Array),
-    ...withCode({ description, wanted, length, forms }, ARRAY),
+    items,
+    ...withCode({ items, wanted }, ARRAY),
   });
 }
 
 /** An array of any length: `s.array(s.string)`. */
 export function array<S extends Schema>(item: S): Schema<Infer<S>[], InferInput<S>[]> {
   const inner = behaviourOf(item);
-  return arrayOf({ kind: "array", item: inner }, undefined, [formOf(inner)]) as never;
+  return arrayOf({ kind: "array", item: inner }, itemsOf([inner])) as never;
 }
 
 /** An array of exactly these items: `s.tuple([s.string, s.u8])`. */
-export function tuple<const Items extends readonly Schema[]>(
-  items: Items,
-): Schema<{ -readonly [I in keyof Items]: Infer<Items[I]> }, { -readonly [I in keyof Items]: InferInput<Items[I]> }> {
+export function tuple<const Members extends readonly Schema[]>(
+  items: Members,
+): Schema<
+  { -readonly [I in keyof Members]: Infer<Members[I]> },
+  { -readonly [I in keyof Members]: InferInput<Members[I]> }
+> {
   const inner = behavioursOf(items);
-  const distinct = inner.every((each) => each === inner[0]) ? inner.slice(0, 1) : inner;
-  return arrayOf({ kind: "tuple", items: inner }, inner.length, distinct.map(formOf)) as never;
+  return arrayOf({ kind: "tuple", items: inner }, itemsOf(inner, inner.length)) as never;
 }
 
 /** A Set, written as an array. Repeated items merge when they are read. */
 export function set<S extends Schema>(item: S): Schema<Set<Infer<S>>, Set<InferInput<S>>> {
   const inner = behaviourOf(item);
-  const forms = [formOf(inner)];
+  const members = itemsOf([inner]);
   return define({
     wanted: "array",
     description: { kind: "set", item: inner },
@@ -98,7 +88,7 @@ export function set<S extends Schema>(item: S): Schema<Set<Infer<S>>, Set<InferI
       const count = enterItems(cursor, depth);
       // `enterItems` has counted an array, whose slots are smaller than a Set's.
       charge(cursor, Heap.Map + count * Heap.Item, offset);
-      const items = readItems(forms, cursor, count, depth + 1);
+      const items = readItems(members, cursor, count, depth + 1);
       const merged = new Set(items);
       if (merged.size < items.length) addCost(cursor, Cost.Loss);
       return merged;
@@ -108,7 +98,7 @@ export function set<S extends Schema>(item: S): Schema<Set<Infer<S>>, Set<InferI
       const items = [...value];
       descend(sink, value, depth);
       const sorted = sink.settings.canonical ? sortedBy(sink, pos, items, inner.write, depth, false) : undefined;
-      if (!sorted) return writeItems(forms, sink, pos, items, depth, value);
+      if (!sorted) return writeItems(members, sink, pos, items, depth, value);
       const start = putArrayHead(reserve(sink, pos, Size.MaxHead), pos, items.length);
       return sorted.reduce((end, { bytes }) => writeBytes(sink, end, bytes), start);
     },

@@ -23,9 +23,9 @@ import { Heap, stringMemory } from "../../format/heap.js";
 import { hasOnlyPrivateState } from "../../format/instances.js";
 import { Kind, Size } from "../../format/lead.js";
 import { Keys } from "../../format/limits.js";
+import { toMsgpack } from "../../format/to-msgpack.js";
 import { reserve, writeBytes } from "../../format/write/output.js";
 import { putMapHead } from "../../format/write/put.js";
-import { writeStr } from "../../format/write/utf8.js";
 import { formOf } from "../forms/form.js";
 import { readByForm } from "../forms/read.js";
 import { writeByForm } from "../forms/write.js";
@@ -118,27 +118,13 @@ function readIndexed(form: Form, cursor: Cursor, depth: number): Dictionary {
 }
 
 function openRecord(value: unknown, { settings }: Sink): Dictionary {
+  // Records have countless hidden classes, on which each property load below would miss V8's caches.
+  const isLiteral = typeof value === "object" && value !== null && Object.getPrototypeOf(value) === Object.prototype;
+  if (isLiteral && !(toMsgpack in value)) return value as Dictionary;
   const object = checkRecord(shownForm(checkRecord(value), settings.useToJSON !== false));
   if (object.constructor !== Object && hasOnlyPrivateState(object))
     throw Object.assign(unsupported(object), { hint: "use s.struct or s.transform" });
   return object;
-}
-
-/** `writePairs` for a record in its own order, without the calls for each entry. */
-function writeRecord(item: Form, sink: Sink, pos: number, object: Dictionary, depth: number): number {
-  const names = Object.keys(object);
-  descend(sink, object, depth);
-  let end = putMapHead(reserve(sink, pos, Size.MaxHead), pos, names.length);
-  let index = 0;
-  try {
-    for (; index < names.length; index++) {
-      end = writeStr(sink, end, names[index], sink.settings.compatibilityMode);
-      end = writeByForm(item, sink, end, object[names[index]], depth + 1);
-    }
-  } catch (thrown) {
-    throw inside(thrown, object, names[index], index);
-  }
-  return end;
 }
 
 /** An object with any string keys: `s.record(s.u32)`. */
@@ -193,8 +179,7 @@ export function record<S extends Schema>(item: S): Schema<Record<string, Infer<S
     read,
     write(sink, pos, value, depth) {
       addInstanceCost(sink, value);
-      if (sink.settings.sortKeys) return writePairs(entries, form, sink, pos, value, depth);
-      return writeRecord(form, sink, pos, openRecord(value, sink), depth);
+      return writePairs(entries, form, sink, pos, value, depth);
     },
   });
 }

@@ -4,7 +4,7 @@
 import { Keys } from "../../format/limits.js";
 import type { Description } from "../description.js";
 import { type Behaviour, writesNil } from "../schema.js";
-import { type Form, type Spelled, Type } from "../tables.js";
+import { type Form, type Items, type Spelled, Type } from "../tables.js";
 import { spelledMembers } from "./spelling.js";
 
 const TYPES: { readonly [Name in Description["kind"]]?: Type } = {
@@ -33,9 +33,21 @@ export function formOf(behaviour: Behaviour<unknown>): Form {
   const { description } = core;
   const { min, max } = description.kind === "integer" ? description : type === Type.Number ? SAFE : { min: 0, max: 0 };
   const constants = description.kind === "constants" ? spelled(description.pairs) : [];
-  const isNumber = type <= Type.Float64 && core === behaviour;
+  const items = type === Type.Array ? core.items : undefined;
   const { read, write } = behaviour;
-  return { type, core, min, max, constants, isNumber, readsNil, nil, takesNull, takesUndefined, read, write };
+  return { type, core, min, max, constants, items, readsNil, nil, takesNull, takesUndefined, read, write };
+}
+
+/** `members` has one schema for a list, and one for each item of a tuple. */
+export function itemsOf(members: readonly Behaviour<unknown>[], length?: number): Items {
+  const [first] = members;
+  const isUniform = members.length > 0 && members.every((member) => member === first);
+  const forms = (isUniform ? [first] : members).map(formOf);
+  return { length, forms, areNumbers: isUniform && forms[0].type <= Type.Float64 && forms[0].core === first };
+}
+
+export function hasLengthOf({ length }: Items, array: readonly unknown[]): boolean {
+  return length === undefined || array.length === length;
 }
 
 function unwrapped(

@@ -1,19 +1,26 @@
 // Reads the items of arrays and maps by their forms, without generated code.
 
-import { type Cursor, LARGE_ARRAY, largeArray } from "../../codec/internal.js";
+import { admit, type Cursor, LARGE_ARRAY, largeArray } from "../../codec/internal.js";
 import { under } from "../../format/fault.js";
 import { Lead, Size } from "../../format/lead.js";
 import { textAt } from "../scalars/scalars.js";
-import { type Form, Type } from "../tables.js";
+import { type Form, type Items, Type } from "../tables.js";
 
-/** The cases here save one call, or two for an optional or nullable item. */
+/** The cases here save one call for a scalar, and several for a short array or a nullable item. */
 export function readByForm(form: Form, cursor: Cursor, depth: number): unknown {
   const { view, pos, end } = cursor;
-  const { type } = form;
+  const { type, items } = form;
   const lead = pos < end ? view.getUint8(pos) : Lead.Unassigned;
   let value: unknown;
   let next = pos + 1;
-  if (type === Type.String && (lead ^ Lead.FixStr) < 32) {
+  if (items !== undefined) {
+    const count = lead ^ Lead.FixArray;
+    if (count < 16 && count === (items.length ?? count) && !cursor.settings.jit) {
+      admit(cursor, count, false, depth, pos);
+      cursor.pos = next;
+      return readItems(items, cursor, count, depth + 1);
+    }
+  } else if (type === Type.String && (lead ^ Lead.FixStr) < 32) {
     next += lead ^ Lead.FixStr;
     value = textAt(cursor, pos, pos + 1, next);
   } else if (lead === Lead.Float64 && (type === Type.Number || type === Type.Float64) && pos + Size.MaxHead <= end) {
@@ -29,8 +36,12 @@ export function readByForm(form: Form, cursor: Cursor, depth: number): unknown {
   return value;
 }
 
-/** Reads `count` items, which are at `depth`. `forms` has one for each item of a tuple, or one for all. */
-export function readItems(forms: readonly Form[], cursor: Cursor, count: number, depth: number): unknown[] {
+/** Reads `count` items, which are at `depth`. */
+export function readItems({ forms, areNumbers }: Items, cursor: Cursor, count: number, depth: number): unknown[] {
+  return areNumbers ? readNumbers(forms[0], cursor, count, depth) : readValues(forms, cursor, count, depth);
+}
+
+function readValues(forms: readonly Form[], cursor: Cursor, count: number, depth: number): unknown[] {
   const items: unknown[] = count <= LARGE_ARRAY ? new Array(count) : largeArray(count);
   // After one float V8 would allocate double arrays here, and convert each at its first string.
   if (count > 0) items[0] = null;
@@ -45,7 +56,7 @@ export function readItems(forms: readonly Form[], cursor: Cursor, count: number,
 }
 
 /** The same for a form that gives only numbers, which engines keep unboxed if nothing else is allocated here. */
-export function readNumbers(form: Form, cursor: Cursor, count: number, depth: number): unknown[] {
+function readNumbers(form: Form, cursor: Cursor, count: number, depth: number): unknown[] {
   const { view, end } = cursor;
   const { type, max } = form;
   const takesFloat64 = type === Type.Number || type === Type.Float64;

@@ -5,8 +5,8 @@ import { Lead, Size } from "../../format/lead.js";
 import { reserve } from "../../format/write/output.js";
 import { putArrayHead, putByte, putFloat32, putFloat64, putNumber } from "../../format/write/put.js";
 import { writeStr } from "../../format/write/utf8.js";
-import { type Form, Type } from "../tables.js";
-import { MAX_FLOAT_32 } from "./form.js";
+import { type Form, type Items, Type } from "../tables.js";
+import { hasLengthOf, MAX_FLOAT_32 } from "./form.js";
 import { writeChunks } from "./spelling.js";
 
 export function writeByForm(form: Form, sink: Sink, pos: number, value: unknown, depth: number): number {
@@ -19,7 +19,9 @@ export function writeByForm(form: Form, sink: Sink, pos: number, value: unknown,
     return putByte(reserve(sink, pos, 1), pos, value ? Lead.True : Lead.False);
   if (value === null ? form.takesNull : value === undefined && form.takesUndefined)
     return putByte(reserve(sink, pos, 1), pos, Lead.Nil);
-  const { constants } = form;
+  const { constants, items } = form;
+  if (items !== undefined && !sink.settings.jit && Array.isArray(value) && hasLengthOf(items, value))
+    return writeItems(items, sink, pos, value, depth);
   for (let i = 0; i < constants.length; i++) {
     const { chunks, size } = constants[i].spelling;
     if (constants[i].value === value && chunks) return writeChunks(sink, pos, chunks, size);
@@ -46,15 +48,16 @@ export function beginItems(sink: Sink, pos: number, container: object, count: nu
   return putArrayHead(reserve(sink, pos, Size.MaxHead + count), pos, count);
 }
 
-/** Writes an array. `forms` has one for each item of a tuple, or one for all. `container` may be the items' Set. */
+/** Writes an array. `container` may be the items' Set. */
 export function writeItems(
-  forms: readonly Form[],
+  { forms, areNumbers }: Items,
   sink: Sink,
   pos: number,
   items: readonly unknown[],
   depth: number,
   container: object = items,
 ): number {
+  if (areNumbers && container === items) return writeNumbers(forms[0], sink, pos, items, depth);
   const count = items.length;
   const step = forms.length > 1 ? 1 : 0;
   let end = beginItems(sink, pos, container, count, depth);
@@ -68,7 +71,7 @@ export function writeItems(
 }
 
 /** The same for numbers. In a loop that it shared with other arrays, V8 would box every one. */
-export function writeNumbers(form: Form, sink: Sink, pos: number, items: readonly unknown[], depth: number): number {
+function writeNumbers(form: Form, sink: Sink, pos: number, items: readonly unknown[], depth: number): number {
   const count = items.length;
   let end = beginItems(sink, pos, items, count, depth);
   let index = 0;

@@ -4,6 +4,7 @@ import { admit, type Cursor } from "../../codec/internal.js";
 import { hasOwn } from "../../format/built-ins.js";
 import { under } from "../../format/fault.js";
 import { Lead, Size } from "../../format/lead.js";
+import { readByForm } from "../forms/read.js";
 import { isSpelledAt } from "../forms/spelling.js";
 import { textAt } from "../scalars/scalars.js";
 import { MISSING } from "../schema.js";
@@ -107,7 +108,7 @@ export function readInOrder(plan: Plan, cursor: Cursor, depth: number): object {
         pos++;
       } else {
         cursor.pos = pos;
-        value = form.read(cursor, depth + 1);
+        value = form.items === undefined ? form.read(cursor, depth + 1) : readByForm(form, cursor, depth + 1);
         pos = cursor.pos;
       }
       if (value === undefined) {

@@ -1,4 +1,4 @@
-// Generates the writer of a struct. One with a rest field, or an array that leaves out defaults, is written by write.ts.
+// Generates the writer of a struct. One with a rest field is written by write.ts.
 
 import type { Write } from "../../codec/internal.js";
 import { Lead, Size } from "../../format/lead.js";
@@ -21,11 +21,22 @@ function loadSource({ slot, property, tag }: Field, scope: Scope): string {
 }
 
 /** Decides whether a map leaves the field out. */
-function omitSource({ slot, omits, isOptional }: Field, { layout, omitDefaults }: Plan, scope: Scope): string {
-  if (layout === "array" || !omits) return "";
+function omitSource({ slot, omits, isOptional }: Field, { omitDefaults }: Plan, scope: Scope): string {
+  if (!omits) return "";
   const isOmitted = `${scope.bind("omits", omits)}(v${slot},${omitDefaults})`;
   const test = omitDefaults ? isOmitted : `v${slot}===undefined${isOptional ? "" : `&&${isOmitted}`}`;
   return `slot=${slot};const isOmitted${slot}=${test};if(isOmitted${slot})count--;`;
+}
+
+/** Lowers an array's count past the defaults at its end, and the gaps among them. */
+function trimSource({ steps, omitDefaults }: Plan, scope: Scope): string {
+  if (!omitDefaults) return "";
+  const tests = steps.map(({ field }) => {
+    if (!field) return "";
+    const isOmitted = field.omits ? `${scope.bind("omits", field.omits)}(v${field.slot},true)` : false;
+    return `slot=${field.slot};if(!${isOmitted})break trim;`;
+  });
+  return `trim:{${tests.reverse().join("count--;")}count=0}`;
 }
 
 function stepSource({ field, form, key }: Step, { layout }: Plan, room: string, scope: Scope): string {
@@ -42,11 +53,15 @@ export function compileStructWriter(plan: Plan): Write<unknown> | undefined {
   const { steps } = plan;
   const fields = steps.flatMap(({ field }) => field ?? []);
   const isMap = plan.layout !== "array";
-  if (!plan.compilable || plan.rest || (!isMap && plan.omitDefaults)) return undefined;
+  if (!plan.compilable || plan.rest) return undefined;
   const putHead = isMap ? putMapHead : putArrayHead;
   const scope = new Scope({ ...WRITE_HELPERS, checkProperties, plan, putHead, writeConstant }, steps.length);
   const room = roomSource(Size.MaxHead + steps.length * SCALAR_ROOM * (isMap ? 2 : 1));
   const checks = "checkProperties(plan,sink,object);";
+  const stepSources = steps.map((step, index) => {
+    const source = stepSource(step, plan, room, scope);
+    return !isMap && plan.omitDefaults ? `if(count>${index}){${source}}` : source;
+  });
   return scope.compile(
     `return function(sink,pos,object,depth){
       ${CHECK_RECORD}
@@ -55,10 +70,10 @@ export function compileStructWriter(plan: Plan): Write<unknown> | undefined {
       let view,slot,count=${steps.length};
       try{
         ${fields.map((field) => loadSource(field, scope)).join("")}
-        ${fields.map((field) => omitSource(field, plan, scope)).join("")}
+        ${isMap ? fields.map((field) => omitSource(field, plan, scope)).join("") : trimSource(plan, scope)}
         ${room}
         ${steps.length < 16 ? `view.setUint8(pos++,${isMap ? Lead.FixMap : Lead.FixArray}|count);` : "pos=putHead(view,pos,count);"}
-        ${steps.map((step) => stepSource(step, plan, room, scope)).join("\n")}}
+        ${stepSources.join("\n")}}
       catch(thrown){throw inside(thrown,object,plan.fields[slot]?.property)}
       return pos}`,
   );
