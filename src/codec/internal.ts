@@ -15,7 +15,7 @@ export { optionsOf, refuseOptions } from "./options/entries.js";
 export type { ContextOf, DecodeFlags, Defined, Fixed, SchemaOption } from "./options/options.js";
 export { DEFAULTS, decodeSettings, encodeSettings, newSettings, type Settings } from "./options/settings.js";
 export type { Encodable, Typed } from "./options/typed.js";
-export { LARGE_ARRAY, largeArray } from "./read/arrays.js";
+export { LARGE_ARRAY, largeArray, readFloats } from "./read/arrays.js";
 export {
   admit,
   beginMessage,

@@ -121,6 +121,8 @@ export interface Plan extends Resolved {
   readonly fields: readonly Field[];
   /** All but the local and rest fields. */
   readonly onWire: readonly Field[];
+  /** The local and rest fields. */
+  readonly unwritten: readonly Field[];
   readonly rest: (Field & { readonly entries: Entries }) | undefined;
   readonly properties: ReadonlySet<string>;
   /** By name and, unless the layout is "map", by index. */
@@ -131,8 +133,8 @@ export interface Plan extends Resolved {
   readonly steps: readonly Step[];
   /** Each step's key can be matched by its bytes, and its property can be assigned. */
   readonly readsInOrder: boolean;
-  /** The steps are all the fields, in the order of the object's properties. */
-  readonly stepsAreFields: boolean;
+  /** The object's properties are in the order of the steps, and those of `unwritten` come last. */
+  readonly stepsComeFirst: boolean;
   /** It leaves out defaults, or so many fields that its head may shrink. So it reads all values before it writes any. */
   readonly countsFirst: boolean;
   /** Makes its objects. */

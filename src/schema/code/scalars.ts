@@ -77,7 +77,7 @@ function readIntegers(v: string, range: Range): Branch[] {
   return branches;
 }
 
-/** For an integer that is known to be in the range. `putNumber` takes the widest ones. */
+/** For an integer that is known to be in the range. `putNumber` takes the widest negative ones. */
 function writeInteger(v: string, range: Range): string {
   const fits = (format: Range): string => within(v, format, range).join("&&");
   const branches: Branch[] = [[fits(FIXINT), `view.setUint8(pos++,${v})`]];
@@ -85,6 +85,9 @@ function writeInteger(v: string, range: Range): string {
     if (fits(format) === "") return chain(branches, put(v, format));
     branches.push([fits(format), put(v, format)]);
   }
+  // Such as a time in milliseconds. JavaScriptCore is slow unless the setters get 32-bit integers.
+  const halves = `view.setUint32(pos+1,${v}/${2 ** 32}|0);view.setUint32(pos+5,${v}|0)`;
+  branches.push([`${v}>0`, `view.setUint8(pos,${Lead.Uint64});${halves};pos+=9`]);
   return chain(branches, `pos=putNumber(view,pos,${v})`);
 }
 
@@ -101,7 +104,7 @@ export const SCALARS: { readonly [T in Type]?: Scalar } = {
         chain(
           [
             [`Math.floor(${v})!==${v}`, put(v, FLOAT_64)],
-            [`${v}>0&&${v}<=${0xffff_ffff}`, writeInteger(v, { min: 0, max: 0xffff_ffff })],
+            [`${v}>0&&${v}<=${SAFE.max}`, writeInteger(v, { min: 0, max: SAFE.max })],
           ],
           `pos=putNumber(view,pos,${v})`,
         ),

@@ -1,6 +1,6 @@
 // Reads the items of arrays and maps by their forms, without generated code.
 
-import { admit, type Cursor, LARGE_ARRAY, largeArray } from "../../codec/internal.js";
+import { admit, type Cursor, LARGE_ARRAY, largeArray, readFloats } from "../../codec/internal.js";
 import { under } from "../../format/fault.js";
 import { Lead, Size } from "../../format/lead.js";
 import { textAt } from "../scalars/scalars.js";
@@ -60,6 +60,10 @@ function readNumbers(form: Form, cursor: Cursor, count: number, depth: number): 
   const { view, end } = cursor;
   const { type, max } = form;
   const takesFloat64 = type === Type.Number || type === Type.Float64;
+  // `readFloats` takes small integers too, which have a cost in a union's trial.
+  const startsWithFloat = count > 0 && cursor.pos + count * 9 <= end && view.getUint8(cursor.pos) === Lead.Float64;
+  const floats = startsWithFloat && takesFloat64 && cursor.trial === undefined && readFloats(cursor, count);
+  if (floats) return floats;
   const takesFloat32 = type === Type.Float32 && !cursor.settings.shortestFloat32;
   const items: unknown[] = count <= LARGE_ARRAY ? new Array(count) : largeArray(count);
   let { pos } = cursor;

@@ -78,7 +78,8 @@ export function planOf(places: readonly Place[], options: Resolved): Plan {
     byIndex,
     steps,
     readsInOrder,
-    stepsAreFields: fields.every((field, slot) => field === present[slot]),
+    stepsComeFirst: present.every((field, slot) => field === fields[slot]),
+    unwritten: fields.filter(({ slot }) => places[slot].role),
     countsFirst:
       options.omitDefaults || (layout !== "array" && steps.length >= 16 && onWire.some(({ omits }) => omits)),
     Plain: constructorFor(fields),

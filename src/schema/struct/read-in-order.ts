@@ -8,7 +8,7 @@ import { readByForm } from "../forms/read.js";
 import { isSpelledAt } from "../forms/spelling.js";
 import { textAt } from "../scalars/scalars.js";
 import { MISSING } from "../schema.js";
-import { type Field, type Plan, type Step, Type } from "../tables.js";
+import { type Field, type Plan, Type } from "../tables.js";
 import { absentValue, chargeAbsent, finishStruct, readStruct } from "./read.js";
 
 /**
@@ -28,8 +28,8 @@ export function readInOrder(plan: Plan, cursor: Cursor, depth: number): object {
   if (left < plan.fields.length) chargeAbsent(plan, cursor, left, offset);
 
   const object = new plan.Plain();
-  let isComplete = plan.stepsAreFields;
-  let absent: Step[] | undefined;
+  let isComplete = plan.stepsComeFirst;
+  let absent: Field[] | undefined;
   let pos = offset + (isLong ? 3 : 1);
   let index = 0;
   try {
@@ -40,8 +40,8 @@ export function readInOrder(plan: Plan, cursor: Cursor, depth: number): object {
         if (step.isOptional) continue;
         // The field may yet come out of order, so for now this only keeps the property's place.
         object[step.property] = MISSING;
-        if (absent === undefined) absent = [step];
-        else absent.push(step);
+        if (absent === undefined) absent = [step.field as Field];
+        else absent.push(step.field as Field);
         continue;
       }
       left--;
@@ -123,14 +123,15 @@ export function readInOrder(plan: Plan, cursor: Cursor, depth: number): object {
   cursor.pos = pos;
   if (left > 0 || !isComplete) return finishStruct(plan, cursor, valuesIn(plan, object), left, offset, depth);
   if (absent !== undefined) fillAbsent(object, absent, cursor, offset);
+  if (plan.unwritten.length > 0) fillAbsent(object, plan.unwritten, cursor, offset);
   return object;
 }
 
-function fillAbsent(object: Record<string, unknown>, steps: readonly Step[], cursor: Cursor, offset: number): void {
-  for (const { field, property } of steps) {
-    const value = absentValue(field as Field, cursor, offset);
-    if (value === undefined) delete object[property];
-    else object[property] = value;
+function fillAbsent(object: Record<string, unknown>, fields: readonly Field[], cursor: Cursor, offset: number): void {
+  for (const field of fields) {
+    const value = absentValue(field, cursor, offset);
+    if (value === undefined) delete object[field.property];
+    else object[field.property] = value;
   }
 }
 

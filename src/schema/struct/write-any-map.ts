@@ -64,9 +64,11 @@ function addRest(items: Item[], field: NonNullable<Plan["rest"]>, value: unknown
 function writeKey({ rest, byKey }: Plan, sink: Sink, pos: number, { field, entry }: Item, depth: number): number {
   if (!rest || !entry) return writeConstant(sink, pos, field.wireKey);
   const end = rest.entries.key.write(sink, pos, entry.key, depth);
-  // An enum or a transform may change the key, so a clash with a field shows only in the bytes.
+  // An enum or a transform may change the key, and so may UTF-8, so other than ASCII a clash shows only in the bytes.
+  const { key } = entry;
+  const isAsGiven = rest.entries.key.description.kind === "string" && end - pos === (key as string).length + 1;
   const isScalar = end > pos && kindOf(sink.bytes[pos]) <= Kind.Bin;
-  const owner = isScalar && byKey.get(decodeWhole(sink.bytes.subarray(pos, end), DEFAULTS, passKey));
+  const owner = isScalar && byKey.get(isAsGiven ? key : decodeWhole(sink.bytes.subarray(pos, end), DEFAULTS, passKey));
   if (owner) throw new Fault("DUPLICATE_KEY", `The key belongs to the field ${quote(owner.property)}`);
   return end;
 }
