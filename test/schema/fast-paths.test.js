@@ -56,4 +56,54 @@ describe.each([true, false])("jit: %s", (jit) => {
       expect(reads.filter((key) => Object.hasOwn(schema.fields, key))).toEqual(Object.keys(schema.fields));
     }
   });
+
+  test.each([0, 1, 15, 16, 17, 40])("a tuple of %i mixed items is an array of just that length", (length) => {
+    const tuple = s.tuple(range(length).map((i) => (i % 2 ? s.string : s.tuple([s.u8, s.boolean]))));
+    const value = range(length).map((i) => (i % 2 ? "x".repeat(i * 9) : [i, true]));
+    for (const [schema, wrap, path] of [
+      [tuple, (each) => each, []],
+      [s.array(tuple), (each) => [each], [0]],
+    ]) {
+      expect(s.encode(schema, wrap(value), options)).toEqual(encode(wrap(value)));
+      expect(s.decode(schema, encode(wrap(value)), options)).toEqual(wrap(value));
+      const wrongs = [[[...value, 1], path], ...value.map((_, i) => [value.with(i, null), [...path, i]])];
+      for (const [wrong, at] of wrongs) {
+        const fault = { code: "SCHEMA_MISMATCH", path: at };
+        expect(thrownBy(() => s.encode(schema, wrap(wrong), options))).toMatchObject(fault);
+        expect(thrownBy(() => s.decode(schema, encode(wrap(wrong)), options))).toMatchObject(fault);
+      }
+    }
+  });
+
+  test("integers around every power of two are written as plain encode writes them", () => {
+    const numbers = range(53).flatMap((i) => [2 ** i, 2 ** i + 1, 2 ** (i + 1) - 1]);
+    const signed = [...numbers, ...numbers.map((each) => -each)];
+    for (const item of [s.int, s.number]) expect(s.encode(s.array(item), signed, options)).toEqual(encode(signed));
+    const bigints = [...signed.map(BigInt), 2n ** 53n, 2n ** 53n + 1n, 2n ** 63n - 1n, -(2n ** 63n)];
+    expect(s.encode(s.array(s.i64), bigints, options)).toEqual(encode(bigints));
+    expect(s.decode(s.array(s.i64), encode(bigints), options)).toEqual(bigints);
+    expect(thrownBy(() => s.encode(s.u64, -1n, options)).code).toBe("SCHEMA_MISMATCH");
+    expect(thrownBy(() => s.decode(s.u64, encode(-1), options)).code).toBe("SCHEMA_MISMATCH");
+  });
+
+  test("defaults and local fields keep their places, and a field that comes late makes no default", () => {
+    let made = 0;
+    const schema = s.struct({
+      a: s.withDefault(s.u8, () => ++made),
+      none: s.withDefault(s.any, undefined),
+      b: s.string,
+      cache: s.local(() => "new"),
+    });
+    const read = (value) => Object.entries(s.decode(schema, encode(value), options));
+    const entries = (a) => Object.entries({ a, b: "x", cache: "new" });
+    expect(read({ b: "x", a: 9 })).toEqual(entries(9));
+    expect(read({ b: "x" })).toEqual(entries(1));
+    expect(thrownBy(() => read({ a: 9 }))).toMatchObject({ code: "SCHEMA_MISMATCH", path: ["b"] });
+  });
+
+  test.each(["id", "é", "\ud800"])("a rest entry %j that would be read as a field is refused", (key) => {
+    const fields = { id: s.u8, é: s.optional(s.u8), "\ufffd": s.optional(s.u8) };
+    const schema = s.struct({ ...fields, more: s.rest(s.record(s.u8)) });
+    expect(thrownBy(() => s.encode(schema, { id: 1, more: { [key]: 2 } }, options)).code).toBe("DUPLICATE_KEY");
+  });
 });

@@ -367,6 +367,24 @@ describe.each([
     expect(roundTrip(schema, value)).toEqual(expected);
   });
 
+  test("a transform that swaps it with an object of the same keys exposes nothing", () => {
+    const swapped = wrap(z.object({ a: loose, b: loose }).transform(({ a, b }) => ({ a: b, b: a })));
+    const twin = { ...new User(), hash: "open", card: "none" };
+    expect(roundTrip(swapped, { a: new User(), b: twin })).toEqual({ a: twin, b: shown });
+  });
+
+  test("a moved error exposes nothing", () => {
+    class Refusal extends Error {
+      name = "a";
+      token = "secret";
+      toJSON() {
+        return { name: this.name };
+      }
+    }
+    const moved = wrap(z.object({ error: loose }).transform(({ error }) => ({ cause: error })));
+    expect(roundTrip(moved, { error: new Refusal() })).toEqual({ cause: { name: "a" } });
+  });
+
   test("instances in a reordered list, and in what another shows, expose nothing", () => {
     const reversed = wrap(z.array(loose.nullable()).transform((users) => users.toReversed()));
     expect(roundTrip(reversed, [new User(), null])).toEqual([null, shown]);

@@ -68,6 +68,16 @@ export const schemas = fc.letrec((tie) => {
     item.map(({ schema, values, plain }) =>
       leaf(s.array(schema), fc.array(values, few), (list) => list.map((each) => plain(each))),
     ),
+    fc
+      .oneof(
+        fc.array(item, { maxLength: 3 }),
+        fc.tuple(item, fc.constantFrom(2, 3, 17)).map(([member, length]) => new Array(length).fill(member)),
+      )
+      .map((members) =>
+        leaf(s.tuple(members.map(({ schema }) => schema)), fc.tuple(...members.map(({ values }) => values)), (list) =>
+          list.map((each, i) => members[i].plain(each)),
+        ),
+      ),
     fc.tuple(item, item, fc.constantFrom("map", "array")).map(([first, second, layout]) => {
       const members = { first, second };
       return leaf(

@@ -27,6 +27,11 @@ export function withoutHidden(value: unknown, output: unknown, attempt: Attempt)
   return result ? withoutHidden(visible, result.value, attempt) : visible;
 }
 
+/** Whether a plain object stands in the output where such an instance stood. It need not be that instance's copy. */
+export function hasCopiedInstance(value: unknown, output: unknown): boolean {
+  return replaceInstances(value, [output], () => ({})) !== value;
+}
+
 /** With the getters that the checker has read. */
 function plainCopy(instance: Dictionary, copy: Dictionary): Dictionary {
   const keys = [...Object.keys(instance), ...Object.keys(copy).filter((key) => key in instance)];

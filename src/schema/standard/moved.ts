@@ -1,11 +1,11 @@
 // hidden.ts finds an instance's copy at the same place in the checker's output. This is for a transform that has moved it.
 // The checker runs on stand-ins, and that of an instance with `toJSON` lists no keys. So those that are read are named ones.
 
-import { hasOwn, tagOf } from "../../format/built-ins.js";
+import { hasOwn, isError, tagOf } from "../../format/built-ins.js";
 import { toJSONOf } from "../../format/instances.js";
 import { toMsgpack } from "../../format/to-msgpack.js";
 import { childrenOf, type Dictionary, isPlain, shownProperties } from "./difference.js";
-import { keyCount } from "./hidden.js";
+import { hasCopiedInstance, keyCount } from "./hidden.js";
 import { type Attempt, isContainer, isRearranged, keysOf, rebuilt } from "./prune.js";
 
 interface Probe {
@@ -17,23 +17,31 @@ interface Probe {
 
 /** `value`, with each instance whose keys reach the output replaced by those that it shows and those that the checker names. */
 export function withoutMovedHidden(value: unknown, output: unknown, attempt: Attempt): unknown {
-  if (!isRearranged(value, output, attempt)) return value;
+  const isMoved = isRearranged(value, output, attempt);
+  // A swap with an object of the same keys does not show as a move.
+  if (!isMoved && !hasCopiedInstance(value, output)) return value;
   const { standIn, visible } = probe(value, []);
   const takesStandIn = attempt(standIn) !== undefined;
   const replaced = visible();
   if (replaced === value) return value;
   const result = attempt(replaced);
   // A checker that takes only the stand-in asks for the class. One that takes neither needs a hidden key, and is to fail.
-  if (!result) return takesStandIn ? value : replaced;
+  if (!result) return takesStandIn || !isMoved ? value : replaced;
   if (keyCount(result.value) === keyCount(output)) return value;
   // What an instance shows may hold further instances.
   return withoutMovedHidden(replaced, result.value, attempt);
 }
 
 function probe(value: unknown, ancestors: readonly unknown[]): Probe {
-  if (!isContainer(value) || ancestors.includes(value))
+  const isHidingError = isError(value) && mayHide(value);
+  if (!(isContainer(value) || isHidingError) || ancestors.includes(value))
     return { original: value, standIn: value, visible: () => value };
-  return (tagOf(value) === "Object" ? probeRecord : probeList)(value, [...ancestors, value]);
+  const isRecord = isHidingError || tagOf(value) === "Object";
+  return (isRecord ? probeRecord : probeList)(value as Dictionary, [...ancestors, value]);
+}
+
+function mayHide(object: object): boolean {
+  return !isPlain(object) && (toMsgpack in object || toJSONOf(object) !== undefined);
 }
 
 /** The visible form of each child, and whether any differs from the child. */
@@ -62,7 +70,7 @@ function probeList(list: Dictionary, ancestors: readonly unknown[]): Probe {
 
 function probeRecord(record: Dictionary, ancestors: readonly unknown[]): Probe {
   const read = new Map<string, Probe>();
-  const mayHide = !isPlain(record) && (toMsgpack in record || toJSONOf(record) !== undefined);
+  const hides = mayHide(record);
   let isListed = false;
   const get = (key: string | symbol): unknown => {
     if (typeof key === "string" && read.has(key)) return read.get(key)?.standIn;
@@ -77,14 +85,14 @@ function probeRecord(record: Dictionary, ancestors: readonly unknown[]): Probe {
     has: (_, key) => key in record,
     ownKeys() {
       isListed = true;
-      return mayHide ? [] : Object.keys(record);
+      return hides ? [] : Object.keys(record);
     },
     getOwnPropertyDescriptor: (_, key) =>
       hasOwn(record, key) ? { get: () => get(key), enumerable: true, configurable: true } : undefined,
   });
   const visible = (): unknown => {
     const [entries, isChanged] = visibleEntries(read);
-    const isCopied = mayHide && isListed && Object.keys(record).some((key) => !read.has(key));
+    const isCopied = hides && isListed && Object.keys(record).some((key) => !read.has(key));
     return isCopied || isChanged
       ? { ...(isCopied ? shownProperties(record) : record), ...Object.fromEntries(entries) }
       : record;
