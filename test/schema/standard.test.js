@@ -373,6 +373,11 @@ describe.each([
     expect(roundTrip(swapped, { a: new User(), b: twin })).toEqual({ a: twin, b: shown });
   });
 
+  test("a transform that makes text of it exposes nothing", () => {
+    const asText = wrap(z.object({ user: loose }).transform((all) => JSON.stringify(all)));
+    expect(JSON.parse(roundTrip(asText, { user: new User() }))).toEqual({ user: shown });
+  });
+
   test("a moved error exposes nothing", () => {
     class Refusal extends Error {
       name = "a";
@@ -383,6 +388,8 @@ describe.each([
     }
     const moved = wrap(z.object({ error: loose }).transform(({ error }) => ({ cause: error })));
     expect(roundTrip(moved, { error: new Refusal() })).toEqual({ cause: { name: "a" } });
+    const listed = wrap(z.preprocess((each) => [each].flat(), z.array(loose)));
+    expect(roundTrip(listed, new Refusal())).toEqual([{ name: "a" }]);
   });
 
   test("instances in a reordered list, and in what another shows, expose nothing", () => {

@@ -4,30 +4,32 @@
 import { hasOwn, isError, tagOf } from "../../format/built-ins.js";
 import { toJSONOf } from "../../format/instances.js";
 import { toMsgpack } from "../../format/to-msgpack.js";
-import { childrenOf, type Dictionary, isPlain, shownProperties } from "./difference.js";
-import { hasCopiedInstance, keyCount } from "./hidden.js";
+import { childrenOf, type Dictionary, isEqual, isPlain, shownProperties } from "./difference.js";
+import { hasCopiedInstance, keyCount, mark } from "./hidden.js";
 import { type Attempt, isContainer, isRearranged, keysOf, rebuilt } from "./prune.js";
 
 interface Probe {
   readonly original: unknown;
   readonly standIn: unknown;
-  /** After the run: the value without what it hides. It shares all that is unchanged. */
-  readonly visible: () => unknown;
+  /** After the run: the value without what it hides, and perhaps with a `mark` in its place. It shares all else. */
+  readonly visible: (isMarked: boolean) => unknown;
 }
 
 /** `value`, with each instance whose keys reach the output replaced by those that it shows and those that the checker names. */
 export function withoutMovedHidden(value: unknown, output: unknown, attempt: Attempt): unknown {
-  const isMoved = isRearranged(value, output, attempt);
+  const isMoved = (isError(value) && value !== output) || isRearranged(value, output, attempt);
   // A swap with an object of the same keys does not show as a move.
   if (!isMoved && !hasCopiedInstance(value, output)) return value;
   const { standIn, visible } = probe(value, []);
   const takesStandIn = attempt(standIn) !== undefined;
-  const replaced = visible();
+  const replaced = visible(false);
   if (replaced === value) return value;
   const result = attempt(replaced);
   // A checker that takes only the stand-in asks for the class. One that takes neither needs a hidden key, and is to fail.
   if (!result) return takesStandIn || !isMoved ? value : replaced;
-  if (keyCount(result.value) === keyCount(output)) return value;
+  // Keys that were made into text, say, do not count. Then an added one changes an output that is otherwise steady.
+  const gives = (input: unknown): boolean => isEqual(result.value, (attempt(input) ?? result).value);
+  if (keyCount(result.value) === keyCount(output) && (gives(visible(true)) || !gives(replaced))) return value;
   // What an instance shows may hold further instances.
   return withoutMovedHidden(replaced, result.value, attempt);
 }
@@ -47,10 +49,11 @@ function mayHide(object: object): boolean {
 /** The visible form of each child, and whether any differs from the child. */
 function visibleEntries(
   probes: Iterable<readonly [string, Probe]>,
+  isMarked: boolean,
 ): [entries: [string, unknown][], isChanged: boolean] {
   let isChanged = false;
   const entries = Array.from(probes, ([key, { original, visible }]): [string, unknown] => {
-    const child = visible();
+    const child = visible(isMarked);
     isChanged ||= !Object.is(child, original);
     return [key, child];
   });
@@ -61,8 +64,8 @@ function probeList(list: Dictionary, ancestors: readonly unknown[]): Probe {
   const children = childrenOf(list);
   const probes = keysOf(children).map((key) => [key, probe(children[key], ancestors)] as const);
   const standIns = probes.map(([key, { standIn }]) => [key, standIn] as const);
-  const visible = (): unknown => {
-    const [entries, isChanged] = visibleEntries(probes);
+  const visible = (isMarked: boolean): unknown => {
+    const [entries, isChanged] = visibleEntries(probes, isMarked);
     return isChanged ? rebuilt(list, entries) : list;
   };
   return { original: list, standIn: rebuilt(list, standIns), visible };
@@ -90,12 +93,11 @@ function probeRecord(record: Dictionary, ancestors: readonly unknown[]): Probe {
     getOwnPropertyDescriptor: (_, key) =>
       hasOwn(record, key) ? { get: () => get(key), enumerable: true, configurable: true } : undefined,
   });
-  const visible = (): unknown => {
-    const [entries, isChanged] = visibleEntries(read);
+  const visible = (isMarked: boolean): unknown => {
+    const [entries, isChanged] = visibleEntries(read, isMarked);
     const isCopied = hides && isListed && Object.keys(record).some((key) => !read.has(key));
-    return isCopied || isChanged
-      ? { ...(isCopied ? shownProperties(record) : record), ...Object.fromEntries(entries) }
-      : record;
+    if (!isCopied) return isChanged ? { ...record, ...Object.fromEntries(entries) } : record;
+    return { ...shownProperties(record), ...Object.fromEntries(entries), ...(isMarked && mark(record)) };
   };
   return { original: record, standIn, visible };
 }
