@@ -40,5 +40,5 @@ export { checkedRaw, isRaw } from "./values/wrappers.js";
 export { claimedBy, type Hooks, replacerOf } from "./write/hooks.js";
 export { putBinaryHead, putFloat, reserveExt, writeBin, writeExt, writeTimestamp } from "./write/leaves.js";
 export { sortEncoded } from "./write/order.js";
-export { closeSink, descend, inside, newSink, openSink, type Sink, type Write } from "./write/sink.js";
+export { closeSink, descend, inside, openSink, type Sink, takeSink, type Write } from "./write/sink.js";
 export { writeBuiltIn, writeValue } from "./write/value.js";

@@ -16,9 +16,14 @@ export interface Store<Backing extends ArrayBufferLike = ArrayBuffer> {
   readonly view: DataView;
 }
 
-export function newStore(size: number): Store {
-  const bytes = new Uint8Array(size);
-  return { bytes, view: viewOf(bytes) };
+/** A store whose views cover all of `buffer`. Asking a view for that costs a small message a twentieth of its time on Bun. */
+export interface WholeStore extends Store {
+  readonly buffer: ArrayBuffer;
+}
+
+export function newStore(size: number): WholeStore {
+  const buffer = new ArrayBuffer(size);
+  return { buffer, bytes: new Uint8Array(buffer), view: new DataView(buffer) };
 }
 
 /** lmdb-js reuses one large Buffer, and marks the part in use with an own `length`, which `set` would ignore. */
@@ -40,9 +45,8 @@ export function binaryOf(value: unknown): Uint8Array | undefined {
 
 export function toBytes(input: BytesLike): Uint8Array {
   try {
-    // The usual input, without the calls below, which cost a small message a twentieth of its time.
-    if (input instanceof Uint8Array && input.length > 0 && input.length === input.byteLength) return input;
-    const binary = binaryOf(input);
+    // The usual input does without the call, which costs a small message a twentieth of its time.
+    const binary = input instanceof Uint8Array && input.length === input.byteLength ? input : binaryOf(input);
     // A detached buffer has length 0, and refuses to be viewed.
     if (binary) return binary.length > 0 ? binary : new Uint8Array(0);
     const list = input as ArrayLike<number>;

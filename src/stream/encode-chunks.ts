@@ -9,12 +9,12 @@ import {
   type Hooks,
   inside,
   isRawString,
-  newSink,
   optionsOf,
   putBinaryHead,
   replacerOf,
   type Sink,
   sortEncoded,
+  takeSink,
   writeBuiltIn,
   writeValue,
 } from "../codec/internal.js";
@@ -54,7 +54,7 @@ export function encodeChunks<Context = undefined>(
   if (!Number.isInteger(chunkSize) || chunkSize < 1) {
     throw new EncodeError("chunkSize must be an integer, 1 or more", { code: "INVALID_ARGUMENT" });
   }
-  return new Chunker(newSink(settings), chunkSize).run(value);
+  return new Chunker(takeSink(settings), chunkSize).run(value);
 }
 
 /** What is written in place of a value, once extensions and hooks have been asked. Each hook adds a level of depth. */

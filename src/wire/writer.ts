@@ -1,12 +1,12 @@
 import {
   encodeSettings,
   isTimestamp,
-  newSink,
   putFloat,
   putTimestamp,
   refuseOptions,
   reserveExt,
   type Sink,
+  takeSink,
   timestampSize,
   writeBin,
   writeExt,
@@ -54,7 +54,7 @@ export class Writer<Context = undefined> {
   constructor(options?: EncoderOptions<Context>) {
     const settings = encodeSettings(options);
     refuseOptions("a Writer", settings, EncodeError);
-    this.sink = newSink(settings);
+    this.sink = takeSink(settings);
   }
 
   /** The bytes written so far. The header of a container that has not ended counts as five. */
@@ -177,7 +177,7 @@ export class Writer<Context = undefined> {
   /** Empties the writer for reuse. */
   reset(): this {
     this.checkIdle();
-    const sink = this.sink.capacity > MAX_KEPT ? newSink(this.sink.settings) : this.sink;
+    const sink = this.sink.capacity > MAX_KEPT ? takeSink(this.sink.settings) : this.sink;
     if (this.containers.depth > 0) this.containers = new OpenContainers();
     this.sink = sink;
     this.pos = 0;

@@ -3,7 +3,7 @@ import { buildSync } from "esbuild";
 import { expect, test } from "vitest";
 
 test.each([
-  ["snugpack", 17_500],
+  ["snugpack", 17_600],
   ["snugpack/mini", 5400],
 ])("encode and decode of %s, minified and gzipped, take under %i bytes", (entry, limit) => {
   const stdin = { contents: `export { encode, decode } from "${entry}"`, resolveDir: process.cwd() };

@@ -1,6 +1,6 @@
 // The state of an encoding call: its buffers, which are kept between calls, and its checks for depth and cycles.
 
-import { newStore, type Store } from "../../format/bytes.js";
+import { newStore, type WholeStore } from "../../format/bytes.js";
 import { type Fault, overLimit, under } from "../../format/fault.js";
 import { headSize } from "../../format/read/head.js";
 import { type Output, useStore } from "../../format/write/output.js";
@@ -26,9 +26,7 @@ export interface Sink extends Output {
   /** The position that counts as 0 for the caller. */
   origin: number;
   /** Under `pool`, the buffer that messages are written into one after another, and returned as views of. */
-  slab: Store;
-  /** Asking a view for its buffer is a call, which took a twentieth of a small message's time in WebKit and Bun. */
-  slabBuffer: ArrayBuffer;
+  slab: WholeStore;
   slabUsed: number;
   settings: Settings;
   /** Plain objects and arrays need not be asked for `toJSON`. */
@@ -51,10 +49,8 @@ export type Write<T> = (sink: Sink, pos: number, value: T, depth: number) => num
 let latest: Sink | undefined;
 const spareSinks: Sink[] = [];
 
-/** A sink for a caller that keeps it, and never closes it. */
-export function newSink(settings: Settings): Sink {
+function newSink(): Sink {
   const scratch = newStore(Tuning.FirstScratch);
-  const slab = newStore(0);
   // Every field is spelled out, since V8 keeps those that are added later outside the object.
   return {
     bytes: scratch.bytes,
@@ -63,12 +59,11 @@ export function newSink(settings: Settings): Sink {
     scratch,
     isOpen: false,
     origin: 0,
-    slab,
-    slabBuffer: slab.bytes.buffer,
+    slab: newStore(0),
     slabUsed: 0,
-    settings,
-    plain: !settings.useToJSON,
-    offersAll: settings.extensions?.seesPlainValues === true,
+    settings: DEFAULTS,
+    plain: true,
+    offersAll: false,
     undefinedAt: -1,
     placedAt: -1,
     ancestors: undefined,
@@ -78,7 +73,7 @@ export function newSink(settings: Settings): Sink {
 
 /** Storing a reference to an object costs the collector's bookkeeping, so a sink is changed only where it differs. */
 export function openSink(settings: Settings, usesSlab = false): Sink {
-  if (latest === undefined || latest.isOpen) latest = spareSinks.pop() ?? newSink(settings);
+  if (latest === undefined || latest.isOpen) latest = spareSinks.pop() ?? newSink();
   const sink = latest;
   if (sink.settings !== settings) sink.settings = settings;
   sink.plain = !settings.useToJSON;
@@ -86,9 +81,7 @@ export function openSink(settings: Settings, usesSlab = false): Sink {
   sink.placedAt = -1;
   // A slab that its user transferred away has length 0, and is replaced here too.
   if (usesSlab && sink.slab.bytes.length - sink.slabUsed < Tuning.MinSlabRoom) {
-    const slab = newStore(Tuning.Slab);
-    sink.slabBuffer = slab.bytes.buffer;
-    sink.slab = slab;
+    sink.slab = newStore(Tuning.Slab);
     sink.slabUsed = 0;
   }
   // A message that outgrows the slab moves to the scratch buffer.
@@ -99,6 +92,13 @@ export function openSink(settings: Settings, usesSlab = false): Sink {
   return sink;
 }
 
+/** A sink for a caller that keeps it, and never closes it. */
+export function takeSink(settings: Settings): Sink {
+  const sink = openSink(settings);
+  latest = undefined;
+  return sink;
+}
+
 /** The message that ends at `end`, in memory that will not be written to again. */
 export function takeMessage(sink: Sink, end: number): Uint8Array<ArrayBuffer> {
   const { origin, bytes } = sink;
@@ -106,7 +106,7 @@ export function takeMessage(sink: Sink, end: number): Uint8Array<ArrayBuffer> {
   // used slab retires it.
   if (origin > 0 || bytes === sink.slab.bytes) sink.slabUsed = Math.min(end + 7, Tuning.Slab) & ~7;
   if (bytes !== sink.slab.bytes) return bytes.slice(origin, end);
-  return new Uint8Array(sink.slabBuffer, origin, end - origin);
+  return new Uint8Array(sink.slab.buffer, origin, end - origin);
 }
 
 /** Drops references to the caller's objects, and keeps the sink for reuse. */
@@ -116,7 +116,7 @@ export function closeSink(sink: Sink): void {
   // A context may be large.
   if (sink.settings.context !== undefined) sink.settings = DEFAULTS;
   sink.isOpen = false;
-  if (sink.capacity > Tuning.MaxKeptScratch) latest = newSink(DEFAULTS);
+  if (sink.capacity > Tuning.MaxKeptScratch) latest = newSink();
   else if (sink !== latest && spareSinks.length < Tuning.MaxSpare) spareSinks.push(sink);
 }
 
