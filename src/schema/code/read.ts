@@ -6,7 +6,7 @@ import { under } from "../../format/fault.js";
 import { stringMemory } from "../../format/heap.js";
 import { Lead } from "../../format/lead.js";
 import { readUtf8 } from "../../format/read/utf8.js";
-import { textAt } from "../scalars/scalars.js";
+import { textAt } from "../forms/read.js";
 import { type Form, type Items, Type } from "../tables.js";
 import { SCALARS } from "./scalars.js";
 import { type Branch, chain, eachItemSource, isInlined, Scope } from "./source.js";

@@ -1,10 +1,19 @@
 // Reads the items of arrays and maps by their forms, without generated code.
 
-import { admit, type Cursor, LARGE_ARRAY, largeArray, readFloats } from "../../codec/internal.js";
+import { admit, type Cursor, charge, LARGE_ARRAY, largeArray, readFloats } from "../../codec/internal.js";
 import { under } from "../../format/fault.js";
+import { stringMemory } from "../../format/heap.js";
 import { Lead, Size } from "../../format/lead.js";
-import { textAt } from "../scalars/scalars.js";
+import { readUtf8 } from "../../format/read/utf8.js";
 import { type Form, type Items, Type } from "../tables.js";
+
+/** The short way to read the str at `offset`, given its payload's bounds. Gives undefined if anything is wrong with it. */
+export function textAt(cursor: Cursor, offset: number, start: number, end: number): string | undefined {
+  if (end > cursor.end || end - start > cursor.settings.maxStrLength) return undefined;
+  const text = readUtf8(cursor, start, end);
+  if (text !== undefined) charge(cursor, stringMemory(end - offset), offset);
+  return text;
+}
 
 /** The cases here save one call for a scalar, and several for a short array or a nullable item. */
 export function readByForm(form: Form, cursor: Cursor, depth: number): unknown {

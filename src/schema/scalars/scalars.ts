@@ -85,14 +85,6 @@ export function readString(cursor: Cursor, wanted: string): string {
   throw new Fault("INVALID_UTF8", "A string is not UTF-8", offset, "s.bytes reads any str");
 }
 
-/** The short way to read the str at `offset`, given its payload's bounds. Gives undefined if anything is wrong with it. */
-export function textAt(cursor: Cursor, offset: number, start: number, end: number): string | undefined {
-  if (end > cursor.end || end - start > cursor.settings.maxStrLength) return undefined;
-  const text = readUtf8(cursor, start, end);
-  if (text !== undefined) charge(cursor, stringMemory(end - offset), offset);
-  return text;
-}
-
 /** A string. Also read from a bin that is UTF-8. */
 export const string: Schema<string> = /* @__PURE__ */ define({
   wanted: "string",
