@@ -27,7 +27,6 @@ import { toMsgpack } from "../../format/to-msgpack.js";
 import { reserve, writeBytes } from "../../format/write/output.js";
 import { putMapHead } from "../../format/write/put.js";
 import { formOf } from "../forms/form.js";
-import { readByForm } from "../forms/read.js";
 import { writeByForm } from "../forms/write.js";
 import { checkRecord, enter, isMismatch, isRecord, mergedKeys, mismatch, peekKind, wrongValue } from "../mismatch.js";
 import { readInteger } from "../scalars/numbers.js";
@@ -144,7 +143,7 @@ export function record<S extends Schema>(item: S): Schema<Record<string, Infer<S
         if (cursor.settings.rejectDuplicateKeys && hasOwn(object, name)) throw duplicateKey(offset);
         checkKey(name, cursor, offset);
         if (!known) chargeNewKey(cursor, count, offset);
-        const value = readByForm(form, cursor, depth);
+        const value = form.read(cursor, depth);
         if (key?.ordinary) object[name] = value;
         else setAnyProperty(cursor, object, name, value, count, offset);
       } catch (thrown) {
@@ -257,7 +256,7 @@ export function map<K extends Schema, V extends Schema>(
         if (cursor.settings.rejectDuplicateKeys && target.has(each)) throw duplicateKey(offset);
         checkKey(each, cursor, offset);
         charge(cursor, Heap.Property, offset);
-        target.set(each, readByForm(form, cursor, depth));
+        target.set(each, form.read(cursor, depth));
       } catch (thrown) {
         throw under(thrown, each, target.size);
       }

@@ -46,6 +46,11 @@ export function itemsOf(members: readonly Behaviour<unknown>[], length?: number)
   return { length, forms, areNumbers: isUniform && forms[0].type <= Type.Float64 && forms[0].core === first };
 }
 
+/** Such a form is read and written directly, since each further stack frame would lower the depth that can be reached. */
+export function mayRecurse({ type }: Form): boolean {
+  return type >= Type.Struct;
+}
+
 export function hasLengthOf({ length }: Items, array: readonly unknown[]): boolean {
   return length === undefined || array.length === length;
 }

@@ -1,4 +1,4 @@
-// Reads the items of arrays and maps by their forms, without generated code.
+// Reads the items of arrays by their forms, without generated code.
 
 import { admit, type Cursor, charge, LARGE_ARRAY, largeArray, readFloats } from "../../codec/internal.js";
 import { under } from "../../format/fault.js";
@@ -6,6 +6,7 @@ import { stringMemory } from "../../format/heap.js";
 import { Lead, Size } from "../../format/lead.js";
 import { readUtf8 } from "../../format/read/utf8.js";
 import { type Form, type Items, Type } from "../tables.js";
+import { mayRecurse } from "./form.js";
 
 /** The short way to read the str at `offset`, given its payload's bounds. Gives undefined if anything is wrong with it. */
 export function textAt(cursor: Cursor, offset: number, start: number, end: number): string | undefined {
@@ -47,17 +48,17 @@ export function readByForm(form: Form, cursor: Cursor, depth: number): unknown {
 
 /** Reads `count` items, which are at `depth`. */
 export function readItems({ forms, areNumbers }: Items, cursor: Cursor, count: number, depth: number): unknown[] {
-  return areNumbers ? readNumbers(forms[0], cursor, count, depth) : readValues(forms, cursor, count, depth);
-}
-
-function readValues(forms: readonly Form[], cursor: Cursor, count: number, depth: number): unknown[] {
+  if (areNumbers) return readNumbers(forms[0], cursor, count, depth);
   const items: unknown[] = count <= LARGE_ARRAY ? new Array(count) : largeArray(count);
   // After one float V8 would allocate double arrays here, and convert each at its first string.
   if (count > 0) items[0] = null;
   const step = forms.length > 1 ? 1 : 0;
   let index = 0;
   try {
-    for (; index < count; index++) items[index] = readByForm(forms[index * step], cursor, depth);
+    for (; index < count; index++) {
+      const form = forms[index * step];
+      items[index] = mayRecurse(form) ? form.read(cursor, depth) : readByForm(form, cursor, depth);
+    }
   } catch (thrown) {
     throw under(thrown, index);
   }

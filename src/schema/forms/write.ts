@@ -6,7 +6,7 @@ import { reserve } from "../../format/write/output.js";
 import { putArrayHead, putByte, putFloat32, putFloat64, putNumber } from "../../format/write/put.js";
 import { writeStr } from "../../format/write/utf8.js";
 import { type Form, type Items, Type } from "../tables.js";
-import { hasLengthOf, MAX_FLOAT_32 } from "./form.js";
+import { hasLengthOf, MAX_FLOAT_32, mayRecurse } from "./form.js";
 import { writeChunks } from "./spelling.js";
 
 export function writeByForm(form: Form, sink: Sink, pos: number, value: unknown, depth: number): number {
@@ -63,7 +63,11 @@ export function writeItems(
   let end = beginItems(sink, pos, container, count, depth);
   let index = 0;
   try {
-    for (; index < count; index++) end = writeByForm(forms[index * step], sink, end, items[index], depth + 1);
+    for (; index < count; index++) {
+      const form = forms[index * step];
+      const item = items[index];
+      end = mayRecurse(form) ? form.write(sink, end, item, depth + 1) : writeByForm(form, sink, end, item, depth + 1);
+    }
   } catch (thrown) {
     throw inside(thrown, container, index);
   }
