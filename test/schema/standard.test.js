@@ -378,6 +378,21 @@ describe.each([
     expect(JSON.parse(roundTrip(asText, { user: new User() }))).toEqual({ user: shown });
   });
 
+  test("nor does text beside a random default, or of an instance whose last field is undefined", () => {
+    const value = Object.assign(new User(), { nick: undefined });
+    const text = loose.transform((user) => JSON.stringify(user));
+    const withId = z.looseObject({ name, id }).transform((user) => JSON.stringify(user));
+    for (const checker of [z.object({ user: text }), z.object({ user: text, id })])
+      expect(JSON.parse(roundTrip(wrap(checker), { user: value }).user)).toEqual(shown);
+    expect(JSON.parse(roundTrip(wrap(withId), value))).toEqual({ ...shown, id: expect.any(String) });
+  });
+
+  test("a transform that copies it into another class exposes nothing", () => {
+    class Transfer {}
+    const copied = z.object({ user: loose }).transform(({ user }) => ({ owner: Object.assign(new Transfer(), user) }));
+    expect({ ...roundTrip(wrap(copied), { user: new User() }).owner }).toEqual(shown);
+  });
+
   test("a moved error exposes nothing", () => {
     class Refusal extends Error {
       name = "a";
@@ -561,4 +576,9 @@ test.each([undefined, s.any])("what ArkType deletes from an instance is not writ
   }
   const schema = s.standard(type({ name: "string", "+": "delete" }).array(), wire);
   expect(onWire(schema, [new Row(), new User()])).toEqual([{ name: "a" }, { name: "a" }]);
+});
+
+test("a zod transform that throws is named as a possible cause", () => {
+  const schema = s.standard(z.string().transform((text) => JSON.parse(text)));
+  expect(() => s.encode(schema, "{")).toThrow("transform or refinement throws");
 });

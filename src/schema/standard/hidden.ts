@@ -52,18 +52,13 @@ function onlyShown(value: unknown, output: unknown, attempt: Attempt): unknown {
   const marked = attempt(
     replaceInstances(value, [output], (instance, [copy]) => ({
       ...plainCopy(instance, copy),
-      ...mark(instance),
+      "snugpack probe": Object.values(instance).pop(),
     })),
   );
   if (!marked) return value;
   return replaceInstances(value, [output, marked.value], (instance, [whole, withMark]) =>
     keyCount(withMark) > keyCount(whole) ? { ...shownProperties(instance) } : instance,
   );
-}
-
-/** A key that no checker names, with a value that one which takes the instance's other keys will take too. */
-export function mark(instance: Dictionary): Dictionary {
-  return { "snugpack probe": Object.values(instance).pop() };
 }
 
 /** At any depth, since a transform may have wrapped the checker's copy. */

@@ -4,14 +4,14 @@
 import { hasOwn, isError, tagOf } from "../../format/built-ins.js";
 import { toJSONOf } from "../../format/instances.js";
 import { toMsgpack } from "../../format/to-msgpack.js";
-import { childrenOf, type Dictionary, isEqual, isPlain, shownProperties } from "./difference.js";
-import { hasCopiedInstance, keyCount, mark } from "./hidden.js";
+import { childrenOf, type Dictionary, differenceOf, isPlain, shownProperties } from "./difference.js";
+import { hasCopiedInstance, keyCount } from "./hidden.js";
 import { type Attempt, isContainer, isRearranged, keysOf, rebuilt } from "./prune.js";
 
 interface Probe {
   readonly original: unknown;
   readonly standIn: unknown;
-  /** After the run: the value without what it hides, and perhaps with a `mark` in its place. It shares all else. */
+  /** After the run: the value without what it hides, or with that under keys which no checker names. It shares all else. */
   readonly visible: (isMarked: boolean) => unknown;
 }
 
@@ -27,9 +27,10 @@ export function withoutMovedHidden(value: unknown, output: unknown, attempt: Att
   const result = attempt(replaced);
   // A checker that takes only the stand-in asks for the class. One that takes neither needs a hidden key, and is to fail.
   if (!result) return takesStandIn || !isMoved ? value : replaced;
-  // Keys that were made into text, say, do not count. Then an added one changes an output that is otherwise steady.
-  const gives = (input: unknown): boolean => isEqual(result.value, (attempt(input) ?? result).value);
-  if (keyCount(result.value) === keyCount(output) && (gives(visible(true)) || !gives(replaced))) return value;
+  // Keys that went into text or into an instance do not count. But then it makes a difference to add some.
+  const isIndifferent = (): boolean =>
+    !differenceOf(result.value, (attempt(visible(true)) ?? result).value, result.value);
+  if (keyCount(result.value) === keyCount(output) && isIndifferent()) return value;
   // What an instance shows may hold further instances.
   return withoutMovedHidden(replaced, result.value, attempt);
 }
@@ -95,9 +96,10 @@ function probeRecord(record: Dictionary, ancestors: readonly unknown[]): Probe {
   });
   const visible = (isMarked: boolean): unknown => {
     const [entries, isChanged] = visibleEntries(read, isMarked);
-    const isCopied = hides && isListed && Object.keys(record).some((key) => !read.has(key));
-    if (!isCopied) return isChanged ? { ...record, ...Object.fromEntries(entries) } : record;
-    return { ...shownProperties(record), ...Object.fromEntries(entries), ...(isMarked && mark(record)) };
+    const unnamed = hides && isListed ? Object.keys(record).filter((key) => !read.has(key)) : [];
+    if (unnamed.length === 0) return isChanged ? { ...record, ...Object.fromEntries(entries) } : record;
+    const marks = isMarked ? unnamed.map((key) => [`snugpack probe ${key}`, record[key]]) : [];
+    return { ...shownProperties(record), ...Object.fromEntries([...entries, ...marks]) };
   };
   return { original: record, standIn, visible };
 }

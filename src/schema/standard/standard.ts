@@ -76,7 +76,12 @@ class Checked<Output> {
   check(value: unknown, offset?: number): Output {
     const result = callHook((input) => this.checker["~standard"].validate(input), value, offset);
     // Not by `instanceof`, which misses another realm's promises.
-    if ("then" in result) throw asynchronous(Promise.resolve(result), offset);
+    if ("then" in result) {
+      const fault = asynchronous(Promise.resolve(result), offset);
+      if (this.checker["~standard"].vendor === "zod")
+        fault.hint = "zod also answers so if a transform or refinement throws";
+      throw fault;
+    }
     if (!result.issues) return result.value;
     const { message = "", path = [] } = result.issues[0] ?? {};
     const fault = schemaFault(`The check failed: ${quote(message)}`, offset);
