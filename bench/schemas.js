@@ -7,9 +7,9 @@ import { liveIn, received } from "./lib/lived-in.js";
 import { race } from "./lib/race.js";
 import { seeded } from "./lib/random.js";
 import { printMachine, printTimes } from "./lib/report.js";
+import { parsed } from "./lib/workloads.js";
 
 const { int, list, next, pick, word } = seeded(5);
-const parsed = (value) => JSON.parse(JSON.stringify(value));
 const keyed = (count, entryAt) => Object.fromEntries(list(count, entryAt));
 
 /** A record in the array layout with three fields of one kind. */

@@ -1,7 +1,7 @@
 // Stack frames are largest before the engine has optimized the code, so each case has a new process.
 
-import { execFileSync } from "node:child_process";
 import { describe, expect, test } from "vitest";
+import { runWithCappedHeap } from "../support/capped-heap.js";
 
 describe.each([true, false])("jit: %s", (jit) => {
   test.each([
@@ -18,6 +18,6 @@ describe.each([true, false])("jit: %s", (jit) => {
       for (let depth = 1; depth < 1000; depth++) value = ${wrapped};
       const back = s.decode(schema, s.encode(schema, value, { jit: ${jit} }), { jit: ${jit} });
       console.log(JSON.stringify(back) === JSON.stringify(value));`;
-    expect(JSON.parse(execFileSync(process.execPath, ["--input-type=module", "-e", script]))).toBe(true);
+    expect(runWithCappedHeap(script)).toBe(true);
   });
 });

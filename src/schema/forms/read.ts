@@ -70,8 +70,9 @@ function readNumbers(form: Form, cursor: Cursor, count: number, depth: number): 
   const { view, end } = cursor;
   const { type, max } = form;
   const takesFloat64 = type === Type.Number || type === Type.Float64;
-  // `readFloats` takes small integers too, which have a cost in a union's trial.
+  // The codec's `readArray` has this test too. As a shared function it slowed plain decoding of coordinates by 6 to 19%.
   const startsWithFloat = count > 0 && cursor.pos + count * 9 <= end && view.getUint8(cursor.pos) === Lead.Float64;
+  // `readFloats` takes small integers too, which have a cost in a union's trial.
   const floats = startsWithFloat && takesFloat64 && cursor.trial === undefined && readFloats(cursor, count);
   if (floats) return floats;
   const takesFloat32 = type === Type.Float32 && !cursor.settings.shortestFloat32;

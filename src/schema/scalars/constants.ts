@@ -75,11 +75,13 @@ export function constants<T>(pairs: readonly (readonly [T & Constant, Constant])
     kinds: () => kinds,
     read(cursor) {
       const offset = cursor.pos;
-      bySpelling ??= new SpellingTable(spelledMembers([...fromWire].map(([wire, value]) => [value, wire])));
-      const member = cursor.settings.plainKeys ? bySpelling.find(cursor.view, offset, cursor.end) : undefined;
-      if (member !== undefined) {
-        cursor.pos = offset + member.spelling.size;
-        return member.value as T;
+      if (cursor.settings.plainKeys) {
+        bySpelling ??= new SpellingTable(spelledMembers([...fromWire].map(([wire, value]) => [value, wire])));
+        const member = bySpelling.find(cursor.view, offset, cursor.end);
+        if (member !== undefined) {
+          cursor.pos = offset + member.spelling.size;
+          return member.value as T;
+        }
       }
       const wire = readConstant(cursor, wanted);
       const value = fromWire.get(wire);
